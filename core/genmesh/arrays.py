@@ -1,0 +1,153 @@
+"""Index arithmetic on flat and padded arrays.
+
+Rows of unequal length are either *flat* (values and offsets) or *padded* (a table whose short
+rows end in -1).
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+IntArray = NDArray[np.int64]
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """The same array, made read-only so that cached tables cannot go stale."""
+    array.flags.writeable = False
+    return array
+
+
+NO_INDICES: IntArray = frozen(np.zeros(0, np.int64))
+
+
+def distinct(values: IntArray) -> IntArray:
+    """The different values, ascending. On indices, sorting beats the hashing of `np.unique`."""
+    ordered = np.sort(values, axis=None)
+    return ordered[run_starts(ordered)]
+
+
+def run_starts(ordered: IntArray) -> BoolArray:
+    """Which entries differ from the one before."""
+    starts = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=starts[1:])
+    return starts
+
+
+def positions(ordered: IntArray, wanted: IntArray) -> IntArray:
+    """Where each wanted value stands in an ascending array, or -1."""
+    if not len(ordered):
+        return np.full(wanted.shape, -1)
+    found = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
+    return np.where(ordered[found] == wanted, found, -1)
+
+
+def offsets_of(sizes: IntArray) -> IntArray:
+    """Offsets of flat rows with these sizes, shape (rows + 1,)."""
+    offsets = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+def owners(offsets: IntArray) -> IntArray:
+    """The row of each value of a flat array."""
+    return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+
+
+def spans(offsets: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:
+    """The flat indices of some rows, one row after another, and their new offsets."""
+    starts = offsets[rows]
+    sizes = offsets[rows + 1] - starts
+    packed = offsets_of(sizes)
+    return np.repeat(starts - packed[:-1], sizes) + np.arange(packed[-1]), packed
+
+
+def padded(values: IntArray, offsets: IntArray) -> IntArray:
+    """Flat rows as a padded table."""
+    sizes = np.diff(offsets)
+    width = int(sizes.max(initial=1))
+    if len(values) == width * len(sizes):
+        return values.reshape(-1, width)
+    table = np.full((len(sizes), width), -1)
+    table[np.arange(width) < sizes[:, None]] = values
+    return table
+
+
+def flattened(table: IntArray) -> tuple[IntArray, IntArray]:
+    """A padded table as values and offsets."""
+    present = table >= 0
+    return table[present], offsets_of(present.sum(axis=1))
+
+
+def stacked(tables: Sequence[IntArray]) -> IntArray:
+    """Padded tables one below the other, as wide as the widest."""
+    width = max((table.shape[1] for table in tables), default=1)
+    wide = [np.pad(t, ((0, 0), (0, width - t.shape[1])), constant_values=-1) for t in tables]
+    return np.concatenate([np.zeros((0, width), np.int64), *wide])
+
+
+def mapped(values: IntArray, indices: IntArray) -> IntArray:
+    """`values[indices]`, except that -1 stays -1."""
+    if not len(values):
+        return np.full(indices.shape, -1)
+    result = values[indices]
+    if indices.min(initial=0) < 0:
+        result[indices < 0] = -1
+    return result
+
+
+def following(table: IntArray) -> IntArray:
+    """The next entry round each padded row, the last being followed by the first."""
+    shifted = np.roll(table, -1, axis=1)
+    return np.where(table < 0, -1, np.where(shifted < 0, table[:, :1], shifted))
+
+
+def set_keys(table: IntArray) -> IntArray:
+    """One integer per padded row, equal where rows hold the same entries in any order.
+
+    Keys ascend with the sorted rows. They are comparable only within one call.
+    """
+    base = int(table.max(initial=0)) + 2
+    first, *others = _sorted_columns(table)
+    keys, bound = first + 1, base
+    for column in others:
+        if bound * base >= 2**63:
+            values, keys = np.unique(keys, return_inverse=True)
+            bound = len(values)
+        keys *= base
+        keys += column
+        keys += 1
+        bound *= base
+    return keys
+
+
+def _sorted_columns(table: IntArray) -> list[IntArray]:
+    if table.shape[1] > 4:
+        return list(np.sort(table, axis=1).T)
+    # Comparing whole columns is several times faster than sorting each short row.
+    columns = list(table.T)
+    for end in range(len(columns) - 1, 0, -1):
+        for i in range(end):
+            a, b = columns[i : i + 2]
+            columns[i : i + 2] = np.minimum(a, b), np.maximum(a, b)
+    return columns
+
+
+def equal_pairs(keys: IntArray) -> tuple[IntArray, IntArray]:
+    """The two places of each key that occurs exactly twice."""
+    order = np.argsort(keys)
+    starts = np.append(run_starts(keys[order]), [True, True])
+    first = np.flatnonzero(starts[:-2] & ~starts[1:-1] & starts[2:])
+    return order[first], order[first + 1]
+
+
+def sums(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """The sum of the rows of `values` with each label, shape (count, ...)."""
+    columns = values.reshape(len(values), int(np.prod(values.shape[1:]))).T
+    totals = [np.bincount(labels, column, minlength=count) for column in columns]
+    return np.stack(totals, axis=-1, dtype=np.float64).reshape(count, *values.shape[1:])

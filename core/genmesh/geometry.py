@@ -1,0 +1,81 @@
+"""Centres, normals and sizes of cells and facets of any shape."""
+
+import numpy as np
+
+from genmesh.arrays import FloatArray, IntArray, following, owners, spans, sums
+from genmesh.mesh import Mesh
+
+
+def lengths(vectors: FloatArray) -> FloatArray:
+    """The length of each vector along the last axis."""
+    return np.asarray(np.sqrt(dots(vectors, vectors)))
+
+
+def dots(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Dot products along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
+def unit(vectors: FloatArray) -> FloatArray:
+    """The vectors scaled to length 1. Zero stays zero."""
+    size = lengths(vectors)[..., None]
+    return vectors / np.where(size > 0, size, 1)
+
+
+def row_centres(points: FloatArray, rows: IntArray) -> FloatArray:
+    """The mean of the points of each padded row."""
+    present = rows >= 0
+    return np.asarray(np.einsum("nk,nki->ni", present / present.sum(1)[:, None], points[rows]))
+
+
+def row_areas(points: FloatArray, rows: IntArray) -> FloatArray:
+    """The normal of each padded polygon, as long as its area."""
+    origin = points[rows[:, :1]]
+    fans = np.cross(points[rows] - origin, points[following(rows)] - origin)
+    return np.asarray(fans.sum(axis=1) / 2)
+
+
+def row_sizes(points: FloatArray, rows: IntArray) -> FloatArray:
+    """The mean edge length of each padded segment or polygon."""
+    edges = lengths(points[following(rows)] - points[rows])
+    return np.asarray(edges.sum(axis=1) / (rows >= 0).sum(axis=1))
+
+
+def cell_centres(mesh: Mesh, cells: IntArray) -> FloatArray:
+    """The mean of the corners of some cells."""
+    corners, offsets = spans(mesh.cells.offsets, cells)
+    totals = sums(owners(offsets), mesh.points[mesh.cells.vertices[corners]], len(cells))
+    return totals / np.diff(offsets)[:, None]
+
+
+def cell_normals(mesh: Mesh, cells: IntArray) -> FloatArray:
+    """The normals of some two-dimensional cells, as long as their areas."""
+    facets, offsets = spans(mesh.cells.facets.offsets, cells)
+    owner = owners(offsets)
+    origin = mesh.points[mesh.cells.vertices[mesh.cells.offsets[cells]]]
+    ends = mesh.points[mesh.cells.facet_vertices(facets)] - origin[owner, None]
+    return sums(owner, np.cross(ends[:, 0], ends[:, 1]) / 2, len(cells))
+
+
+def facet_centres(mesh: Mesh, facets: IntArray) -> FloatArray:
+    """The mean of the corners of some split facets."""
+    return row_centres(mesh.points, mesh.cells.facet_vertices(facets))
+
+
+def inward_normals(mesh: Mesh, facets: IntArray) -> FloatArray:
+    """Unit normals of some split facets that point into their cells, tangent to the mesh."""
+    rows, cells = mesh.cells.facet_vertices(facets), mesh.cells.facets.cell[facets]
+    if mesh.dim == 2:
+        along = mesh.points[rows[:, 1]] - mesh.points[rows[:, 0]]
+        return unit(np.cross(cell_normals(mesh, cells), along))
+    inward = cell_centres(mesh, cells) - row_centres(mesh.points, rows)
+    if mesh.dim == 1:
+        return unit(inward)
+    normals = unit(row_areas(mesh.points, rows))
+    return np.where(dots(normals, inward)[:, None] < 0, -normals, normals)
+
+
+def bounds(mesh: Mesh) -> FloatArray:
+    """The lowest and the highest corner of the box round the cells, shape (2, 3)."""
+    used = mesh.points[mesh.cells.used_vertices]
+    return np.array([used.min(axis=0), used.max(axis=0)])

@@ -1,0 +1,230 @@
+"""The generalized mesh: points, cells, and a pairing of split facets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct, frozen, stacked
+from genmesh.caching import Immutable
+from genmesh.cells import Cells
+from genmesh.checking import check_vertex_range, checked_cells, checked_points, checked_rows
+from genmesh.errors import MeshError
+from genmesh.groups import Group, facet_groups
+from genmesh.source import Source
+from genmesh.topology.axioms import violations
+from genmesh.topology.boundary import boundary_cells
+from genmesh.topology.components import cell_components
+from genmesh.topology.pairing import find_facets, pair_by_vertices
+from genmesh.topology.subfacets import (
+    Subfacets,
+    generalized_subfacets,
+    generalized_vertices,
+    pinched_vertices,
+)
+from genmesh.wording import counted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh(Immutable):
+    """A generalized mesh. It never changes: `cut` and the like return a new one.
+
+    Make one with `Mesh.from_cells` or `genmesh.read`. `len(mesh)` is its number of cells.
+    """
+
+    points: FloatArray
+    """Coordinates, shape (points, 3)."""
+    cells: Cells
+    uncut_twin: IntArray
+    """The twin of each split facet before any cut, or -1."""
+    groups: tuple[Group, ...] = ()
+    source: Source = field(default_factory=Source)
+    cut_facets: IntArray = field(default_factory=lambda: NO_INDICES)
+    """The dropped pairs, each by the lower of its two split facets, ascending."""
+
+    def __post_init__(self) -> None:
+        for array in (self.points, self.uncut_twin, self.cut_facets):
+            frozen(array)
+
+    @classmethod
+    def from_cells(
+        cls,
+        points: ArrayLike,
+        cells: Mapping[str, Any],
+        groups: Mapping[str, ArrayLike] | None = None,
+    ) -> Mesh:
+        """An ordinary mesh, in which two cells are neighbours when they alone share a facet.
+
+        `cells` maps a shape's name to rows of vertex ids; a polyhedron is a list of faces.
+        `groups` maps a name to facets, as rows of vertex ids, or to a flat list of cell indices.
+        """
+        mesh = ordinary_mesh(checked_points(points), checked_cells(cells))
+        named = tuple(_group(mesh, name, members) for name, members in (groups or {}).items())
+        return replace(mesh, groups=named)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __repr__(self) -> str:
+        shapes = " and ".join(shape.plural for shape in self.cells.shapes) or "cells"
+        return f"<Mesh of {len(self):,} {shapes}, {counted(len(self.cut_facets), 'cut facet')}>"
+
+    @property
+    def dim(self) -> int:
+        """The dimension of the cells."""
+        return self.cells.dim
+
+    def cut(self, facets: str | int | ArrayLike) -> Mesh:
+        """The mesh with more facets cut: a group, or rows of vertex ids.
+
+        Outer facets have no pair to drop and are passed over. An element that is no facet of
+        the mesh is refused.
+        """
+        return self.with_cuts(np.concatenate([self.cut_facets, interior_facets(self, facets)]))
+
+    def subfacets(self, dim: int) -> Subfacets:
+        """The generalized subfacets of one dimension: 0 for vertices, 1 for edges, and so on."""
+        if dim not in range(self.dim + 1):
+            raise MeshError(f"This mesh has subfacets of dimension 0 to {self.dim}, not {dim}.")
+        if dim not in self._subfacets:
+            self._subfacets[dim] = (
+                generalized_subfacets(self.cells, self.twin, dim)
+                if dim
+                else generalized_vertices(self.cells, self.twin, self._suspects)
+            )
+        return self._subfacets[dim]
+
+    def boundary(self) -> Mesh:
+        """The generalized boundary: a cell for each unpaired split facet, on the same points."""
+        if not self.dim:
+            return Mesh(self.points, self.cells.take(NO_INDICES), NO_INDICES)
+        return Mesh(self.points, *boundary_cells(self.cells, self.twin, self.boundary_facets))
+
+    def pieces(self) -> IntArray:
+        """The connected piece of each cell, numbered from 0, shape (cells,)."""
+        return self._pieces
+
+    def validate(self) -> None:
+        """Raise a `MeshError` that names every broken rule of a generalized mesh."""
+        check_vertex_range(self.cells, len(self.points))
+        if self.uncut_twin.shape != (len(self.cells.facets),):
+            raise MeshError("The pairing must have one entry for each split facet.")
+        if broken := violations(self.cells, self.uncut_twin):
+            raise MeshError("\n".join(violation.describe(self.cells) for violation in broken))
+
+    # What follows serves the other modules of the project and is not public.
+
+    def with_cuts(self, facets: IntArray) -> Mesh:
+        """The mesh in which just these split facets, and their twins, are cut."""
+        mesh = replace(self, cut_facets=self.facet_ids(facets))
+        vars(mesh)["_uncut"] = self.uncut
+        return mesh
+
+    def facet_ids(self, facets: IntArray) -> IntArray:
+        """The interior facets among some split facets, each by its lower one, ascending."""
+        lower = np.minimum(facets, self.uncut_twin[facets])
+        return distinct(lower[lower >= 0])
+
+    @property
+    def uncut(self) -> Mesh:
+        """The mesh before any cut. All its cut versions share the tables cached on it."""
+        if "_uncut" not in vars(self) and len(self.cut_facets):
+            vars(self)["_uncut"] = replace(self, cut_facets=NO_INDICES)
+        uncut: Mesh = vars(self).get("_uncut", self)
+        return uncut
+
+    @cached_property
+    def cut_pairs(self) -> IntArray:
+        """The two split facets of each cut facet, shape (cut facets, 2)."""
+        return np.column_stack([self.cut_facets, self.uncut_twin[self.cut_facets]])
+
+    @cached_property
+    def twin(self) -> IntArray:
+        """The twin of each split facet, or -1."""
+        if not len(self.cut_facets):
+            return self.uncut_twin
+        twin = self.uncut_twin.copy()
+        twin[self.cut_pairs] = -1
+        return frozen(twin)
+
+    @cached_property
+    def outer_facets(self) -> IntArray:
+        """The split facets that never had a twin, ascending."""
+        if self.uncut is not self:
+            return self.uncut.outer_facets
+        return np.flatnonzero(self.uncut_twin < 0)
+
+    @cached_property
+    def boundary_facets(self) -> IntArray:
+        """The split facets with no twin, ascending: the cells of `boundary()`."""
+        return np.sort(np.concatenate([self.outer_facets, self.cut_pairs.ravel()]))
+
+    @cached_property
+    def cut_vertices(self) -> IntArray:
+        """The vertices of the cut facets, ascending."""
+        rows = self.cells.facet_vertices(self.cut_facets)
+        return distinct(rows[rows >= 0])
+
+    @cached_property
+    def _suspects(self) -> IntArray:
+        """The vertices that may have several sides."""
+        if self.uncut is self:
+            return pinched_vertices(self.cells, self.twin)
+        return distinct(np.concatenate([self.uncut._suspects, self.cut_vertices]))
+
+    @cached_property
+    def _pieces(self) -> IntArray:
+        return frozen(cell_components(self.cells, self.twin))
+
+    @cached_property
+    def _subfacets(self) -> dict[int, Subfacets]:
+        return {}
+
+
+def ordinary_mesh(
+    points: FloatArray, cells: Cells, groups: Iterable[Group] = (), source: Source | None = None
+) -> Mesh:
+    """The mesh in which cells are paired through the facets that they share."""
+    check_vertex_range(cells, len(points))
+    return Mesh(points, cells, pair_by_vertices(cells), tuple(groups), source or Source())
+
+
+def interior_facets(mesh: Mesh, facets: str | int | ArrayLike) -> IntArray:
+    """The facet ids of a group or of rows of vertex ids, all of which must be facets."""
+    if isinstance(facets, str | int | np.integer):
+        rows = stacked([g.members for g in facet_groups(mesh.groups, str(facets), mesh.dim)])
+        subject = f"Group '{facets}' cannot be cut"
+    else:
+        rows, subject = checked_rows(facets, "Facets"), "These facets cannot be cut"
+    found, known = find_facets(mesh.cells, rows)
+    if not known.all():
+        first = rows[np.argmin(known)]
+        first, numbers = first[first >= 0], mesh.source.point_numbers
+        if numbers is not None and not isinstance(facets, np.ndarray | list | tuple):
+            first = numbers[first]
+        raise MeshError(
+            f"{subject}: {np.count_nonzero(~known):,} of {counted(len(rows), 'element')} "
+            f"match no facet of the mesh, first the one on vertices {', '.join(map(str, first))}. "
+            "A fracture must run along facets and share their vertices."
+        )
+    return mesh.facet_ids(found)
+
+
+def multiplicities(mesh: Mesh) -> IntArray:
+    """Number of sides that meet at each point, shape (points,); 0 where no cell uses it."""
+    return np.bincount(mesh.subfacets(0).parent, minlength=len(mesh.points))
+
+
+def _group(mesh: Mesh, name: str, members: Any) -> Group:
+    of_cells = len(members) > 0 and np.ndim(members[0]) == 0
+    rows = checked_rows([members] if of_cells else members, f"Group '{name}'")
+    count, what = (len(mesh), "cell") if of_cells else (len(mesh.points), "vertex")
+    outside = (rows >= count) | (rows < (0 if of_cells else -1))
+    if outside.any():
+        raise MeshError(f"Group '{name}' names {what} {rows[outside][0]}, which does not exist.")
+    return Group(name, mesh.dim, rows[0]) if of_cells else Group(name, mesh.dim - 1, rows.copy())

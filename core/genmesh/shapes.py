@@ -1,0 +1,62 @@
+"""The cell shapes, as tables of their local facets and edges.
+
+Corners are ordered as in Gmsh. A facet of a positively oriented cell winds so that its normal
+points outward. Facet i of a simplex is the one opposite corner i, and its edges are in
+lexicographic order.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+Table = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A kind of cell. Polygons and polyhedra have no fixed corner count and no tables."""
+
+    name: str
+    plural: str
+    dim: int
+    corners: int = 0
+    facets: Table = ()
+    edges: Table = ()
+
+    @property
+    def is_simplex(self) -> bool:
+        return self.corners == self.dim + 1
+
+    @property
+    def code(self) -> int:
+        """Its place in `SHAPES`."""
+        return SHAPES.index(self)
+
+
+def _table(rows: str) -> Table:
+    return tuple(tuple(map(int, row)) for row in rows.split())
+
+
+VERTEX = Shape("vertex", "points", 0, 1)
+LINE = Shape("line", "segments", 1, 2, _table("1 0"))
+TRIANGLE = Shape("triangle", "triangles", 2, 3, _table("12 20 01"))
+QUAD = Shape("quad", "quads", 2, 4, _table("01 12 23 30"))
+POLYGON = Shape("polygon", "polygons", 2)
+TETRA = Shape("tetra", "tets", 3, 4, _table("123 032 013 021"), tuple(combinations(range(4), 2)))
+HEXAHEDRON = Shape(
+    "hexahedron",
+    "hexes",
+    3,
+    8,
+    _table("0473 1265 0154 3762 0321 4567"),
+    _table("01 32 45 76 03 12 47 56 04 15 37 26"),
+)
+WEDGE = Shape(
+    "wedge", "prisms", 3, 6, _table("021 345 0143 1254 2035"), _table("01 12 20 34 45 53 03 14 25")
+)
+PYRAMID = Shape(
+    "pyramid", "pyramids", 3, 5, _table("0321 014 124 234 304"), _table("01 12 23 30 04 14 24 34")
+)
+POLYHEDRON = Shape("polyhedron", "polyhedra", 3)
+
+SHAPES = (VERTEX, LINE, TRIANGLE, QUAD, POLYGON, TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON)
+BY_NAME = {shape.name: shape for shape in SHAPES}

@@ -1,0 +1,31 @@
+"""What a file says about a mesh beyond its geometry and groups."""
+
+from dataclasses import dataclass
+
+from genmesh.arrays import IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class ExtraNodes:
+    """The nodes of higher-order cells of one type that are not corners."""
+
+    type: str
+    """The cell type as meshio names it, such as "tetra10"."""
+    cells: IntArray
+    """Indices of the cells, shape (n,)."""
+    nodes: IntArray
+    """Point indices of the nodes that follow the corners, in Gmsh's order, shape (n, k)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Where a mesh came from. A mesh built from arrays has the defaults."""
+
+    format: str = ""
+    point_numbers: IntArray | None = None
+    """The file's own number for each point, where that is not its index."""
+    cell_numbers: IntArray | None = None
+    """The file's own number for each cell, where that is not its index."""
+    extra_nodes: tuple[ExtraNodes, ...] = ()
+    notes: tuple[str, ...] = ()
+    """One sentence for each thing in the file that was skipped or changed."""
