@@ -3,7 +3,10 @@
 The names in `__all__` are the public interface. Submodules are internal.
 """
 
+from genmesh.elements.p1 import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
+from genmesh.examples import example
 from genmesh.mesh import Mesh
+from genmesh.modes import Modes, eigenmodes
 
-__all__ = ["Mesh", "MeshError"]
+__all__ = ["Mesh", "MeshError", "Modes", "eigenmodes", "example", "mass_matrix", "stiffness_matrix"]

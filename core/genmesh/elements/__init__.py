@@ -1,0 +1,1 @@
+"""Finite elements: from a generalized mesh to matrices."""

@@ -1,0 +1,69 @@
+"""Measures and barycentric gradients of segments, triangles and tets in space.
+
+Cells run along the last axis of every array, so that numpy works on long contiguous rows.
+"""
+
+from math import factorial
+
+import numpy as np
+
+from genmesh.arrays import BoolArray, FloatArray
+from genmesh.errors import MeshError
+from genmesh.mesh import Mesh
+
+_ROUNDING = 4 * np.finfo(np.float64).eps
+
+
+def simplex_geometry(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
+    """The measure of each cell, shape (cells,), and its gradients, shape (corners, 3, cells)."""
+    coordinates = np.ascontiguousarray(mesh.points.T)
+    origin, *others = (coordinates.take(corner, axis=1) for corner in mesh.cells.table.T)
+    edges = [other - origin for other in others]
+    # The gradient at the far end of edge i is duals[i] / (duals[i]·edges[i]).
+    if mesh.dim == 1:
+        duals = edges
+    elif mesh.dim == 2:
+        normal = _cross(*edges)
+        duals = [_cross(edges[1], normal), _cross(normal, edges[0])]
+    else:
+        duals = [_cross(edges[i - 2], edges[i - 1]) for i in range(3)]
+    if mesh.dim == 2:
+        divisor = column_dots(normal, normal)
+    else:
+        divisor = column_dots(duals[0], edges[0])
+    determinant = np.abs(divisor) if mesh.dim == 3 else np.sqrt(divisor)
+
+    # A cell is flat if rounding its coordinates could account for all of its measure.
+    longest = np.sqrt(np.max([column_dots(edge, edge) for edge in edges], axis=0))
+    noise = _ROUNDING * (np.abs(origin).max(axis=0) + longest)
+    _refuse_flat(mesh, determinant <= noise * longest ** (mesh.dim - 1))
+
+    gradients = np.empty((mesh.dim + 1, 3, len(mesh)))
+    for gradient, dual in zip(gradients[1:], duals, strict=True):
+        np.divide(dual, divisor, out=gradient)
+    gradients[0] = -gradients[1:].sum(axis=0)
+    return determinant / factorial(mesh.dim), gradients
+
+
+def column_dots(first: FloatArray, second: FloatArray) -> FloatArray:
+    """Dot products of vectors of shape (3, cells)."""
+    return np.asarray(np.einsum("in,in->n", first, second))
+
+
+def _cross(a: FloatArray, b: FloatArray) -> FloatArray:
+    return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
+
+
+def _refuse_flat(mesh: Mesh, flat: BoolArray) -> None:
+    if not flat.any():
+        return
+    cell, others = int(np.argmax(flat)), np.count_nonzero(flat) - 1
+    numbers = mesh.source.cell_numbers
+    name = f"Cell {cell if numbers is None else numbers[cell]}"
+    subject = f"{name} and {others:,} more have" if others else f"{name} has"
+    measure = ("length", "area", "volume")[mesh.dim - 1]
+    place = ", ".join(f"{x:.6g}" for x in mesh.points[mesh.cells[cell]].mean(axis=0))
+    raise MeshError(
+        f"{subject} no {measure}, and finite elements cannot be built on a degenerate cell. "
+        f"Look near ({place})."
+    )

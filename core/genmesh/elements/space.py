@@ -1,0 +1,26 @@
+"""What a solver needs to know of an element."""
+
+from typing import Protocol
+
+from scipy import sparse
+
+from genmesh.arrays import IntArray
+
+
+class Space(Protocol):
+    """A scalar finite element space on a mesh, in which the constant 1 has all unknowns 1."""
+
+    def __len__(self) -> int:
+        """The number of unknowns."""
+
+    def stiffness(self) -> sparse.csr_array:
+        """The integrals of ∇u·∇v, shape (unknowns, unknowns)."""
+
+    def mass(self) -> sparse.csr_array:
+        """The integrals of uv, shape (unknowns, unknowns)."""
+
+    def on_facets(self, facets: IntArray) -> IntArray:
+        """The unknowns that a Dirichlet condition on some split facets fixes."""
+
+    def pieces(self) -> IntArray:
+        """The piece of the mesh that each unknown lives on, shape (unknowns,)."""

@@ -1,0 +1,40 @@
+"""The built-in meshes. Each is already cut along its facet group "fracture", if it has one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from genmesh.errors import MeshError
+from genmesh.examples import surfaces, volumes
+from genmesh.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Example:
+    """A mesh that is made on demand, with the words that a menu shows for it."""
+
+    title: str
+    description: str
+    make: Callable[[], Mesh]
+
+
+EXAMPLES: dict[str, Example] = {
+    "network": Example(
+        "Crack network",
+        "A plate with a cross, an oblique branch and a crack that reaches the edge",
+        surfaces.network,
+    ),
+    "cut-disk": Example("Cut disk", "The unit disk, cut along a radius", surfaces.cut_disk),
+    "cross": Example("Cross", "A square with a cross-shaped crack", surfaces.cross),
+    "shell": Example("Cracked shell", "A spherical cap with a winding crack", surfaces.shell),
+    "screens": Example(
+        "Crossing screens", "Three crossing screens buried in a cube", volumes.screens
+    ),
+    "cube": Example("Cube", "The unit cube in tets, with nothing cut yet", volumes.cube),
+}
+
+
+def example(name: str) -> Mesh:
+    """A built-in mesh, such as "network", "cut-disk" or "screens"."""
+    if name not in EXAMPLES:
+        raise MeshError(f"There is no example '{name}'. The examples are {', '.join(EXAMPLES)}.")
+    return EXAMPLES[name].make()

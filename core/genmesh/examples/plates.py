@@ -1,0 +1,81 @@
+"""Even triangulations of convex plates that follow given cracks."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from genmesh.arrays import FloatArray, IntArray, sums
+from genmesh.geometry import lengths
+
+_RELAXATIONS = 16
+
+
+def cracked_plate(
+    outline: ArrayLike, cracks: Sequence[ArrayLike], spacing: float
+) -> tuple[FloatArray, IntArray, IntArray]:
+    """Points (n, 2), triangles (m, 3) and crack edges (k, 2), with edges about `spacing` long.
+
+    The outline is a convex polygon, anticlockwise, and each crack a polyline. Lines may meet
+    only at points that both of them list, and at no sharp angle.
+    """
+    corners = np.asarray(outline, np.float64)
+    lines = [_divided(line, spacing) for line in (np.vstack([corners, corners[:1]]), *cracks)]
+    fixed, ids = np.unique(np.vstack(lines), axis=0, return_inverse=True)
+    chains = np.split(ids.ravel(), np.cumsum([len(line) for line in lines])[:-1])
+    edges = np.vstack([np.column_stack([chain[:-1], chain[1:]]) for chain in chains[1:]])
+
+    points = np.vstack([fixed, _lattice(corners, fixed, spacing)])
+    for _ in range(_RELAXATIONS):
+        points[len(fixed) :] = _relaxed(points, delaunay_triangles(points))[len(fixed) :]
+    return points, delaunay_triangles(points), edges
+
+
+def delaunay_triangles(points: FloatArray) -> IntArray:
+    """The Delaunay triangles of points in the plane, anticlockwise, in a reproducible order."""
+    # Imported here because it would slow down `import genmesh`.
+    from scipy.spatial import Delaunay
+
+    triangles = np.sort(Delaunay(points).simplices.astype(np.int64), axis=1)
+    triangles = triangles[np.lexsort(triangles.T[::-1])]
+    return np.where(_areas(points[triangles])[:, None] < 0, triangles[:, ::-1], triangles)
+
+
+def _divided(line: ArrayLike, spacing: float) -> FloatArray:
+    bends = np.asarray(line, np.float64)
+    parts = [
+        np.linspace(start, end, max(round(float(lengths(end - start)) / spacing), 1), False)
+        for start, end in pairwise(bends)
+    ]
+    return np.vstack([*parts, bends[-1:]])
+
+
+def _lattice(outline: FloatArray, fixed: FloatArray, spacing: float) -> FloatArray:
+    """The points of a triangular lattice that are inside the outline and clear of the lines."""
+    reach = int(lengths(np.ptp(outline, axis=0)) / spacing)
+    steps = np.mgrid[-reach:reach, -reach:reach].reshape(2, -1).T + np.array([0.37, 0.21])
+    # Tilted and off centre, so that no symmetry leaves Delaunay a tie to break.
+    angles = np.array([0, np.pi / 3]) + 0.2
+    axes = spacing * np.column_stack([np.cos(angles), np.sin(angles)])
+    points = outline.mean(axis=0) + steps @ axes
+    sides = np.roll(outline, -1, axis=0) - outline
+    points = points[(_cross(sides, points[:, None] - outline) > 0).all(axis=1)]
+    return np.asarray(points[lengths(points[:, None] - fixed).min(axis=1) > 0.62 * spacing])
+
+
+def _relaxed(points: FloatArray, triangles: IntArray) -> FloatArray:
+    """Each point moved to the centroid of its star."""
+    corners = points[triangles]
+    areas = _areas(corners)[:, None]
+    moments = np.hstack([areas * corners.mean(axis=1), areas])
+    totals = sums(triangles.ravel(), np.repeat(moments, 3, axis=0), len(points))
+    return totals[:, :2] / totals[:, 2:]
+
+
+def _areas(corners: FloatArray) -> FloatArray:
+    return _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def _cross(first: FloatArray, second: FloatArray) -> FloatArray:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]

@@ -1,0 +1,92 @@
+"""Eigenmodes of the Laplacian, -Δu = λu, on a generalized mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from genmesh.arrays import NO_INDICES, FloatArray, IntArray
+from genmesh.elements.p1 import P1
+from genmesh.elements.space import Space
+from genmesh.errors import MeshError
+from genmesh.mesh import Mesh
+from genmesh.progress import Progress, silent
+from genmesh.solvers.eigenpairs import lowest_eigenpairs
+from genmesh.wording import counted
+
+CONDITIONS = ("neumann", "dirichlet")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Modes:
+    """Eigenvalues and their modes. `len(modes)` is their number."""
+
+    values: FloatArray
+    """The eigenvalues, ascending, shape (modes,). Those of constant modes are exactly 0."""
+    vectors: FloatArray
+    """Mass-orthonormal columns, shape (generalized vertices, modes). Each lives on one piece."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        values = np.array2string(self.values, precision=6, threshold=12, separator=", ")
+        return f"<{counted(len(self), 'mode')} with eigenvalues {values}>"
+
+
+def eigenmodes(
+    mesh: Mesh,
+    count: int = 10,
+    *,
+    boundary: str = "neumann",
+    fracture: str = "neumann",
+    progress: Progress = silent,
+) -> Modes:
+    """The lowest `count` modes with P1 elements, or all of them where there are fewer.
+
+    `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
+    "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
+    the largest pieces come first.
+    """
+    if not isinstance(count, int | np.integer) or count < 1:
+        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
+    for name, condition in (("boundary", boundary), ("fracture", fracture)):
+        if condition not in CONDITIONS:
+            raise MeshError(
+                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
+            )
+    progress(0, "Assembling")
+    space = P1(mesh)
+    held = np.r_[
+        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
+        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
+    ]
+    modes = _laplace_modes(space, space.on_facets(held), int(count), progress)
+    progress(1, "Finding the modes")
+    return modes
+
+
+def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress) -> Modes:
+    free = np.delete(np.arange(len(space)), fixed)
+    count = min(count, len(free))
+    stiffness, mass = space.stiffness(), space.mass()
+    constants = _constants(space.pieces(), fixed, mass)
+    zeros = min(count, constants.shape[1])
+    if len(fixed):
+        stiffness, mass = stiffness[free][:, free], mass[free][:, free]
+    values, vectors = np.zeros(count), np.zeros((len(space), count))
+    vectors[:, :zeros] = constants[:, :zeros].toarray()
+    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
+        stiffness, mass, count - zeros, constants[free], progress
+    )
+    return Modes(values, vectors)
+
+
+def _constants(pieces: IntArray, fixed: IntArray, mass: sparse.csr_array) -> sparse.csr_array:
+    """A normalised constant on each piece that has no fixed unknown, shape (unknowns, pieces)."""
+    measures = np.bincount(pieces, mass.sum(axis=1))
+    loose = np.delete(np.arange(len(measures)), pieces[fixed])
+    # Rounded, so that equal pieces keep their order whatever the last digits are.
+    shares = (measures[loose] / measures.max()).astype(np.float32)
+    entries = measures[pieces] ** -0.5, (np.arange(len(pieces)), pieces)
+    return sparse.csr_array(entries)[:, loose[np.argsort(-shares, stable=True)]]

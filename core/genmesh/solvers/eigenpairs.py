@@ -1,0 +1,136 @@
+"""The lowest eigenpairs of K u = λ M u, for symmetric K ≥ 0 and M > 0.
+
+The pencil is split into its independent *blocks*. Equal blocks then cannot hide each other's
+eigenvalues, blocks of very different scale do not spoil each other's accuracy, and each
+eigenvector lives on one block.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from genmesh.arrays import FloatArray, IntArray, distinct, offsets_of
+from genmesh.progress import Progress, silent
+from genmesh.solvers.lanczos import lanczos_pairs
+
+_DENSE_SIZE = 150
+_DENSE_ENTRIES = 2**20
+
+
+@dataclass(frozen=True)
+class _Candidates:
+    """Eigenpairs of blocks of one size."""
+
+    values: FloatArray
+    """Shape (pairs,)."""
+    unknowns: IntArray
+    """The unknowns of each pair's block, shape (pairs, size)."""
+    vectors: FloatArray
+    """The entries at those unknowns, shape (pairs, size)."""
+
+
+def lowest_eigenpairs(
+    stiffness: sparse.csr_array,
+    mass: sparse.csr_array,
+    count: int,
+    kernel: sparse.csr_array,
+    progress: Progress = silent,
+) -> tuple[FloatArray, FloatArray]:
+    """The lowest non-zero eigenvalues, ascending, and mass-orthonormal vectors, shape (n, count).
+
+    The columns of `kernel` are a basis of the null space of `stiffness`, each within one block.
+    Fewer pairs than `count` are returned only where there are no more.
+    """
+    size = mass.shape[0]
+    count = min(count, size - kernel.shape[1])
+    if count <= 0:
+        return np.zeros(0), np.zeros((size, 0))
+    found = list(_candidates(stiffness, mass, count, kernel, progress))
+    values = np.concatenate([part.values for part in found])
+    chosen = np.argsort(values, stable=True)[:count]
+    vectors = np.zeros((size, count))
+    starts = offsets_of(np.array([len(part.values) for part in found]))
+    for part, start in zip(found, starts, strict=False):
+        columns = np.flatnonzero((chosen >= start) & (chosen < start + len(part.values)))
+        rows = chosen[columns] - start
+        vectors[part.unknowns[rows], columns[:, None]] = _signed(part.vectors[rows])
+    return values[chosen], vectors
+
+
+def _candidates(
+    stiffness: sparse.csr_array,
+    mass: sparse.csr_array,
+    count: int,
+    kernel: sparse.csr_array,
+    progress: Progress,
+) -> Iterator[_Candidates]:
+    """Eigenpairs of all blocks, among which are the lowest `count`."""
+    _, block = connected_components(abs(stiffness) + abs(mass), directed=False)
+    sizes = np.bincount(block)
+    members, offsets = np.argsort(block, stable=True), offsets_of(sizes)
+    columns = sparse.csc_array(kernel)
+    kernel_block = block[columns.indices[columns.indptr[:-1]]]
+    nullities = np.bincount(kernel_block, minlength=len(sizes))
+    done = 0
+    for size in distinct(sizes):
+        dense = size <= max(_DENSE_SIZE, 5 * count)
+        alike = np.flatnonzero(sizes == size)
+        step = max(_DENSE_ENTRIES // size**2, 1) if dense else 1
+        for batch in np.split(alike, range(step, len(alike), step)):
+            unknowns = members[offsets[batch, None] + np.arange(size)]
+            flat = unknowns.ravel()
+            report = _part_of(progress, done / len(block), (done + len(flat)) / len(block))
+            done += len(flat)
+            pencil = stiffness[flat][:, flat], mass[flat][:, flat]
+            if dense:
+                report(0, "Finding the modes")
+                yield _dense_pairs(*pencil, count, unknowns, nullities[batch])
+            elif wanted := min(count, size - nullities[batch[0]]):
+                null = kernel[flat][:, np.flatnonzero(kernel_block == batch[0])]
+                values, vectors = lanczos_pairs(*pencil, wanted, null, report)
+                yield _Candidates(values, np.broadcast_to(flat, vectors.T.shape), vectors.T)
+
+
+def _dense_pairs(
+    stiffness: sparse.csr_array,
+    mass: sparse.csr_array,
+    count: int,
+    unknowns: IntArray,
+    nullities: IntArray,
+) -> _Candidates:
+    """The lowest pairs of a pencil that has equally large blocks along its diagonal."""
+    size = unknowns.shape[1]
+    stiffnesses = _diagonal_blocks(stiffness, size)
+    whiten = np.linalg.inv(np.linalg.cholesky(_diagonal_blocks(mass, size)))
+    vectors = whiten.mT @ np.linalg.eigh(whiten @ stiffnesses @ whiten.mT).eigenvectors
+    # On graded meshes these quotients are far more accurate than the values from `eigh`.
+    values = (vectors * (stiffnesses @ vectors)).sum(axis=1)
+    block, rank = np.nonzero(np.arange(size) >= nullities[:, None])
+    lowest = np.argsort(values[block, rank], stable=True)[:count]
+    block, rank = block[lowest], rank[lowest]
+    return _Candidates(values[block, rank], unknowns[block], vectors[block, :, rank])
+
+
+def _diagonal_blocks(matrix: sparse.csr_array, size: int) -> FloatArray:
+    entries = matrix.tocoo()
+    blocks = np.zeros((matrix.shape[0], size))
+    blocks[entries.row, entries.col % size] = entries.data
+    return blocks.reshape(-1, size, size)
+
+
+def _signed(rows: FloatArray) -> FloatArray:
+    """Each row with its first large entry positive.
+
+    The largest entry would not do: a symmetric mesh has two of opposite sign, and rounding
+    would choose between them. No symmetry is likely to produce the ratio used here.
+    """
+    sizes = np.abs(rows)
+    first = np.argmax(sizes > 0.83 * sizes.max(axis=1, keepdims=True), axis=1)
+    return rows * np.sign(np.take_along_axis(rows, first[:, None], axis=1))
+
+
+def _part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction, step: progress(start + fraction * (end - start), step)
