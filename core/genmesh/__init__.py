@@ -6,7 +6,17 @@ The names in `__all__` are the public interface. Submodules are internal.
 from genmesh.elements.p1 import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
+from genmesh.formats.reading import read
 from genmesh.mesh import Mesh
 from genmesh.modes import Modes, eigenmodes
 
-__all__ = ["Mesh", "MeshError", "Modes", "eigenmodes", "example", "mass_matrix", "stiffness_matrix"]
+__all__ = [
+    "Mesh",
+    "MeshError",
+    "Modes",
+    "eigenmodes",
+    "example",
+    "mass_matrix",
+    "read",
+    "stiffness_matrix",
+]

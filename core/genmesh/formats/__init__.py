@@ -1,0 +1,1 @@
+"""Mesh files. `reading` holds the table of formats; each reader fills a `Contents`."""

@@ -1,0 +1,206 @@
+"""What a reader finds in a file, still in the file's own numbers.
+
+Each element gets an *id*, which counts the elements in the order of the file.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, distinct, positions
+from genmesh.errors import MeshError
+from genmesh.formats.elements import POLYGON, POLYHEDRON, VERTEX, ElementType, element_type
+from genmesh.formats.files import fault
+from genmesh.formats.node_orders import GMSH, NodeOrder
+from genmesh.formats.scanning import Numbers
+
+_BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
+
+
+@dataclass(frozen=True)
+class Block:
+    """Elements of one type."""
+
+    type: ElementType
+    nodes: IntArray
+    """Node numbers in Gmsh's order, shape (n, k). For polyhedra, their faces, padded."""
+    ids: IntArray
+    numbers: IntArray | None = None
+    lines: IntArray | None = None
+    face_counts: IntArray | None = None
+
+
+@dataclass
+class Contents:
+    points: list[FloatArray] = field(default_factory=list)
+    point_numbers: list[IntArray] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+    groups: dict[tuple[str, int | None], list[IntArray]] = field(default_factory=dict)
+    """Element ids by name and number. A set of several dimensions becomes several groups."""
+    notes: list[str] = field(default_factory=list)
+    variant: str = ""
+    """The format, where it can be named more exactly than in the table of formats."""
+    count: int = 0
+
+    def add_points(
+        self, points: Numbers, numbers: IntArray | int, lines: IntArray | None = None
+    ) -> None:
+        """Add points of shape (n, 1 to 3), with their numbers or the number of the first."""
+        if not len(points):
+            return
+        if points.ndim != 2 or not 1 <= points.shape[1] <= 3:
+            raise MeshError("its points do not have one, two or three coordinates.")
+        if isinstance(numbers, int):
+            numbers = np.arange(len(points)) + numbers
+        if len(numbers) != len(points):
+            raise MeshError(f"it has {len(points):,} nodes but {len(numbers):,} node numbers.")
+        with np.errstate(invalid="ignore"):
+            full = np.zeros((len(points), 3))
+            full[:, : points.shape[1]] = points
+        if not np.isfinite(full).all():
+            row = int(np.argmin(np.isfinite(full).all(axis=1)))
+            cause = f"node {numbers[row]} has a coordinate that is not a finite number."
+            raise fault(line_of(lines, row), cause)
+        self.points.append(full)
+        self.point_numbers.append(numbers)
+
+    def new_ids(self, count: int) -> IntArray:
+        self.count += count
+        return np.arange(self.count - count, self.count)
+
+    def add(
+        self,
+        kind: ElementType,
+        nodes: IntArray,
+        numbers: IntArray | None = None,
+        lines: IntArray | None = None,
+        order: NodeOrder = GMSH,
+        ids: IntArray | None = None,
+    ) -> IntArray:
+        """Add elements of one type, shape (n, k), and return their ids."""
+        ids = self.new_ids(len(nodes)) if ids is None else ids
+        if len(nodes):
+            if kind == POLYGON:
+                kind = loop_type(nodes.shape[1])
+            elif order is not GMSH:
+                nodes = nodes[:, order.to_gmsh(kind)]
+            self.blocks.append(Block(kind, nodes, ids, numbers, lines))
+        return ids
+
+    def add_mixed(
+        self,
+        types: Mapping[int, ElementType],
+        codes: IntArray,
+        rows: tuple[IntArray, IntArray, IntArray],
+        numbers: IntArray | None = None,
+        lines: IntArray | None = None,
+        order: NodeOrder = GMSH,
+        ids: IntArray | None = None,
+    ) -> IntArray:
+        """Add elements whose types are given by codes. `rows` is (values, starts, sizes)."""
+        values, starts, sizes = rows
+        ids = self.new_ids(len(codes)) if ids is None else ids
+        for code, alike in by_value(codes):
+            if code not in types:
+                raise fault(line_of(lines, alike[0]), f"element type {code} is not supported.")
+            kind = types[code]
+            for size, among in by_value(sizes[alike]):
+                chosen = alike[among]
+                if (size != kind.nodes) if kind.nodes else (size < 1):
+                    cause = f"a {kind.name} has {kind.nodes or '3 or more'} nodes, not {size}."
+                    raise fault(line_of(lines, chosen[0]), cause)
+                nodes = values[starts[chosen, None] + np.arange(size)]
+                self.add(
+                    kind, nodes, some(numbers, chosen), some(lines, chosen), order, ids[chosen]
+                )
+        return ids
+
+    def add_loops(
+        self,
+        rows: tuple[IntArray, IntArray, IntArray],
+        numbers: IntArray | None = None,
+        lines: IntArray | None = None,
+    ) -> IntArray:
+        """Add polygons of any sizes."""
+        return self.add_mixed({0: POLYGON}, np.zeros_like(rows[1]), rows, numbers, lines)
+
+    def add_polyhedra(
+        self,
+        faces: tuple[IntArray, IntArray, IntArray],
+        face_counts: IntArray,
+        ids: IntArray,
+        numbers: IntArray | None = None,
+    ) -> None:
+        """Add polyhedra from their faces, as (values, starts, sizes), cell after cell."""
+        values, starts, sizes = faces
+        if not len(ids):
+            return
+        if face_counts.min() < 4 or sizes.min() < 3:
+            raise MeshError("a polyhedron has fewer than four faces, or a face fewer than 3 nodes.")
+        present = np.arange(sizes.max()) < sizes[:, None]
+        table = np.full(present.shape, -1)
+        table[present] = values[(starts[:, None] + np.arange(sizes.max()))[present]]
+        if table[present].min() < 0:
+            raise MeshError(f"a polyhedron uses node {table[present].min()}, which does not exist.")
+        self.blocks.append(Block(POLYHEDRON, table, ids, numbers, None, face_counts))
+
+    def add_sides(self, ids: IntArray, sides: IntArray, tables: Mapping[str, str]) -> IntArray:
+        """Add a side, counted from 1, of each of some elements, and return the ids of the sides."""
+        added = self.new_ids(len(ids))
+        for block in list(self.blocks):
+            rows = positions(block.ids, ids)
+            inside = np.flatnonzero(rows >= 0)
+            table = tables.get(block.type.shape.name, "").split()
+            for side, among in by_value(sides[inside]):
+                if not 1 <= side <= len(table):
+                    raise MeshError(f"it names side {side} of a {block.type.name}, which has none.")
+                chosen, corners = inside[among], [int(c) for c in table[side - 1]]
+                self.add(POLYGON, block.nodes[rows[chosen]][:, corners], ids=added[chosen])
+        return added
+
+    def add_nodes(self, numbers: IntArray) -> IntArray:
+        """Add nodes as elements, so that they can be in a group."""
+        return self.add(VERTEX, numbers[:, None])
+
+    def group(self, name: str, ids: IntArray, number: int | None = None) -> None:
+        """Put elements in a group. One without a name is called by its number."""
+        self.groups.setdefault((name or str(number), number), []).append(ids)
+
+    def group_by(self, labels: IntArray, ids: IntArray, prefix: str = "") -> None:
+        """Make a group for each label. Without a prefix for their names, label 0 is no group."""
+        for label, chosen in by_value(labels):
+            if label or prefix:
+                self.group(f"{prefix}{label}", ids[chosen], label)
+
+    def skip(self, what: str, names: list[str]) -> None:
+        """Note things that are not read."""
+        if names:
+            self.notes.append(f"Skipped {what}: {', '.join(dict.fromkeys(names))}.")
+
+
+def loop_type(size: int) -> ElementType:
+    """The type of a point, segment or polygon with so many corners."""
+    if size in _BY_CORNERS:
+        return element_type(_BY_CORNERS[size])
+    return ElementType(POLYGON.shape, size)
+
+
+def by_value(values: IntArray) -> Iterator[tuple[int, IntArray]]:
+    """Each different value, ascending, with the places where it stands."""
+    order = np.argsort(values, stable=True)
+    keys = distinct(values)
+    ends = np.searchsorted(values[order], keys, side="right")
+    return zip(keys.tolist(), np.split(order, ends)[:-1], strict=True)
+
+
+def joined(parts: list[IntArray]) -> IntArray:
+    return np.concatenate([NO_INDICES, *parts])
+
+
+def some(values: IntArray | None, chosen: IntArray | BoolArray) -> IntArray | None:
+    return None if values is None else values[chosen]
+
+
+def line_of(lines: IntArray | None, row: int) -> int | None:
+    return None if lines is None else int(lines[row])
