@@ -1,5 +1,6 @@
 """Eigenmodes of the Laplacian, -Δu = λu, on a generalized mesh."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,6 +70,7 @@ def eigenmodes(
 def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress) -> Modes:
     free = np.delete(np.arange(len(space)), fixed)
     count = min(count, len(free))
+    _check_memory(len(space), count)
     stiffness, mass = space.stiffness(), space.mass()
     constants = _constants(space.pieces(), fixed, mass)
     zeros = min(count, constants.shape[1])
@@ -80,6 +82,18 @@ def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress
         stiffness, mass, count - zeros, constants[free], progress
     )
     return Modes(values, vectors)
+
+
+def _check_memory(unknowns: int, count: int) -> None:
+    """Refuse a count whose vectors, with the solver's copies, would exceed the whole memory."""
+    if not hasattr(os, "sysconf"):
+        return
+    needed = 6 * 8 * unknowns * count
+    if 0 < os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") < needed:
+        raise MeshError(
+            f"{counted(count, 'mode')} of {unknowns:,} unknowns need about {needed / 1e9:,.0f} GB, "
+            "which is more memory than this machine has. Ask for fewer."
+        )
 
 
 def _constants(pieces: IntArray, fixed: IntArray, mass: sparse.csr_array) -> sparse.csr_array:

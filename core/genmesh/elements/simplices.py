@@ -27,10 +27,7 @@ def simplex_geometry(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
         duals = [_cross(edges[1], normal), _cross(normal, edges[0])]
     else:
         duals = [_cross(edges[i - 2], edges[i - 1]) for i in range(3)]
-    if mesh.dim == 2:
-        divisor = column_dots(normal, normal)
-    else:
-        divisor = column_dots(duals[0], edges[0])
+    divisor = column_dots(normal, normal) if mesh.dim == 2 else column_dots(duals[0], edges[0])
     determinant = np.abs(divisor) if mesh.dim == 3 else np.sqrt(divisor)
 
     # A cell is flat if rounding its coordinates could account for all of its measure.

@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh.arrays import FloatArray, IntArray, sums
+from genmesh import shapes
+from genmesh.arrays import FloatArray, IntArray, distinct, sums
 from genmesh.geometry import lengths
 
 _RELAXATIONS = 16
@@ -18,7 +19,8 @@ def cracked_plate(
     """Points (n, 2), triangles (m, 3) and crack edges (k, 2), with edges about `spacing` long.
 
     The outline is a convex polygon, anticlockwise, and each crack a polyline. Lines may meet
-    only at points that both of them list, and at no sharp angle.
+    only at points that both of them list, and at no sharp angle. Nothing forces a crack's edges
+    into the triangulation, so cut along them to check a new layout.
     """
     corners = np.asarray(outline, np.float64)
     lines = [_divided(line, spacing) for line in (np.vstack([corners, corners[:1]]), *cracks)]
@@ -65,12 +67,14 @@ def _lattice(outline: FloatArray, fixed: FloatArray, spacing: float) -> FloatArr
 
 
 def _relaxed(points: FloatArray, triangles: IntArray) -> FloatArray:
-    """Each point moved to the centroid of its star."""
-    corners = points[triangles]
-    areas = _areas(corners)[:, None]
-    moments = np.hstack([areas * corners.mean(axis=1), areas])
-    totals = sums(triangles.ravel(), np.repeat(moments, 3, axis=0), len(points))
-    return totals[:, :2] / totals[:, 2:]
+    """One step in which every edge pushes its ends apart, like a compressed spring."""
+    ends = np.sort(triangles[:, shapes.TRIANGLE.facets].reshape(-1, 2), axis=1)
+    first, second = np.divmod(distinct(ends[:, 0] * len(points) + ends[:, 1]), len(points))
+    edges = points[first] - points[second]
+    sizes = lengths(edges)
+    pushes = edges * np.maximum(1.2 * np.sqrt(np.mean(sizes**2)) / sizes - 1, 0)[:, None]
+    forces = sums(first, pushes, len(points)) - sums(second, pushes, len(points))
+    return points + 0.3 * forces
 
 
 def _areas(corners: FloatArray) -> FloatArray:

@@ -37,7 +37,7 @@ def _grid(size: int) -> tuple[IntArray, IntArray]:
     """The whole-number nodes of a cube, shape (n, 3), and its boxes as hexes, shape (m, 8)."""
     nodes = np.indices((size + 1,) * 3).reshape(3, -1).T.copy()
     origins = np.flatnonzero((nodes < size).all(axis=1))
-    return nodes, origins[:, None] + _BOX @ (size + 1) ** np.arange(2, -1, -1)
+    return nodes, origins[:, None] + _BOX @ np.array([(size + 1) ** 2, size + 1, 1])
 
 
 def _tets(boxes: IntArray, ranks: IntArray) -> IntArray:
@@ -62,7 +62,6 @@ def _relaxed(nodes: IntArray, tets: IntArray, held: BoolArray) -> FloatArray:
     along = (~held[node] | (held[neighbour] & (nodes[node] == nodes[neighbour]))).all(axis=1)
     node, neighbour = node[along], neighbour[along]
     degrees = np.maximum(np.bincount(node, minlength=len(nodes)), 1)[:, None]
-    points = nodes.astype(np.float64)
-    for _ in range(1):
-        points += 0.5 * sums(node, points[neighbour] - points[node], len(nodes)) / degrees
-    return points
+    pulls = sums(node, (nodes[neighbour] - nodes[node]).astype(np.float64), len(nodes))
+    # A longer step makes slivers.
+    return np.asarray(nodes + 0.35 * pulls / degrees)

@@ -103,10 +103,12 @@ def _dense_pairs(
 ) -> _Candidates:
     """The lowest pairs of a pencil that has equally large blocks along its diagonal."""
     size = unknowns.shape[1]
-    stiffnesses = _diagonal_blocks(stiffness, size)
-    whiten = np.linalg.inv(np.linalg.cholesky(_diagonal_blocks(mass, size)))
-    vectors = whiten.mT @ np.linalg.eigh(whiten @ stiffnesses @ whiten.mT).eigenvectors
-    # On graded meshes these quotients are far more accurate than the values from `eigh`.
+    stiffnesses, masses = _diagonal_blocks(stiffness, size), _diagonal_blocks(mass, size)
+    # Shifted and inverted, or the huge eigenvalues of tiny cells would drown the lowest ones.
+    shifts = np.linalg.trace(stiffnesses) / np.linalg.trace(masses)
+    whiten = np.linalg.inv(np.linalg.cholesky(stiffnesses + shifts[:, None, None] * masses))
+    vectors = whiten.mT @ np.linalg.eigh(-whiten @ masses @ whiten.mT).eigenvectors
+    vectors /= np.sqrt((vectors * (masses @ vectors)).sum(axis=1, keepdims=True))
     values = (vectors * (stiffnesses @ vectors)).sum(axis=1)
     block, rank = np.nonzero(np.arange(size) >= nullities[:, None])
     lowest = np.argsort(values[block, rank], stable=True)[:count]
