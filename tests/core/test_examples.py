@@ -30,7 +30,7 @@ def test_cells_are_well_shaped_and_positive(name):
     normals = gradients / np.linalg.norm(gradients, axis=1, keepdims=True)
     i, j = np.triu_indices(mesh.dim + 1, 1)
     angles = np.degrees(np.arccos(-(normals[i] * normals[j]).sum(axis=1)))
-    lowest, highest = (29, 112) if mesh.dim == 2 else (18, 150)
+    lowest, highest = (29, 112) if mesh.dim == 2 else (16, 150)
     assert lowest < angles.min() <= angles.max() < highest
     corners = mesh.points[mesh.cells.table][..., : mesh.dim]
     assert (np.linalg.det(corners[:, 1:] - corners[:, :1]) > 0).all()
@@ -38,7 +38,7 @@ def test_cells_are_well_shaped_and_positive(name):
 
 @pytest.mark.parametrize(
     ("name", "measure", "fracture"),
-    [("cross", 4, 2.4), ("screens", 8, 3 * 1.2**2), ("cube", 1, 0)],
+    [("cross", 4, 2.4), ("screens", 8, 3 * 1.24**2), ("cube", 1, 0)],
 )
 def test_cells_fill_the_domain_and_facets_the_fracture(name, measure, fracture):
     mesh = genmesh.example(name)

@@ -26,22 +26,29 @@ def cracked_plate(
     lines = [_divided(line, spacing) for line in (np.vstack([corners, corners[:1]]), *cracks)]
     fixed, ids = np.unique(np.vstack(lines), axis=0, return_inverse=True)
     chains = np.split(ids.ravel(), np.cumsum([len(line) for line in lines])[:-1])
-    edges = np.vstack([np.column_stack([chain[:-1], chain[1:]]) for chain in chains[1:]])
+    edges = np.array([edge for chain in chains[1:] for edge in pairwise(chain)], np.int64)
 
     points = np.vstack([fixed, _lattice(corners, fixed, spacing)])
     for _ in range(_RELAXATIONS):
-        points[len(fixed) :] = _relaxed(points, delaunay_triangles(points))[len(fixed) :]
-    return points, delaunay_triangles(points), edges
+        points[len(fixed) :] = _relaxed(points, delaunay_simplices(points))[len(fixed) :]
+    return points, delaunay_simplices(points), edges
 
 
-def delaunay_triangles(points: FloatArray) -> IntArray:
-    """The Delaunay triangles of points in the plane, anticlockwise, in a reproducible order."""
+def delaunay_simplices(points: FloatArray) -> IntArray:
+    """The Delaunay triangles or tets of some points, positive, in a reproducible order."""
     # Imported here because it would slow down `import genmesh`.
     from scipy.spatial import Delaunay
 
-    triangles = np.sort(Delaunay(points).simplices.astype(np.int64), axis=1)
-    triangles = triangles[np.lexsort(triangles.T[::-1])]
-    return np.where(_areas(points[triangles])[:, None] < 0, triangles[:, ::-1], triangles)
+    simplices = np.sort(Delaunay(points).simplices.astype(np.int64), axis=1)
+    return positive(points, simplices[np.lexsort(simplices.T[::-1])])
+
+
+def positive(points: FloatArray, simplices: IntArray) -> IntArray:
+    """The simplices, with two corners swapped in those of negative measure."""
+    negative = np.linalg.det(points[simplices[:, 1:]] - points[simplices[:, :1]]) < 0
+    return np.where(
+        negative[:, None], simplices[:, [1, 0, *range(2, simplices.shape[1])]], simplices
+    )
 
 
 def _divided(line: ArrayLike, spacing: float) -> FloatArray:
@@ -75,10 +82,6 @@ def _relaxed(points: FloatArray, triangles: IntArray) -> FloatArray:
     pushes = edges * np.maximum(1.2 * np.sqrt(np.mean(sizes**2)) / sizes - 1, 0)[:, None]
     forces = sums(first, pushes, len(points)) - sums(second, pushes, len(points))
     return points + 0.3 * forces
-
-
-def _areas(corners: FloatArray) -> FloatArray:
-    return _cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
 def _cross(first: FloatArray, second: FloatArray) -> FloatArray:

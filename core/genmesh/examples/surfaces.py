@@ -4,7 +4,7 @@ import numpy as np
 
 from genmesh.arrays import FloatArray, IntArray, offsets_of
 from genmesh.errors import MeshError
-from genmesh.examples.plates import cracked_plate, delaunay_triangles
+from genmesh.examples.plates import cracked_plate, delaunay_simplices
 from genmesh.geometry import lengths
 from genmesh.mesh import Mesh
 
@@ -16,7 +16,7 @@ def cut_disk(rings: int = 8) -> Mesh:
     sizes = np.r_[1, np.ceil(2 * np.pi * np.arange(1, rings + 1))].astype(np.int64)
     points = np.vstack([k / rings * _circle(size) for k, size in enumerate(sizes)])
     radius = offsets_of(sizes)[:-1]
-    return _cut(points, delaunay_triangles(points), np.column_stack([radius[:-1], radius[1:]]))
+    return _cut(points, delaunay_simplices(points), np.column_stack([radius[:-1], radius[1:]]))
 
 
 def cross() -> Mesh:
