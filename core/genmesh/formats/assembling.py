@@ -13,7 +13,7 @@ from genmesh.formats.contents import Block, Contents, by_value, joined, line_of
 from genmesh.formats.elements import ElementType
 from genmesh.formats.files import fault
 from genmesh.formats.numbering import Numbering
-from genmesh.formats.recognising import collapsed, plain_polyhedra, reduced, rows_of
+from genmesh.formats.recognising import collapsed, plain_polyhedra, reduced, rows_of, upright
 from genmesh.groups import Group
 from genmesh.mesh import Mesh, ordinary_mesh
 from genmesh.progress import Progress
@@ -27,10 +27,14 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         raise MeshError("it holds no nodes.")
     progress(0.7, "Checking the elements")
     points, numbers = np.concatenate(contents.points), joined(contents.point_numbers)
-    numbering, notes = Numbering(numbers, "node"), list(contents.notes)
+    numbering, notes = Numbering(numbers, "node"), list(dict.fromkeys(contents.notes))
     blocks = [_indexed(block, numbering) for block in contents.blocks]
     dim = max((block.type.shape.dim for block in blocks), default=0)
-    blocks = [block for block in _plain(_merged(blocks), points, notes) if len(block.ids)]
+    merged = (
+        upright(block, points) if block.type.shape.name in contents.either_way else block
+        for block in _merged(blocks)
+    )
+    blocks = [block for block in _plain(merged, points, notes) if len(block.ids)]
     top = [block for block in blocks if block.type.shape.dim == dim]
     if not dim or not top:
         raise MeshError("it holds points but no cells.")
@@ -70,10 +74,11 @@ def _indexed(block: Block, numbering: Numbering) -> Block:
         missing &= block.nodes >= 0
     if missing.any():
         row, column = np.argwhere(missing)[0]
-        numbered = block.numbers is not None and block.face_counts is None
-        who = f"element {block.numbers[row]}" if numbered and block.numbers is not None else None
+        who = f"a {block.type.name}"
+        if block.numbers is not None and block.face_counts is None:
+            who = f"element {block.numbers[row]}"
         cause = f"uses node {block.nodes[row, column]}, which does not exist."
-        raise fault(line_of(block.lines, row), f"{who or 'a ' + block.type.name} {cause}")
+        raise fault(line_of(block.lines, row), f"{who} {cause}")
     return replace(block, nodes=nodes)
 
 

@@ -10,11 +10,19 @@ import numpy as np
 
 from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, distinct, positions
 from genmesh.errors import MeshError
-from genmesh.formats.elements import POLYGON, POLYHEDRON, VERTEX, ElementType, element_type
+from genmesh.formats.elements import (
+    POLYGON,
+    POLYHEDRON,
+    VERTEX,
+    VTK_TYPES,
+    ElementType,
+    element_type,
+)
 from genmesh.formats.files import fault
 from genmesh.formats.node_orders import GMSH, NodeOrder
 from genmesh.formats.scanning import Numbers
 
+_FEW_LABELS = 32
 _BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
 
 
@@ -41,6 +49,8 @@ class Contents:
     notes: list[str] = field(default_factory=list)
     variant: str = ""
     """The format, where it can be named more exactly than in the table of formats."""
+    either_way: tuple[str, ...] = ()
+    """The solids that programs write in this format in either of two mirrored node orders."""
     count: int = 0
 
     def add_points(
@@ -87,6 +97,19 @@ class Contents:
                 nodes = nodes[:, order.to_gmsh(kind)]
             self.blocks.append(Block(kind, nodes, ids, numbers, lines))
         return ids
+
+    def add_shape(
+        self, shape: str, nodes: IntArray, numbers: IntArray | None, order: NodeOrder
+    ) -> IntArray:
+        """Add elements of one shape with any number of nodes, the corners first."""
+        kind = element_type(shape)
+        if nodes.ndim != 2 or nodes.shape[1] < kind.nodes:
+            raise MeshError(f"a block of {kind.shape.plural} has too few nodes for each.")
+        given = ElementType(kind.shape, nodes.shape[1])
+        if given == kind or given in VTK_TYPES.values():
+            return self.add(given, nodes, numbers, order=order)
+        self.notes.append(f"Only the corners of the {given.name} elements are read.")
+        return self.add(kind, nodes[:, : kind.nodes], numbers, order=order)
 
     def add_mixed(
         self,
@@ -167,16 +190,37 @@ class Contents:
         """Put elements in a group. One without a name is called by its number."""
         self.groups.setdefault((name or str(number), number), []).append(ids)
 
-    def group_by(self, labels: IntArray, ids: IntArray, prefix: str = "") -> None:
-        """Make a group for each label. Without a prefix for their names, label 0 is no group."""
+    def group_by(
+        self, labels: IntArray, ids: IntArray, prefix: str = "", zero: bool = False
+    ) -> None:
+        """Make a group for each label. Label 0 means no group, unless `zero` is set."""
         for label, chosen in by_value(labels):
-            if label or prefix:
+            if label or zero:
                 self.group(f"{prefix}{label}", ids[chosen], label)
+
+    def group_by_array(self, name: str, values: Numbers, ids: IntArray) -> bool:
+        """Make groups of an array with a value for each element, if it holds labels."""
+        if values.dtype.kind not in "iub" or values.size != len(ids):
+            return False
+        labels = values.reshape(-1).astype(np.int64)
+        if is_mask(values):
+            self.group(name, ids[labels == 1])
+            return True
+        different = len(distinct(labels))
+        if different > _FEW_LABELS and different > len(labels) / 2:
+            return False
+        self.group_by(labels, ids, f"{name}:", zero=True)
+        return True
 
     def skip(self, what: str, names: list[str]) -> None:
         """Note things that are not read."""
         if names:
             self.notes.append(f"Skipped {what}: {', '.join(dict.fromkeys(names))}.")
+
+
+def is_mask(values: Numbers) -> bool:
+    """Whether an array says yes or no: it has one byte for each entry, all 0 or 1."""
+    return values.dtype.itemsize == 1 and bool(((values == 0) | (values == 1)).all())
 
 
 def loop_type(size: int) -> ElementType:

@@ -34,17 +34,17 @@ class File:
     done: float = 0.0
 
     @classmethod
-    def open(cls, path: Path, progress: Progress) -> File:
+    def open(cls, path: Path, progress: Progress, binary: bool = False) -> File:
         try:
             check_regular(path)
             data = path.read_bytes()
-            if data.startswith(b"\x1f\x8b\x08"):
+            if not binary and data.startswith(b"\x1f\x8b\x08"):
                 data = _unpacked(path, progress)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise MeshError("its compressed content is cut short or damaged.") from error
         except OSError as error:
             raise MeshError(f"{(error.strerror or str(error)).lower()}.") from error
-        data = _narrowed(data)
+        data = data if binary else _narrowed(data)
         if not data or data.isspace():
             raise MeshError("the file is empty.")
         return cls(path, data, progress)
@@ -65,10 +65,10 @@ class File:
             return next(alike, path)
         return path
 
-    def companion(self, path: Path) -> File:
+    def companion(self, path: Path, binary: bool = False) -> File:
         """Another file that this one needs."""
         try:
-            return File.open(path, lambda _, step: self.advance(0))
+            return File.open(path, lambda _, step: self.advance(0), binary)
         except MeshError as error:
             raise MeshError(f"it needs '{path.name}', but {error}") from error
 

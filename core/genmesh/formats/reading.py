@@ -6,11 +6,30 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from genmesh.errors import MeshError
+from genmesh.formats.abaqus import read_abaqus
 from genmesh.formats.assembling import assemble
 from genmesh.formats.contents import Contents
+from genmesh.formats.exodus import read_exodus
 from genmesh.formats.files import File
 from genmesh.formats.gmsh import read_gmsh
+from genmesh.formats.hdf5 import HDF5_SIGNATURE
+from genmesh.formats.med import read_med
+from genmesh.formats.medit import read_medit
+from genmesh.formats.nastran import read_nastran
+from genmesh.formats.node_ele import read_node_ele
+from genmesh.formats.obj import read_obj
+from genmesh.formats.off import read_off
+from genmesh.formats.ply import read_ply
+from genmesh.formats.stl import read_stl
+from genmesh.formats.su2 import read_su2
+from genmesh.formats.typ2 import read_typ2
+from genmesh.formats.ucd import read_ucd
+from genmesh.formats.vtk_legacy import read_vtk_legacy
+from genmesh.formats.vtk_xml import read_vtk_xml
+from genmesh.formats.xdmf import read_xdmf
 from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 
@@ -24,12 +43,32 @@ class Format:
     """A pattern for the start of a line near the top of such a file, and of no other."""
 
 
-FORMATS = (Format("Gmsh", ".msh", read_gmsh, rb"\$MeshFormat"),)
+FORMATS = (
+    Format("Gmsh", ".msh", read_gmsh, rb"\$MeshFormat"),
+    Format("Abaqus", ".inp", read_abaqus, rb"\*(?i:heading|node|part|include)\b"),
+    Format("Exodus", ".e .exo .ex2 .exii .g .gen", read_exodus, rb"\ACDF[\1\2\5]"),
+    Format("MED", ".med .rmed", read_med),
+    Format("VTK XML", ".vtu .vtp", read_vtk_xml, rb"(?:<\?xml.*?>\s*)?<VTKFile"),
+    Format("VTK legacy", ".vtk", read_vtk_legacy, rb"# vtk DataFile"),
+    Format("XDMF", ".xdmf .xmf", read_xdmf, rb"(?:<\?xml.*?>\s*)?<Xdmf"),
+    Format("Medit", ".mesh .meshb", read_medit, rb"MeshVersionFormatted"),
+    Format("Nastran", ".bdf .nas .fem", read_nastran, rb"BEGIN BULK|CEND\b|GRID[*, ] *\d"),
+    Format("SU2", ".su2", read_su2, rb"NDIME *="),
+    Format("AVS UCD", ".avs .ucd .inp", read_ucd, rb"\A(?:#.*+|\s)*+\d+(?:[ \t]+\d+){4} *$"),
+    Format("TetGen, Triangle or RF", ".node .ele", read_node_ele),
+    Format("FVCA typ2", ".typ2", read_typ2),
+    Format("STL", ".stl", read_stl, rb"facet normal"),
+    Format("OBJ", ".obj", read_obj, rb"v(?: +[-+.\de]+){3} *$"),
+    Format("OFF", ".off", read_off, rb"(?:ST)?C?N?OFF *$"),
+    Format("PLY", ".ply", read_ply, rb"\Aply *$"),
+)
 
 SUFFIXES = {entry.title: tuple(entry.suffixes.split()) for entry in FORMATS}
 """The suffixes of each format, by its title."""
 
 _HEAD = 2**14
+# HDF5, netCDF and base64 each report damage in their own way.
+_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError, RuntimeError
 
 
 def read(path: str | os.PathLike[str], *, progress: Progress = silent) -> Mesh:
@@ -67,13 +106,13 @@ def _read(path: Path, progress: Progress) -> Mesh:
     file = File.open(path, progress)
     entry = _format_of(file)
     try:
-        found = entry.reader(file)
+        with np.errstate(all="ignore"):
+            found = entry.reader(file)
         del file
         mesh = found if isinstance(found, Mesh) else assemble(found, entry.title, progress)
     except MeshError:
         raise
-    except (ValueError, LookupError, TypeError, OverflowError, OSError, RuntimeError) as error:
-        # HDF5, netCDF and base64 each report damage in their own way.
+    except _DAMAGE as error:
         raise MeshError(
             f"it is cut short, damaged or not valid {entry.title} ({error})."
         ) from error
@@ -83,8 +122,11 @@ def _read(path: Path, progress: Progress) -> Mesh:
 
 def _format_of(file: File) -> Format:
     suffix = Path(file.path.name.lower().removesuffix(".gz")).suffix
-    head = file.data[:_HEAD].replace(b"\r", b"\n")
+    head = file.data[:_HEAD].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     named = [entry for entry in FORMATS if suffix in entry.suffixes.split()]
+    if head.startswith(HDF5_SIGNATURE):
+        reader = read_med if b"ENS_MAA" in file.data or suffix == ".med" else read_exodus
+        return next(entry for entry in FORMATS if entry.reader is reader)
     for entry in [*named, *FORMATS]:
         if entry.signature and re.search(rb"(?m)^[ \t]*(?:%b)" % entry.signature, head):
             return entry

@@ -38,12 +38,18 @@ def plain_polyhedra(block: Block, points: FloatArray) -> Iterator[Block]:
             faces = block.nodes[spans(offsets, chosen)[0], :width].reshape(len(chosen), -1, width)
             nodes, good = _corners(shape, faces)
             kind, nodes, chosen = ElementType(shape, shape.corners), nodes[good], chosen[good]
-            inverted = signed_volumes(shape, points[nodes]) < 0
+            inverted = inside_out(shape, points[nodes])
             nodes[inverted] = nodes[inverted][:, MIRROR.to_gmsh(kind)]
             left[chosen] = False
             yield Block(kind, nodes, block.ids[chosen], some(block.numbers, chosen))
     faces = block.nodes[np.repeat(left, counts)]
     yield Block(POLYHEDRON, faces, block.ids[left], some(block.numbers, left), None, counts[left])
+
+
+def inside_out(shape: Shape, corners: FloatArray) -> BoolArray:
+    """Which solids with these corners, shape (n, k, 3), are negatively oriented, at any scale."""
+    scale = np.abs(corners).max(axis=(1, 2), keepdims=True)
+    return signed_volumes(shape, corners / np.where(scale > 0, scale, 1)) < 0
 
 
 def signed_volumes(shape: Shape, corners: FloatArray) -> FloatArray:
@@ -56,6 +62,14 @@ def signed_volumes(shape: Shape, corners: FloatArray) -> FloatArray:
         )
         volumes += np.einsum("ni,ni->n", normals, arms[:, face].mean(axis=1)) / 6
     return volumes
+
+
+def upright(block: Block, points: FloatArray) -> Block:
+    """The solids of a block, all mirrored if most of them are inside out."""
+    sample = block.nodes[:: len(block.nodes) // 1000 + 1, : block.type.shape.corners]
+    if inside_out(block.type.shape, points[sample]).mean() <= 0.5:
+        return block
+    return replace(block, nodes=block.nodes[:, MIRROR.to_gmsh(block.type)])
 
 
 def collapsed(block: Block) -> BoolArray:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, offsets_of, spans
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, spans
 from genmesh.errors import MeshError
 from genmesh.formats.files import File, fault, quoted
 from genmesh.wording import counted
@@ -50,7 +52,7 @@ class Rows:
         values = self.values[offsets[0] : offsets[-1]]
         return Rows(values, offsets - offsets[0], self.lines[start : start + count])
 
-    def require(self, good: NDArray[np.bool_], cause: str) -> None:
+    def require(self, good: BoolArray | np.bool_, cause: str) -> None:
         """Refuse the first row that is not good."""
         if not good.all():
             raise fault(int(self.lines[np.argmin(good)]), cause)
@@ -58,7 +60,7 @@ class Rows:
     def columns(self, start: int, stop: int, what: str) -> Numbers:
         """Some columns, shape (rows, stop - start). Rows may be longer."""
         self.require(self.sizes >= stop, f"{what} needs {counted(stop, 'number')}.")
-        return self.values[self.offsets[:-1, None] + np.arange(start, stop if len(self) else start)]
+        return self.values.take(self.offsets[:-1, None] + np.arange(start, stop))
 
     def column(self, index: int, what: str) -> IntArray:
         """A column of whole numbers."""
@@ -220,3 +222,17 @@ def counted_rows(values: IntArray, count: int) -> tuple[IntArray, IntArray]:
         raise MeshError(f"the list of cells does not hold the {count:,} that are announced.")
     found = np.array(starts, np.int64)
     return found, values[found - 1]
+
+
+def flat_rows(rows: Rows, skip: int = 0) -> tuple[IntArray, IntArray, IntArray]:
+    """The values, starts and sizes of rows of whole numbers, past some leading columns."""
+    return rows.integers(), rows.offsets[:-1] + skip, rows.sizes - skip
+
+
+def sections(text: bytes, heading: bytes) -> Iterator[tuple[re.Match[bytes], bytes, int]]:
+    """Each match of a pattern, the text up to the next one, and the line where that starts."""
+    matches = list(re.finditer(heading, text))
+    line, place = 1, 0
+    for match, after in zip_longest(matches, matches[1:]):
+        line, place = line + text.count(b"\n", place, match.end()), match.end()
+        yield match, text[place : after.start() if after else None], line
