@@ -160,6 +160,8 @@ class _Scope:
         for card, rows in found:
             if card.options.get("SYSTEM", "R").upper() != "R":
                 raise card.fault("only rectangular coordinates are supported.")
+            if (card.included or card.spliced) and (rows.sizes < 2).any():
+                raise card.fault("a node has no coordinates.")
             rows.require(rows.sizes > 1, "a node has no coordinates.")
             places = rows.offsets[:-1, None] + np.arange(1, 4)
             given = places < rows.offsets[1:, None]

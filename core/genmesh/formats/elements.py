@@ -23,10 +23,14 @@ def element_type(name: str) -> ElementType:
     return ElementType(shape, int(name.removeprefix(shape.name) or shape.corners))
 
 
+def pairs(words: str) -> dict[str, str]:
+    """A table from words of the form key:value."""
+    return dict(word.split(":") for word in words.split())
+
+
 def element_types(codes: str) -> dict[int, ElementType]:
     """A format's table of types, from words such as "10:tetra"."""
-    pairs = (word.split(":") for word in codes.split())
-    return {int(code): element_type(name) for code, name in pairs}
+    return {int(code): element_type(name) for code, name in pairs(codes).items()}
 
 
 VERTEX = element_type("vertex")
@@ -61,3 +65,19 @@ XDMF_TYPES = element_types("""
     34:line3 35:quad9 36:triangle6 37:quad8 38:tetra10 39:pyramid13 40:wedge15 41:wedge18
     48:hexahedron20 50:hexahedron27
 """)
+
+_XDMF_TOPOLOGIES = pairs("""
+    polyvertex:1 polyline:2 polygon:3 triangle:4 quadrilateral:5 tetrahedron:6 pyramid:7 wedge:8
+    hexahedron:9 edge3:34 quadrilateral9:35 quad9:35 triangle6:36 tri6:36 quadrilateral8:37
+    quad8:37 tetrahedron10:38 tet10:38 pyramid13:39 wedge15:40 wedge18:41 hexahedron20:48
+    hex20:48 hexahedron27:50 hex27:50
+""")
+XDMF_CODES = {name: int(code) for name, code in _XDMF_TOPOLOGIES.items()}
+"""By the name of the topology, in lower case and without underscores."""
+
+_MED_NAMES = pairs("""
+    PO1:vertex SE2:line SE3:line3 SE4:line4 TR3:triangle TR6:triangle6 TR7:triangle7 QU4:quad
+    QU8:quad8 QU9:quad9 TE4:tetra T10:tetra10 HE8:hexahedron H20:hexahedron20 H27:hexahedron27
+    PE6:wedge P15:wedge15 P18:wedge18 PY5:pyramid P13:pyramid13
+""")
+MED_TYPES = {code: element_type(name) for code, name in _MED_NAMES.items()}

@@ -57,6 +57,12 @@ class File:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return text if text.endswith(b"\n") else text + b"\n"
 
+    def guessed(self, name: str) -> bool:
+        """Whether a name from this file was decoded with a code page that it does not declare."""
+        if name.isascii() or name.encode() in self.data:
+            return False
+        return name.encode("cp1252", errors="replace") in self.data
+
     def beside(self, name: str) -> Path:
         """The path of a file that this one names, perhaps as Windows would."""
         path = self.path.parent / name.replace("\\", "/")

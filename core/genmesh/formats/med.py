@@ -8,36 +8,10 @@ from genmesh.arrays import IntArray
 from genmesh.errors import MeshError
 from genmesh.formats import node_orders
 from genmesh.formats.contents import Contents, by_value
-from genmesh.formats.elements import element_type
+from genmesh.formats.elements import MED_TYPES
 from genmesh.formats.files import File
 from genmesh.formats.hdf5 import array_of, names_of, open_hdf5
 from genmesh.formats.scanning import whole
-
-_TYPES = dict(
-    word.split(":")
-    for word in [
-        "PO1:vertex",
-        "SE2:line",
-        "SE3:line3",
-        "SE4:line4",
-        "TR3:triangle",
-        "TR6:triangle6",
-        "TR7:triangle7",
-        "QU4:quad",
-        "QU8:quad8",
-        "QU9:quad9",
-        "TE4:tetra",
-        "T10:tetra10",
-        "HE8:hexahedron",
-        "H20:hexahedron20",
-        "H27:hexahedron27",
-        "PE6:wedge",
-        "P15:wedge15",
-        "P18:wedge18",
-        "PY5:pyramid",
-        "P13:pyramid13",
-    ]
-)
 
 
 def read_med(file: File) -> Contents:
@@ -79,8 +53,8 @@ def _add_block(file: File, contents: Contents, code: str, block: Any, nodes: Int
     if (outside := (places < 1) | (places > len(nodes))).any():
         raise MeshError(f"an element uses node {places[outside][0]}, which does not exist.")
     values = nodes[places - 1]
-    if code in _TYPES:
-        kind = element_type(_TYPES[code])
+    if code in MED_TYPES:
+        kind = MED_TYPES[code]
         rows = values.reshape(kind.nodes, -1).T
         return contents.add(kind, rows, numbers, order=node_orders.MED)
     if code not in ("POG", "POE"):

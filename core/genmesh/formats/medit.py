@@ -62,6 +62,8 @@ def read_medit(file: File) -> Contents:
             ids = contents.add(_BY_KEYWORD[keyword], rows[:, :-1], numbers, lines, node_orders.VTK)
             contents.group_by(rows[:, -1], ids)
         stream.finish()
+    else:
+        raise MeshError("it has no End. The file may be cut short.")
     contents.skip("sections", skipped)
     return contents
 

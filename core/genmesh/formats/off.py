@@ -8,7 +8,7 @@ from genmesh.arrays import offsets_of
 from genmesh.errors import MeshError
 from genmesh.formats.contents import Contents
 from genmesh.formats.files import File
-from genmesh.formats.scanning import Rows, scan, uncommented
+from genmesh.formats.scanning import Rows, entries, scan, uncommented
 
 
 def read_off(file: File) -> Contents:
@@ -33,7 +33,7 @@ def read_off(file: File) -> Contents:
         (sizes > 0) & (sizes < faces.sizes), "a face has fewer vertices than it announces."
     )
     offsets = offsets_of(sizes)
-    places = np.repeat(faces.offsets[:-1] + 1 - offsets[:-1], sizes) + np.arange(offsets[-1])
+    places = entries(faces.offsets[:-1] + 1, sizes)
     corners = Rows(faces.values[places], offsets, faces.lines).integers()
     contents.add_loops((corners, offsets[:-1], sizes), lines=faces.lines)
     if (points.sizes > 3).any() or (faces.sizes > sizes + 1).any():

@@ -10,7 +10,7 @@ from genmesh.errors import MeshError
 from genmesh.formats.contents import Contents
 from genmesh.formats.elements import LINE
 from genmesh.formats.files import File, decoded, fault, quoted
-from genmesh.formats.scanning import Numbers, Rows, line_at, scan, whole
+from genmesh.formats.scanning import Numbers, Rows, entries, line_at, scan, whole
 
 _TYPES = {
     name: kind
@@ -85,13 +85,6 @@ def _header(text: bytes) -> list[_Element]:
     return elements
 
 
-def _entries(starts: IntArray, sizes: IntArray, step: int) -> IntArray:
-    """The places of the entries of lists, one list after another."""
-    offsets = offsets_of(sizes)
-    firsts: IntArray = np.repeat(starts - step * offsets[:-1], sizes)
-    return firsts + step * np.arange(offsets[-1])
-
-
 def _fill_text(element: _Element, rows: Rows) -> None:
     places, ends, element.lines = rows.offsets[:-1], rows.offsets[1:], rows.lines
     cause = f"this {element.name} does not have the numbers that the header announces."
@@ -101,7 +94,7 @@ def _fill_text(element: _Element, rows: Rows) -> None:
         if len(kinds) == 2:
             sizes = element.sizes[name] = whole(element.values[name], rows.lines)
             rows.require((sizes >= 0) & (places + sizes <= ends), cause)
-            element.values[name], places = rows.values[_entries(places, sizes, 1)], places + sizes
+            element.values[name], places = rows.values[entries(places, sizes, 1)], places + sizes
     rows.require(places == ends, cause)
 
 
@@ -131,7 +124,7 @@ def _fill_binary(element: _Element, data: bytes, start: int, order: str) -> int:
                 sizes = element.sizes[name] = whole(element.values[name])
                 if alike and (sizes != sizes[:1]).any():
                     return False
-                element.values[name] = at(_entries(places, sizes, kinds[1].itemsize), kinds[1])
+                element.values[name] = at(entries(places, sizes, kinds[1].itemsize), kinds[1])
                 places = places + sizes * kinds[1].itemsize
         return True
 
@@ -164,8 +157,8 @@ def _add(contents: Contents, element: _Element) -> None:
         ids = contents.add(LINE, whole(ends, element.lines), lines=element.lines)
     skipped = []
     for name, column in values.items():
-        kind, *entries = element.properties[name]
-        labels = kind[0] != "f" and not entries and name not in _COLOURS
+        kind, *listed = element.properties[name]
+        labels = kind[0] != "f" and not listed and name not in _COLOURS
         if ids is None or not labels or not contents.group_by_array(name, whole(column), ids):
             skipped.append(name)
     contents.skip(f"properties of '{element.name}'", skipped)

@@ -108,6 +108,8 @@ def _read(path: Path, progress: Progress) -> Mesh:
     try:
         with np.errstate(all="ignore"):
             found = entry.reader(file)
+        if isinstance(found, Contents) and any(file.guessed(name) for name, _ in found.groups):
+            found.notes.append("The names are not UTF-8, so they are read as Windows-1252.")
         del file
         mesh = found if isinstance(found, Mesh) else assemble(found, entry.title, progress)
     except MeshError:

@@ -224,6 +224,14 @@ def counted_rows(values: IntArray, count: int) -> tuple[IntArray, IntArray]:
     return found, values[found - 1]
 
 
+def entries(starts: IntArray, sizes: IntArray, step: int = 1) -> IntArray:
+    """The places of the entries of some lists, one list after another."""
+    offsets = offsets_of(sizes)
+    places: IntArray = np.repeat(starts - step * offsets[:-1], sizes)
+    places += step * np.arange(offsets[-1])
+    return places
+
+
 def flat_rows(rows: Rows, skip: int = 0) -> tuple[IntArray, IntArray, IntArray]:
     """The values, starts and sizes of rows of whole numbers, past some leading columns."""
     return rows.integers(), rows.offsets[:-1] + skip, rows.sizes - skip

@@ -9,7 +9,7 @@ from genmesh.errors import MeshError
 from genmesh.formats import node_orders
 from genmesh.formats.contents import Contents, is_mask, joined
 from genmesh.formats.elements import VTK_TYPES
-from genmesh.formats.scanning import Numbers, whole
+from genmesh.formats.scanning import Numbers, entries, whole
 
 POLYDATA_CODES = {"verts": 2, "lines": 4, "polys": 7, "strips": 6}
 """The cell type of each list of a polygonal data set, in the order of its cell data."""
@@ -123,15 +123,12 @@ def _add_cells(contents: Contents, grid: Grid, numbers: IntArray) -> tuple[IntAr
     if solid.any():
         faces = grid.faces or face_streams(values, starts[solid], (starts + sizes)[solid])
         (corners, face_starts, face_sizes), counts = faces
-        packed = offsets_of(face_sizes)
-        places = np.repeat(face_starts - packed[:-1], face_sizes) + np.arange(packed[-1])
-        loops = _numbered(corners[places], numbers), packed[:-1], face_sizes
+        nodes = _numbered(corners[entries(face_starts, face_sizes)], numbers)
+        loops = nodes, offsets_of(face_sizes)[:-1], face_sizes
         contents.add_polyhedra(loops, counts, ids[solid], cell_numbers[solid])
         # A polyhedron's own entries may be counts, which are no points.
-        inside = np.zeros(len(values) + 1, np.int64)
-        np.add.at(inside, starts[solid], 1)
-        np.add.at(inside, (starts + sizes)[solid], -1)
-        values = np.where(np.cumsum(inside)[:-1] > 0, 0, values)
+        values = values.copy()
+        values[entries(starts[solid], sizes[solid])] = 0
     values = _simplified(contents, values, codes, starts, sizes, steps, numbers)
     rest = np.flatnonzero(~solid)
     rows = values, starts[rest], sizes[rest]

@@ -15,38 +15,12 @@ from genmesh.arrays import IntArray, positions, set_keys
 from genmesh.errors import MeshError
 from genmesh.formats import node_orders
 from genmesh.formats.contents import Contents, is_mask, joined
-from genmesh.formats.elements import XDMF_TYPES
+from genmesh.formats.elements import XDMF_CODES, XDMF_TYPES
 from genmesh.formats.files import File
 from genmesh.formats.hdf5 import array_of, open_hdf5
 from genmesh.formats.markup import count_in, numbers_in, parse_xml
 from genmesh.formats.scanning import BinaryStream, Numbers, whole
 
-_CODES = {
-    name: int(code)
-    for word in [
-        "1:polyvertex",
-        "2:polyline",
-        "3:polygon",
-        "4:triangle",
-        "5:quadrilateral",
-        "6:tetrahedron",
-        "7:pyramid",
-        "8:wedge",
-        "9:hexahedron",
-        "34:edge3",
-        "35:quadrilateral9,quad9",
-        "36:triangle6,tri6",
-        "37:quadrilateral8,quad8",
-        "38:tetrahedron10,tet10",
-        "39:pyramid13",
-        "40:wedge15",
-        "41:wedge18",
-        "48:hexahedron20,hex20",
-        "50:hexahedron27,hex27",
-    ]
-    for code, names in [word.split(":")]
-    for name in names.split(",")
-}
 _KINDS = {"float": "f", "int": "i", "uint": "u", "char": "i", "uchar": "u"}
 _INCLUDE = "{*}include"
 
@@ -132,7 +106,7 @@ class _Reader:
     def _rows(self, topology: Element) -> tuple[IntArray, IntArray, IntArray, IntArray]:
         """The type codes of the elements, and their nodes as values, starts and sizes."""
         name = topology.get("TopologyType", topology.get("Type", ""))
-        code = _CODES.get(name.lower().replace("_", ""))
+        code = XDMF_CODES.get(name.lower().replace("_", ""))
         if code is None and name.lower() != "mixed":
             raise MeshError(f"the topology '{name}' is not supported.")
         table = whole(self._array(topology.find("DataItem")))
