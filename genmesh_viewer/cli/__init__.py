@@ -1,1 +1,1 @@
-"""."""
+"""The `genmesh` and `genmesh-viewer` commands."""

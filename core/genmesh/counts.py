@@ -1,0 +1,69 @@
+"""The counts that describe a mesh and its fracture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh.arrays import NO_INDICES, IntArray, distinct, run_starts
+from genmesh.caching import derived
+from genmesh.groups import Group
+from genmesh.mesh import Mesh
+from genmesh.topology.pairing import branching_facets, find_facets
+
+
+@derived
+def split_vertices(mesh: Mesh) -> tuple[IntArray, IntArray]:
+    """The vertices with several sides, ascending, and the number of sides of each."""
+    further = mesh.subfacets(0).parent[len(mesh.cells.used_vertices) :]
+    starts = np.flatnonzero(run_starts(further))
+    return further[starts], np.diff(starts, append=len(further)) + 1
+
+
+def side_counts(mesh: Mesh) -> dict[int, int]:
+    """How many vertices have each number of sides."""
+    _, sides = split_vertices(mesh)
+    counts = np.bincount(sides, minlength=2)
+    counts[1] = len(mesh.cells.used_vertices) - len(sides)
+    return {int(k): int(counts[k]) for k in np.flatnonzero(counts)}
+
+
+def piece_count(mesh: Mesh) -> int:
+    """The number of connected pieces."""
+    return int(mesh.pieces().max(initial=-1)) + 1
+
+
+@derived
+def branching(mesh: Mesh) -> IntArray:
+    """One split facet for each facet that three or more cells share with no pairing."""
+    if mesh.uncut is not mesh:
+        return branching(mesh.uncut)
+    return branching_facets(mesh.cells, mesh.twin)
+
+
+@dataclass(frozen=True, eq=False)
+class FacetGroup:
+    """A facet group as it lies in the mesh."""
+
+    group: Group
+    interior: IntArray
+    """The facet ids of its elements that can be cut."""
+    strays: int
+    """How many of its elements are no facet of the mesh."""
+
+
+@derived
+def located_groups(mesh: Mesh) -> tuple[FacetGroup, ...]:
+    """Every facet group of the mesh, located."""
+    if mesh.uncut is not mesh:
+        return located_groups(mesh.uncut)
+    located = []
+    for group in mesh.groups:
+        if group.dim == mesh.dim - 1:
+            found, known = find_facets(mesh.cells, group.members)
+            located.append(FacetGroup(group, mesh.facet_ids(found), int((~known).sum())))
+    return tuple(located)
+
+
+def grouped_facets(mesh: Mesh) -> IntArray:
+    """The interior facets that belong to any facet group."""
+    return distinct(np.concatenate([NO_INDICES, *(g.interior for g in located_groups(mesh))]))

@@ -1,0 +1,90 @@
+"""The fracture of a cut mesh: its two-sided surface, its front, and which side is plus."""
+
+import numpy as np
+
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, set_keys, sums
+from genmesh.caching import derived
+from genmesh.geometry import dots, inward_normals, lengths, row_areas, row_centres, row_sizes
+from genmesh.mesh import Mesh
+from genmesh.topology.boundary import boundary_cells
+from genmesh.topology.components import signed_components
+
+# Mostly +x, then +y, then +z, and normal to no plane that people are likely to draw.
+_PLUS = np.array([1.0, 0.3183, 0.1013])
+
+
+@derived
+def extrinsic_inflation(mesh: Mesh) -> Mesh:
+    """The part of the boundary that lies on the fracture (Definition 4.2 of "Fractured meshes").
+
+    Cells 2i and 2i + 1 are the two split facets of `mesh.cut_pairs[i]`. It is open where the
+    fracture reaches the outer boundary.
+    """
+    return Mesh(mesh.points, *boundary_cells(mesh.cells, mesh.twin, mesh.cut_pairs.ravel()))
+
+
+def front_ridges(mesh: Mesh) -> IntArray:
+    """Where the two sides of one cut facet meet, as split facets of the extrinsic inflation.
+
+    These are the tips of a crack in 2D and the edges of its front in 3D, each listed once.
+    """
+    if mesh.dim < 2:
+        return NO_INDICES
+    inflation = extrinsic_inflation(mesh)
+    side = inflation.cells.facets.cell
+    return np.flatnonzero(
+        (inflation.twin >= 0) & (side % 2 == 0) & (side[inflation.twin] == side + 1)
+    )
+
+
+@derived
+def plus_and_minus(mesh: Mesh) -> IntArray:
+    """The split facets of each cut facet, plus side first, shape (cut facets, 2).
+
+    Plus carries on from facet to facet as far as a junction. Each such stretch has it on the
+    side that faces +x on the whole (then +y, then +z), or on the outside if it is closed. On a
+    one-sided stretch, each facet chooses for itself.
+    """
+    pairs = mesh.cut_pairs
+    stretch, swapped = _stretches(mesh)
+    rows = mesh.cells.facet_vertices(pairs[:, 0])
+    normals = inward_normals(mesh, pairs[:, 0]) * _measures(mesh, rows)[:, None]
+    normals[swapped] *= -1
+    centres = row_centres(mesh.points, rows)
+    count = int(stretch.max(initial=-1)) + 1
+    middles = sums(stretch, centres, count) / np.maximum(np.bincount(stretch), 1)[:, None]
+    facing = sums(stretch, normals, count) @ _PLUS
+    outward = sums(stretch, dots(normals, centres - middles[stretch]), count)
+    closed = np.abs(facing) < 1e-6 * sums(stretch, lengths(normals), count)
+    swapped ^= (np.where(closed, outward, facing) < 0)[stretch]
+    return np.where(swapped[:, None], pairs[:, ::-1], pairs)
+
+
+def _stretches(mesh: Mesh) -> tuple[IntArray, BoolArray]:
+    """The stretch of each cut facet, and whether its pair is listed against that stretch."""
+    count = len(mesh.cut_facets)
+    inflation = extrinsic_inflation(mesh)
+    twin, side = inflation.twin, inflation.cells.facets.cell
+    keys = set_keys(inflation.cells.facet_vertices(np.arange(len(twin))))
+    _, ridge, uses = np.unique(keys, return_inverse=True, return_counts=True)
+    smooth = np.flatnonzero((twin >= 0) & (uses[ridge] == 4))
+    here, there = side[smooth], side[twin[smooth]]
+    stretch, swapped, one_sided = signed_components(
+        count, here // 2, there // 2, here % 2 != there % 2
+    )
+    return np.where(one_sided[stretch], count + np.arange(count), stretch), swapped
+
+
+def _measures(mesh: Mesh, rows: IntArray) -> FloatArray:
+    if mesh.dim == 3:
+        return lengths(row_areas(mesh.points, rows))
+    return row_sizes(mesh.points, rows) if mesh.dim == 2 else np.ones(len(rows))
+
+
+@derived
+def unopened_facets(mesh: Mesh) -> BoolArray:
+    """Which cut facets split no vertex: both sides have the same generalized vertices."""
+    labels = mesh.subfacets(0).labels
+    corners = mesh.cells.facets.corners[mesh.cut_pairs]
+    sides = np.sort(np.where(corners < 0, -1, labels[corners]), axis=2)
+    return np.asarray((sides[:, 0] == sides[:, 1]).all(axis=1))

@@ -1,0 +1,15 @@
+"""`genmesh examples`."""
+
+from argparse import Namespace
+
+from genmesh.examples import EXAMPLES
+from genmesh_viewer.cli.verb import Report, Verb, columns
+from genmesh_viewer.model.loading import EXAMPLE_PREFIX
+
+
+def run(arguments: Namespace) -> Report:
+    rows = [(EXAMPLE_PREFIX + name, example.description) for name, example in EXAMPLES.items()]
+    return Report({"examples": list(EXAMPLES)}, columns(rows))
+
+
+VERB = Verb("examples", "list the built-in meshes", run, takes_file=False)

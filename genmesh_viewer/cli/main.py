@@ -1,0 +1,54 @@
+"""The `genmesh` command."""
+
+import argparse
+import io
+import json
+import sys
+from collections.abc import Sequence
+
+from genmesh import MeshError
+from genmesh_viewer.cli import examples, info, modes, render
+from genmesh_viewer.cli.verb import Verb, add_source_arguments
+
+VERBS: tuple[Verb, ...] = (
+    info.VERB,
+    modes.VERB,
+    render.VERB,
+    examples.VERB,
+)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="genmesh",
+        description="Cut fractures into a mesh and report on the result.",
+        allow_abbrev=False,
+    )
+    verbs = parser.add_subparsers(required=True, metavar="VERB")
+    for verb in VERBS:
+        sub = verbs.add_parser(verb.name, help=verb.help, description=verb.help, allow_abbrev=False)
+        if verb.takes_file:
+            add_source_arguments(sub)
+        verb.add_arguments(sub)
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+        sub.set_defaults(verb=verb)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A group's name may hold characters that the terminal's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        report = arguments.verb.run(arguments)
+    except MeshError as error:
+        print(f"genmesh: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("genmesh: there is not enough memory for this.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    print(json.dumps(report.data) if arguments.json else report.text)
+    return int(report.status)

@@ -1,0 +1,36 @@
+"""`genmesh modes`."""
+
+from argparse import ArgumentParser, Namespace
+
+import genmesh
+from genmesh_viewer.cli.verb import Report, Verb, columns, document_of, positive, warn
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--count", metavar="N", type=positive, default=10, help="how many modes (default: 10)"
+    )
+    parser.add_argument(
+        "--order", metavar="P", type=int, choices=[1], default=1, help="the degree of the elements"
+    )
+    for flag, where in (("--boundary", "outer boundary"), ("--on-fracture", "fracture")):
+        parser.add_argument(
+            flag,
+            choices=["neumann", "dirichlet"],
+            default="neumann",
+            help=f"the condition on the {where} (default: neumann)",
+        )
+
+
+def run(arguments: Namespace) -> Report:
+    mesh = document_of(arguments).mesh
+    values = genmesh.eigenmodes(
+        mesh, arguments.count, boundary=arguments.boundary, fracture=arguments.on_fracture
+    ).values.tolist()
+    if len(values) < arguments.count:
+        warn([f"The mesh has only {len(values)} modes."])
+    rows = [(i + 1, f"{value:.10g}", f"{value**0.5:.10g}") for i, value in enumerate(values)]
+    return Report({"eigenvalues": values}, columns([("mode", "eigenvalue", "square root"), *rows]))
+
+
+VERB = Verb("modes", "find the lowest eigenvalues of the Laplacian", run, add_arguments)

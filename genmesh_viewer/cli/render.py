@@ -1,0 +1,75 @@
+"""`genmesh render`."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from genmesh import MeshError
+from genmesh_viewer.cli.verb import Report, Verb, document_of, positive
+from genmesh_viewer.model import spectrum
+from genmesh_viewer.model.options import GAP
+from genmesh_viewer.model.state import State
+
+_LARGEST = 8192
+_LAYOUT = 800
+"""An image is laid out like a viewport with this many pixels on its shorter side, or fewer."""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--view", default="fracture", help="the view to draw (default: fracture)")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT.png", type=Path, required=True, help="the image to write"
+    )
+    parser.add_argument(
+        "--size",
+        metavar="WxH",
+        type=_size,
+        default="1600x1200",
+        help="in pixels (default: 1600x1200)",
+    )
+    parser.add_argument("--gap", type=float, help="how far the fracture opens, from 0 to 1")
+    parser.add_argument("--mode", metavar="N", type=positive, help="the mode to draw, from 1")
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)x(\d+)", text)
+    if not match or not all(100 <= int(side) <= _LARGEST for side in match.groups()):
+        raise ArgumentTypeError(f"'{text}' is not WIDTHxHEIGHT with each from 100 to {_LARGEST}")
+    return int(match[1]), int(match[2])
+
+
+def run(arguments: Namespace) -> Report:
+    from genmesh_viewer.scene.offscreen import render
+    from genmesh_viewer.scene.views import VIEWS
+
+    output = arguments.output
+    if arguments.view not in VIEWS:
+        raise MeshError(f"There is no view '{arguments.view}'. The views are {', '.join(VIEWS)}.")
+    if output.suffix.lower() != ".png":
+        raise MeshError(f"{output}: the image is a PNG, so its name must end in .png.")
+    view = VIEWS[arguments.view]
+    state = view.completed(_configured(State(document_of(arguments)), arguments))
+    ratio = max(1.0, min(arguments.size) / _LAYOUT)
+    width, height = (side / ratio for side in arguments.size)
+    image = render(state, view.draw(state), (width, height), ratio)
+    try:
+        image.save(output)
+    except OSError as error:
+        raise MeshError(f"{output} cannot be written: {error.strerror}.") from error
+    return Report({"output": str(output)}, f"wrote {output}")
+
+
+def _configured(state: State, arguments: Namespace) -> State:
+    if arguments.gap is not None:
+        if not GAP.accepts(arguments.gap):
+            raise MeshError(f"The gap must be from 0 to 1, not {arguments.gap}.")
+        state = state.set(GAP, arguments.gap)
+    if arguments.mode is not None:
+        if not spectrum.COUNT.accepts(arguments.mode):
+            raise MeshError(f"Only the first {spectrum.COUNT.high} modes can be drawn.")
+        state = state.set(spectrum.COUNT, max(arguments.mode, state[spectrum.COUNT]))
+        state = state.set(spectrum.CHOSEN, arguments.mode - 1)
+    return state
+
+
+VERB = Verb("render", "draw a view to a PNG file; needs no display", run, add_arguments)

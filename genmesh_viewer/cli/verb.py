@@ -1,0 +1,70 @@
+"""What a verb of the `genmesh` command is, and the arguments that verbs share."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.loading import load
+
+
+@dataclass(frozen=True)
+class Report:
+    """An answer for programs and the same answer for people."""
+
+    data: dict[str, Any]
+    text: str
+    status: int = 0
+
+
+@dataclass(frozen=True)
+class Verb:
+    name: str
+    help: str
+    run: Callable[[Namespace], Report]
+    add_arguments: Callable[[ArgumentParser], object] = lambda parser: None
+    takes_file: bool = True
+
+
+def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?" if optional else None, help="a mesh, or example:NAME"
+    )
+    parser.add_argument(
+        "--fracture",
+        metavar="GROUP",
+        action="append",
+        default=[],
+        help="cut the interior facets of a group, given by name or number; may be repeated",
+    )
+    parser.add_argument(
+        "--all-fractures", action="store_true", help="cut the interior facets of every facet group"
+    )
+
+
+def document_of(arguments: Namespace) -> Document:
+    """The document that the shared arguments describe. Warnings go to standard error."""
+    document, warnings = load(arguments.file, arguments.fracture, arguments.all_fractures)
+    warn(warnings)
+    return document
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"genmesh: warning: {warning}", file=sys.stderr)
+
+
+def positive(text: str) -> int:
+    """An argument that counts something."""
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"'{text}' is not a whole number above zero")
+    return int(text)
+
+
+def columns(rows: Iterable[tuple[object, ...]]) -> str:
+    """Rows as aligned text."""
+    cells = [[f"{c:,}" if isinstance(c, int) else str(c) for c in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)

@@ -1,0 +1,58 @@
+"""What a panel holds, as data. All text is plain: none of it is ever read as markup."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from genmesh_viewer.model.options import Option
+from genmesh_viewer.model.state import Action, State, Task
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    tip: str
+    action: Action
+    enabled: bool = True
+
+
+@dataclass(frozen=True)
+class Buttons:
+    """Buttons side by side."""
+
+    buttons: tuple[Button, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows to read, choose from or tick. Callbacks get the index of a row."""
+
+    key: str
+    tip: str
+    columns: tuple[str, ...]
+    rows: Sequence[tuple[str | int | float, ...]]
+    chosen: int | None = None
+    choose: Callable[[State, int], State | Task] | None = None
+    ticks: Sequence[float | None] = ()
+    """For each row 0, 1, something between for a partial tick, or None for no box."""
+    tick: Callable[[State, int, bool], State | Task] | None = None
+    rename: Callable[[State, int, str], State] | None = None
+    colours: Sequence[str | None] = ()
+    row_tips: Sequence[str] = ()
+    sortable: bool = False
+    visible_rows: int = 10
+
+
+Control = Heading | Note | Button | Buttons | Table | Option[Any]

@@ -1,0 +1,133 @@
+"""What the user edits: a mesh and the fractures marked in it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.arrays import NO_INDICES, BoolArray, IntArray, distinct, positions
+from genmesh.caching import derived
+from genmesh.wording import counted
+
+FRACTURE_COLOURS = ("#D55E00", "#8E5EA2", "#009E73", "#CC79A7", "#A6761D", "#3B4CC0", "#6B8E23")
+
+
+@dataclass(frozen=True, eq=False)
+class Fracture:
+    """A named set of facets. While it is switched off they are remembered but not cut."""
+
+    name: str
+    colour: str
+    facets: IntArray = field(default_factory=lambda: NO_INDICES)
+    """Facet ids, ascending."""
+    enabled: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """An uncut mesh and at least one fracture. A facet belongs to at most one fracture."""
+
+    base: Mesh
+    title: str
+    fractures: tuple[Fracture, ...] = (Fracture("fracture", FRACTURE_COLOURS[0]),)
+    active: int = 0
+    """The fracture that marking adds to."""
+    edit: str = ""
+    """The edit that made this document, as Undo names it."""
+    identity: object = field(default_factory=object)
+    """The same for all edits of what was opened once, which share a history."""
+
+    @classmethod
+    def of(cls, mesh: Mesh, title: str) -> Document:
+        """A document whose one fracture is what the mesh has cut."""
+        return cls(mesh.uncut, title).marked(mesh.cut_facets)
+
+    @property
+    def mesh(self) -> Mesh:
+        """The base with the fractures cut. It is cached on the base, so history keeps none."""
+        return _cut(self.base, self.fractures)
+
+    def is_cut(self, facets: IntArray) -> BoolArray:
+        """Which of some split facets are cut."""
+        lower = np.minimum(facets, self.base.uncut_twin[facets])
+        return positions(self.mesh.cut_facets, lower) >= 0
+
+    def fracture_of(self, facets: IntArray) -> IntArray:
+        """The index of the fracture that holds each of some split facets, or -1."""
+        lower = np.minimum(facets, self.base.uncut_twin[facets])
+        found = np.full(len(facets), -1)
+        for index, fracture in enumerate(self.fractures):
+            found[positions(fracture.facets, lower) >= 0] = index
+        return found
+
+    def marked(self, facets: IntArray) -> Document:
+        """With the interior ones of some split facets moved into the active fracture."""
+        ids = self.base.facet_ids(facets)
+        target = self.fractures[self.active]
+        if not len(ids) or (target.enabled and (positions(target.facets, ids) >= 0).all()):
+            return self
+        target = replace(target, facets=distinct(np.r_[target.facets, ids]), enabled=True)
+        edit = f"cut {counted(len(ids), 'facet')}"
+        return self.unmarked(ids).with_fracture(self.active, target, edit)
+
+    def unmarked(self, facets: IntArray) -> Document:
+        """With some split facets in no fracture."""
+        ids = self.base.facet_ids(facets)
+        fractures, removed = [], 0
+        for fracture in self.fractures:
+            kept = fracture.facets[positions(ids, fracture.facets) < 0]
+            lost = len(fracture.facets) - len(kept)
+            fractures.append(replace(fracture, facets=kept) if lost else fracture)
+            removed += lost
+        if not removed:
+            return self
+        return replace(self, fractures=tuple(fractures), edit=f"uncut {counted(removed, 'facet')}")
+
+    def with_fracture(self, index: int, fracture: Fracture, edit: str) -> Document:
+        """With one fracture replaced."""
+        fractures = (*self.fractures[:index], fracture, *self.fractures[index + 1 :])
+        return replace(self, fractures=fractures, edit=edit)
+
+    def with_new_fracture(self, name: str = "fracture") -> Document:
+        """With an empty fracture added and active, under a name and a colour not yet taken."""
+        names = {fracture.name for fracture in self.fractures}
+        name = next(n for i in count(1) if (n := name if i == 1 else f"{name} {i}") not in names)
+        colour = min(FRACTURE_COLOURS, key=[f.colour for f in self.fractures].count)
+        fractures = (*self.fractures, Fracture(name, colour))
+        return replace(self, fractures=fractures, active=len(self.fractures), edit=f"add {name}")
+
+    def without_fracture(self, index: int) -> Document:
+        """With one fracture removed. The last one leaves an empty one behind."""
+        fractures = self.fractures[:index] + self.fractures[index + 1 :] or Document.fractures
+        active = min(self.active - (index < self.active), len(fractures) - 1)
+        edit = f"remove {self.fractures[index].name}"
+        return replace(self, fractures=fractures, active=active, edit=edit)
+
+    def with_group(self, name: str, facets: IntArray) -> Document:
+        """With some facets marked in the fracture of that name, which is added if need be."""
+        if not len(facets):
+            return self
+        names = [fracture.name for fracture in self.fractures]
+        if name in names:
+            document = replace(self, active=names.index(name))
+        elif self.fractures == Document.fractures:
+            document = self.with_fracture(0, replace(self.fractures[0], name=name), "")
+        else:
+            document = self.with_new_fracture(name)
+        return replace(document.marked(facets), edit=f"cut {name}")
+
+    def without_group(self, name: str, facets: IntArray) -> Document:
+        """With some facets unmarked, and the fracture of that name gone if they were all of it."""
+        document = self.unmarked(facets)
+        for index, fracture in enumerate(document.fractures):
+            if fracture.name == name and not len(fracture.facets):
+                document = document.without_fracture(index)
+        return replace(document, edit=f"uncut {name}")
+
+
+@derived
+def _cut(base: Mesh, fractures: tuple[Fracture, ...]) -> Mesh:
+    return base.with_cuts(np.concatenate([NO_INDICES, *(f.facets for f in fractures if f.enabled)]))

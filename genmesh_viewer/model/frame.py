@@ -1,0 +1,59 @@
+"""Display coordinates: the mesh centred and scaled into the unit ball.
+
+VTK draws in float32, which cannot hold a mesh that lies far from the origin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.arrays import FloatArray
+from genmesh.caching import derived
+from genmesh.geometry import lengths, unit
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    centre: FloatArray
+    radius: float
+    axes: FloatArray
+    """The display's x, y and z in the mesh's coordinates, as rows. A flat mesh lies in x and y."""
+    flat: bool
+    hull: FloatArray
+    """Some outermost points in display coordinates, to fit the camera to."""
+
+    def to_display(self, points: FloatArray) -> FloatArray:
+        return (points - self.centre) @ (self.axes.T / self.radius)
+
+    def to_mesh(self, points: FloatArray) -> FloatArray:
+        return points @ self.axes * self.radius + self.centre
+
+
+@derived
+def frame_of(mesh: Mesh) -> Frame:
+    """The frame of a mesh, which no cut changes."""
+    if mesh.uncut is not mesh:
+        return frame_of(mesh.uncut)
+    points = mesh.points[mesh.cells.used_vertices] if len(mesh) else np.zeros((1, 3))
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    radius = float(lengths(points - centre).max()) or 1.0
+    scaled = (points - centre) / radius
+    spread = scaled - scaled.mean(axis=0)
+    normal = np.linalg.eigh(spread.T @ spread)[1][:, 0]
+    if not np.ptp(scaled[:, 2]):
+        normal = np.array([0.0, 0.0, 1.0])
+    flat = mesh.dim < 3 and bool(np.ptp(scaled @ normal) < 1e-5)
+    axes = _axes_of_plane(normal) if flat else np.eye(3)
+    shown = scaled @ axes.T
+    directions = np.indices((3, 3, 3)).reshape(3, -1).T - 1.0
+    hull = shown[[np.argmax(shown @ direction) for direction in directions]]
+    return Frame(centre, radius, axes, flat, hull)
+
+
+def _axes_of_plane(normal: FloatArray) -> FloatArray:
+    """Axes that keep y up for a level plane, and z up for an upright one."""
+    nearest = int(np.argmax(np.abs(normal)))
+    normal = normal * np.sign(normal[nearest]) * (-1 if nearest == 1 else 1)
+    right = unit(np.cross(np.eye(3)[1 if nearest == 2 else 2], normal))
+    return np.array([right, np.cross(normal, right), normal])

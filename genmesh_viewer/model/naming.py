@@ -1,0 +1,50 @@
+"""What the parts of a mesh are called in messages. Numbers are the file's own."""
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.arrays import IntArray
+from genmesh.caching import derived
+from genmesh.counts import piece_count
+from genmesh.wording import counted
+
+
+def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:
+    numbers = mesh.source.point_numbers
+    return vertices if numbers is None else numbers[vertices]
+
+
+def cell_numbers(mesh: Mesh, cells: IntArray) -> IntArray:
+    numbers = mesh.source.cell_numbers
+    return cells if numbers is None else numbers[cells]
+
+
+def facet_noun(mesh: Mesh) -> str:
+    return {1: "vertex", 2: "edge"}.get(mesh.dim, "face")
+
+
+def facet_name(mesh: Mesh, facet: int) -> str:
+    """A split facet by its vertices: "edge 3–7"."""
+    row = mesh.cells.facet_vertices(np.array([facet]))[0]
+    numbers = np.sort(vertex_numbers(mesh, row[row >= 0]))
+    return f"{facet_noun(mesh)} {'–'.join(map(str, numbers))}"
+
+
+def cells_text(mesh: Mesh) -> str:
+    """The cells by shape: "50 hexes, 100 prisms"."""
+    counts = np.bincount(mesh.cells.kinds)
+    parts = [counted(counts[s.code], s.name, s.plural) for s in mesh.cells.shapes]
+    return ", ".join(parts) or "no cells"
+
+
+@derived
+def counts_text(mesh: Mesh) -> str:
+    """The counts that an edit changes, on one line."""
+    return "  ·  ".join(
+        [
+            counted(len(mesh.cut_facets), "cut facet"),
+            f"{counted(len(mesh.cells.used_vertices), 'vertex', 'vertices')} → "
+            f"{len(mesh.subfacets(0)):,} generalized",
+            counted(piece_count(mesh), "piece"),
+        ]
+    )

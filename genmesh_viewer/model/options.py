@@ -1,0 +1,82 @@
+"""Settings, declared as data. An option in a panel is also its own control."""
+
+import math
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Option(Generic[Value]):
+    """One setting. Its key is stored in projects, so it never changes. Values are JSON scalars."""
+
+    key: str
+    label: str
+    tip: str
+    default: Value
+
+    def accepts(self, value: object) -> bool:
+        """Whether a stored value is usable. One that is not reads as the default."""
+        return isinstance(value, type(self.default))
+
+
+@dataclass(frozen=True)
+class Toggle(Option[bool]):
+    """On or off."""
+
+
+@dataclass(frozen=True)
+class Choice(Option[str]):
+    """One of a few values."""
+
+    choices: tuple[tuple[str, str], ...]
+    """Each value with its label."""
+
+    def accepts(self, value: object) -> bool:
+        return any(value == choice for choice, _ in self.choices)
+
+
+@dataclass(frozen=True)
+class Count(Option[int]):
+    """A whole number."""
+
+    low: int = 0
+    high: int = 2**31 - 1
+
+    def accepts(self, value: object) -> bool:
+        return isinstance(value, int) and self.low <= value <= self.high
+
+
+@dataclass(frozen=True)
+class Number(Option[float]):
+    """A real number that is typed."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    def accepts(self, value: object) -> bool:
+        if not isinstance(value, int | float):
+            return False
+        return math.isfinite(value) and self.low <= value <= self.high
+
+
+@dataclass(frozen=True)
+class Slider(Number):
+    """A real number that is dragged."""
+
+    low: float = 0.0
+    high: float = 1.0
+
+
+@dataclass(frozen=True)
+class Text(Option[str]):
+    """A line of text."""
+
+
+GAP = Slider("gap", "Gap", "How far the two sides of the fracture are drawn apart", 0.6)
+PLAYING = Toggle("playing", "Play", "Play or pause the animation", False)
+FIRST_VIEW = Text("view", "View", "The view that is shown", "fracture")
+SECOND_VIEW = Text("second_view", "Second view", "The view in the right half", "modes")
+SPLIT = Toggle("split", "Split", "Show two views side by side, with linked cameras", False)
+TOOL = Text("tool", "Tool", "What the left mouse button does", "click")

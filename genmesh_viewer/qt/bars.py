@@ -1,0 +1,107 @@
+"""Builds the menu bar and the toolbars from the table of commands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from genmesh_viewer.model.options import GAP, SECOND_VIEW, SPLIT, Choice
+from genmesh_viewer.qt import plain_text
+from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR, Command, Menu
+from genmesh_viewer.qt.fields import Field
+from genmesh_viewer.qt.icons import icon
+from genmesh_viewer.scene.views import VIEWS
+
+if TYPE_CHECKING:
+    from genmesh_viewer.qt.window import Window
+
+
+class Bars(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self._commands: list[Command] = []
+        self.actions: dict[str, QAction] = {}
+        self.menus: dict[str, QMenu] = {}
+        for menu in MENUS:
+            window.menuBar().addMenu(self._menu(menu))
+        self._toolbar("Tools", SIDE_BAR, Qt.ToolBarArea.LeftToolBarArea)
+        self._add_fields(self._toolbar("Main", TOP_BAR, Qt.ToolBarArea.TopToolBarArea))
+        window.controller.changed.connect(self._refresh)
+
+    def _menu(self, spec: Menu) -> QMenu:
+        menu = self.menus[spec.name] = QMenu(spec.text, self._window)
+        menu.setToolTipsVisible(True)
+        for entry in spec.entries:
+            if isinstance(entry, Menu):
+                menu.addMenu(self._menu(entry))
+            elif entry:
+                menu.addAction(self._action(entry))
+            else:
+                menu.addSeparator()
+        return menu
+
+    def _action(self, command: Command) -> QAction:
+        action = self.actions[command.name] = QAction(icon(command.name), command.text, self)
+        action.setShortcuts([QKeySequence(keys) for keys in command.shortcuts])
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        name = f"{action.iconText()} ({keys})" if keys else action.iconText()
+        action.setToolTip(plain_text.tooltip(f"{name}: {command.tip}"))
+        action.setCheckable(command.checked is not None)
+        action.setIconVisibleInMenu(False)
+        action.triggered.connect(lambda: command.run(self._window))
+        self._commands.append(command)
+        return action
+
+    def _toolbar(self, title: str, names: Iterable[str | None], area: Qt.ToolBarArea) -> QToolBar:
+        bar = QToolBar(title, self._window)
+        bar.setObjectName(title)
+        bar.setMovable(False)
+        bar.setIconSize(QSize(22, 22))
+        bar.toggleViewAction().setVisible(False)
+        for name in names:
+            if name is None:
+                bar.addSeparator()
+            elif name in self.actions:
+                bar.addAction(self.actions[name])
+            else:
+                bar.addWidget(self._menu_button(name))
+        self._window.addToolBar(area, bar)
+        return bar
+
+    def _menu_button(self, name: str) -> QToolButton:
+        button = QToolButton()
+        button.setIcon(icon(name))
+        button.setText(self.menus[name].title().replace("&", ""))
+        button.setToolTip(f"Choose one of the {button.text().lower()}")
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setMenu(self.menus[name])
+        return button
+
+    def _add_fields(self, bar: QToolBar) -> None:
+        views = tuple((view.name, view.title) for view in VIEWS.values())
+        second = Choice(**vars(SECOND_VIEW), choices=views)
+        self._second_view, self._gap = (Field(o, self._window.controller) for o in (second, GAP))
+        bar.addWidget(self._second_view.widget)
+        space = QWidget()
+        space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(space)
+        bar.addWidget(plain_text.label(f"{GAP.label}  "))
+        self._gap.widget.setFixedWidth(170)
+        bar.addWidget(self._gap.widget)
+        bar.setContentsMargins(0, 0, 8, 0)
+
+    def _refresh(self) -> None:
+        controller = self._window.controller
+        for command in self._commands:
+            self.actions[command.name].setEnabled(command.enabled(controller))
+            if command.checked:
+                self.actions[command.name].setChecked(command.checked(controller.state))
+        self._gap.show(controller.state)
+        self._second_view.show(controller.state)
+        self._second_view.widget.setEnabled(controller.state[SPLIT])

@@ -1,0 +1,158 @@
+"""The one table that the menus, the toolbars and the shortcuts are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from genmesh.examples import EXAMPLES
+from genmesh_viewer.model.loading import EXAMPLE_PREFIX
+from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggle
+from genmesh_viewer.model.state import Action, State
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene.tool import Tool
+from genmesh_viewer.scene.tools import TOOLS, active_tool
+from genmesh_viewer.scene.view import View
+from genmesh_viewer.scene.views import VIEWS, shown_views
+
+if TYPE_CHECKING:
+    from genmesh_viewer.qt.window import Window
+
+SEPARATOR = None
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    """Also the name of its icon, if it has one."""
+    text: str
+    tip: str
+    run: Callable[[Window], object]
+    shortcuts: tuple[str, ...] = ()
+    checked: Callable[[State], bool] | None = None
+    enabled: Callable[[Controller], bool] = lambda controller: True
+
+
+@dataclass(frozen=True)
+class Menu:
+    name: str
+    text: str
+    entries: tuple[Command | Menu | None, ...]
+
+
+def does(action: Action) -> Callable[[Window], None]:
+    return lambda window: window.controller.do(action)
+
+
+def _toggle(option: Toggle, shortcut: str) -> Command:
+    flip = does(lambda state: state.set(option, not state[option]))
+    return Command(option.key, option.label, option.tip, flip, (shortcut,), lambda s: s[option])
+
+
+def _example(name: str) -> Command:
+    example, source = EXAMPLES[name], EXAMPLE_PREFIX + name
+    return Command(source, example.title, example.description, lambda w: w.files.open(source))
+
+
+def _view(number: int, view: View) -> Command:
+    return Command(
+        f"view:{view.name}",
+        view.title,
+        view.tip,
+        does(lambda state: state.set(FIRST_VIEW, view.name)),
+        (str(number),),
+        lambda state: shown_views(state)[0] is view,
+    )
+
+
+def _tool(tool: Tool) -> Command:
+    return Command(
+        tool.name,
+        tool.title,
+        tool.hint,
+        does(lambda state: replace(state.set(TOOL, tool.name), draft=None, notice="")),
+        (tool.shortcut,),
+        lambda state: active_tool(state) is tool,
+        lambda controller: tool.applies(controller.state.mesh),
+    )
+
+
+def _uncut_all(state: State) -> State:
+    return state.edited(state.document.unmarked(state.mesh.cut_facets)).saying("Uncut everything.")
+
+
+MENUS = (
+    Menu(
+        "file",
+        "&File",
+        (
+            Command("open", "&Open…", "Open a mesh file", lambda w: w.files.choose(), ("Ctrl+O",)),
+            Menu("examples", "&Examples", tuple(map(_example, EXAMPLES))),
+            SEPARATOR,
+            Command("quit", "&Quit", "Close the window", lambda w: w.close(), ("Ctrl+Q",)),
+        ),
+    ),
+    Menu(
+        "edit",
+        "&Edit",
+        (
+            Command(
+                "undo",
+                "&Undo",
+                "Take back the last edit",
+                lambda window: window.controller.undo(),
+                ("Ctrl+Z",),
+                enabled=lambda controller: bool(controller.history.past),
+            ),
+            Command(
+                "redo",
+                "&Redo",
+                "Make the undone edit again",
+                lambda window: window.controller.redo(),
+                ("Ctrl+Shift+Z", "Ctrl+Y"),
+                enabled=lambda controller: bool(controller.history.future),
+            ),
+            SEPARATOR,
+            Command(
+                "uncut_all",
+                "Uncut &everything",
+                "Close every cut facet",
+                does(_uncut_all),
+                enabled=lambda controller: len(controller.state.mesh.cut_facets) > 0,
+            ),
+        ),
+    ),
+    Menu("tools", "&Tools", tuple(map(_tool, TOOLS.values()))),
+    Menu(
+        "view",
+        "&View",
+        (
+            *(_view(number, view) for number, view in enumerate(VIEWS.values(), 1)),
+            SEPARATOR,
+            _toggle(SPLIT, "S"),
+            _toggle(PLAYING, "Space"),
+            SEPARATOR,
+            Command(
+                "fit",
+                "&Fit",
+                "Bring the whole mesh into view",
+                does(lambda state: replace(state, camera=state.camera.fitted())),
+                ("0",),
+            ),
+        ),
+    ),
+)
+
+TOP_BAR = (
+    "open",
+    "examples",
+    SEPARATOR,
+    "undo",
+    "redo",
+    SEPARATOR,
+    *(f"view:{name}" for name in VIEWS),
+    SEPARATOR,
+    "split",
+)
+SIDE_BAR = (*TOOLS, SEPARATOR, "fit")

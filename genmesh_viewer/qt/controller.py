@@ -1,0 +1,160 @@
+"""Holds the state, its history and the work in the background, and signals every change."""
+
+import gc
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from genmesh import MeshError
+from genmesh_viewer.model.history import History
+from genmesh_viewer.model.options import PLAYING
+from genmesh_viewer.model.state import Action, Job, Result, State, Task
+from genmesh_viewer.model.worker import CANCELLED, Worker
+from genmesh_viewer.scene.views import VIEWS, shown_views
+
+_TASK = "task"
+_FRAME_MILLISECONDS = 33
+
+
+class Controller(QObject):
+    changed = Signal()
+    failed = Signal(str, str)
+    """What was being done, and why it could not be."""
+    progressed = Signal(str, float)
+    """The step in hand and the fraction done; no step when all work has ended."""
+    _reported = Signal(str, float, str)
+    _finished = Signal(str, object)
+
+    def __init__(self, state: State, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.state = state
+        self.history = History()
+        self._jobs: dict[str, Job] = {}
+        self._task: tuple[Task, Worker] | None = None
+        self._solver = self._new_worker()
+        self._closed = False
+        self._reported.connect(self._report)
+        self._finished.connect(self._finish)
+        self._clock = QTimer(self, interval=_FRAME_MILLISECONDS)
+        self._clock.timeout.connect(self._tick)
+        self._last_tick = 0.0
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs or self._task)
+
+    def do(self, action: Action) -> None:
+        """Apply an action. If it replaces the document, that is one undo step."""
+        try:
+            outcome = action(self.state)
+        except MeshError as refusal:
+            outcome = self.state.saying(str(refusal))
+        if isinstance(outcome, Task):
+            self._start(outcome)
+            return
+        old, new = self.state.document, outcome.document
+        if new.identity is not old.identity:
+            self.history = History()
+        elif new.base is not old.base or new.fractures is not old.fractures:
+            self.history.record(old)
+        self._show(outcome)
+        if new.base is not old.base:
+            # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
+            QTimer.singleShot(0, self, gc.collect)
+
+    def undo(self) -> None:
+        if self.history.past:
+            undone = self.state.document
+            self._show(
+                self.state.edited(self.history.undo(undone)).saying(f"Undid: {undone.edit}.")
+            )
+
+    def redo(self) -> None:
+        if self.history.future:
+            redone = self.history.redo(self.state.document)
+            self._show(self.state.edited(redone).saying(f"Redid: {redone.edit}."))
+
+    def cancel(self) -> None:
+        """Stop the task if there is one, and otherwise the views' jobs."""
+        state = self.state
+        if self._task:
+            self._end_task()
+        else:
+            self._solver.cancel()
+            for name, job in self._jobs.items():
+                state = VIEWS[name].with_result(state, Result(job, error=CANCELLED))
+            self._jobs.clear()
+        self._show(state.saying(CANCELLED))
+
+    def close(self) -> None:
+        self._closed = True
+        self._clock.stop()
+        self._end_task()
+        self._solver.close()
+
+    def announce(self) -> None:
+        """Tell the listeners of the present state, and start the work that it needs."""
+        self._show(self.state)
+
+    def _show(self, state: State) -> None:
+        if self._closed:
+            return
+        if state.document.base is not self.state.document.base:
+            self._solver.cancel()
+            self._jobs.clear()
+        self.state = state
+        views = shown_views(state)
+        for view in views:
+            job = view.outstanding_job(state)
+            if job and job != self._jobs.get(view.name):
+                self._jobs[view.name] = job
+                self._solver.submit(view.name, job)
+                self._report(view.name, 0.0, "")
+        if not (state[PLAYING] and any(view.animated(state) for view in views)):
+            self._clock.stop()
+        elif not self._clock.isActive():
+            self._last_tick = time.monotonic()
+            self._clock.start()
+        if not self.busy:
+            self.progressed.emit("", 0.0)
+        self.changed.emit()
+
+    def _tick(self) -> None:
+        earlier, self._last_tick = self._last_tick, time.monotonic()
+        self._show(replace(self.state, time=self.state.time + self._last_tick - earlier))
+
+    def _new_worker(self) -> Worker:
+        return Worker(self._reported.emit, self._finished.emit)
+
+    def _start(self, task: Task) -> None:
+        if self._task:
+            label = self._task[0].job.label
+            self._show(self.state.saying(f"{label} is still under way. Wait for it, or cancel it."))
+            return
+        self._task = task, self._new_worker()
+        self._task[1].submit(_TASK, task.job)
+        self._report(_TASK, 0.0, "")
+
+    def _end_task(self) -> None:
+        if self._task:
+            self._task[1].close()
+        self._task = None
+
+    def _report(self, key: str, fraction: float, step: str) -> None:
+        job = (self._task[0].job if key == _TASK else None) if self._task else self._jobs.get(key)
+        if job:
+            self.progressed.emit(f"{job.label}: {step}" if step else job.label, fraction)
+
+    def _finish(self, key: str, result: Result) -> None:
+        if key == _TASK and self._task and self._task[0].job is result.job:
+            task = self._task[0]
+            self._end_task()
+            if result.error:
+                self._show(self.state.saying(result.error))
+                self.failed.emit(task.job.label, result.error)
+            else:
+                self.do(lambda state: task.finish(state, result.value))
+        elif self._jobs.get(key) is result.job:
+            del self._jobs[key]
+            self._show(VIEWS[key].with_result(self.state, result))

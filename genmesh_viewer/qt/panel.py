@@ -1,0 +1,147 @@
+"""A column of controls that follows the state."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Note, Table
+from genmesh_viewer.model.options import Option, Toggle
+from genmesh_viewer.model.state import State
+from genmesh_viewer.qt import plain_text
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.fields import Field
+from genmesh_viewer.qt.table import TableView
+
+Row = tuple[QWidget, Callable[[Any], object]]
+"""A widget, and how to make it show a newer version of its control."""
+
+
+class Panel(QScrollArea):
+    """Widgets last as long as their controls do, so that a drag or a half-typed text survives."""
+
+    def __init__(
+        self, controller: Controller, controls: Callable[[State], Sequence[Control]], letters: int
+    ) -> None:
+        super().__init__()
+        self._controller, self._controls, self._letters = controller, controls, letters
+        self._rows: dict[Hashable, Row] = {}
+        self._shown: State | None = None
+        content = QWidget()
+        self._column = QVBoxLayout(content)
+        self._column.setContentsMargins(8, 0, 8, 8)
+        self._column.setSpacing(5)
+        self._column.addStretch()
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(self.sizeHint().width() * 9 // 10)
+        controller.changed.connect(self.refresh)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._letters * self.fontMetrics().horizontalAdvance("0"), 400)
+
+    def refresh(self) -> None:
+        state, shown = self._controller.state, self._shown
+        self._shown = state
+        if not state.differs(shown, ignoring=("camera", "time", "notice")):
+            return
+        seen: Counter[Hashable] = Counter()
+        rows: dict[Hashable, Row] = {}
+        for place, control in enumerate(self._controls(state)):
+            kind = _kind(control)
+            seen[kind] += 1
+            key = kind, seen[kind]
+            widget, show = rows[key] = (
+                self._rows.pop(key) if key in self._rows else self._row(control)
+            )
+            show(control)
+            if self._column.indexOf(widget) != place:
+                self._column.removeWidget(widget)
+                self._column.insertWidget(place, widget)
+        left_over, self._rows = self._rows, rows
+        for widget, _ in left_over.values():
+            self._column.removeWidget(widget)
+            widget.hide()
+            widget.deleteLater()
+
+    def _row(self, control: Control) -> Row:
+        if isinstance(control, Heading | Note):
+            return _text_row(bold=isinstance(control, Heading))
+        if isinstance(control, Table):
+            view = TableView(control, self._controller.do)
+            return view, view.display
+        if isinstance(control, Button):
+            button = _Button(self._controller)
+            return button, button.display
+        if isinstance(control, Buttons):
+            buttons = [_Button(self._controller) for _ in control.buttons]
+            return _beside(*buttons), lambda new: list(map(_Button.display, buttons, new.buttons))
+        field = Field(control, self._controller)
+        widget = field.widget
+        if not isinstance(control, Toggle):
+            label = plain_text.label(control.label)
+            label.setToolTip(widget.toolTip())
+            label.setMinimumWidth(9 * self.fontMetrics().horizontalAdvance("0"))
+            widget = _beside(label, widget)
+            field.widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        return widget, lambda _: field.show(self._controller.state)
+
+
+def _kind(control: Control) -> Hashable:
+    """Controls of one kind can be shown by the same widget."""
+    if isinstance(control, Table):
+        return control.key, control.columns
+    if isinstance(control, Buttons):
+        return Buttons, len(control.buttons)
+    return control if isinstance(control, Option) else type(control).__name__
+
+
+def _text_row(*, bold: bool) -> Row:
+    label = plain_text.label()
+    label.setWordWrap(True)
+    label.setMinimumWidth(1)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    if bold:
+        font = label.font()
+        font.setBold(True)
+        label.setFont(font)
+        label.setContentsMargins(0, 9, 0, 0)
+    return label, lambda control: label.setText(control.text)
+
+
+def _beside(*widgets: QWidget) -> QWidget:
+    holder = QWidget()
+    row = QHBoxLayout(holder)
+    row.setContentsMargins(0, 0, 0, 0)
+    row.setSpacing(4)
+    for widget in widgets:
+        row.addWidget(widget)
+    return holder
+
+
+class _Button(QPushButton):
+    _control: Button
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self.setMinimumWidth(1)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.clicked.connect(lambda: controller.do(self._control.action))
+
+    def display(self, control: Button) -> None:
+        self._control = control
+        self.setText(plain_text.menu_text(control.label))
+        self.setToolTip(plain_text.tooltip(control.tip))
+        self.setEnabled(control.enabled)

@@ -1,0 +1,95 @@
+"""The bars under the picture: what the last action said, the hint, the counts and the progress."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from genmesh_viewer.model.naming import counts_text
+from genmesh_viewer.qt import plain_text
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene.tools import active_tool
+
+_QUICK_MILLISECONDS = 250
+"""Work that ends sooner than this shows no progress bar, which would only flash."""
+
+
+class _ElidedLabel(QLabel):
+    """Never makes the window wider."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.rect().adjusted(6, 0, 0, 0)
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
+        with QPainter(self) as painter:
+            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class NoticeBar(QLabel):
+    """Two lines of fixed height, so that a message never moves the picture under the cursor."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setContentsMargins(10, 0, 10, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 8)
+        controller.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        state = self._controller.state
+        self.setText(state.notice or active_tool(state).hint)
+        self.setToolTip(plain_text.tooltip(self.text()))
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller, self._hovered = controller, ""
+        self.cursor_text, self.counts = _ElidedLabel(), plain_text.label()
+        self.counts.setContentsMargins(8, 0, 8, 0)
+        self.step, self.bar = plain_text.label(), QProgressBar()
+        self.bar.setTextVisible(False)
+        self.bar.setFixedSize(110, self.fontMetrics().height())
+        self.cancel = QToolButton()
+        self.cancel.setText("Cancel")
+        self.cancel.setToolTip("Stop this work")
+        self.cancel.clicked.connect(controller.cancel)
+        self.setSizeGripEnabled(False)
+        self.addWidget(self.cursor_text, 1)
+        for widget in (self.step, self.bar, self.cancel, self.counts):
+            self.addPermanentWidget(widget)
+        self.setFixedHeight(self.sizeHint().height())
+        self._delay = QTimer(self, singleShot=True, interval=_QUICK_MILLISECONDS)
+        self._delay.timeout.connect(lambda: self._show_progress(True))
+        self._show_progress(False)
+        controller.changed.connect(self._refresh)
+        controller.progressed.connect(self._progress)
+
+    def hover(self, text: str) -> None:
+        self._hovered = text
+        self._refresh()
+
+    def _refresh(self) -> None:
+        state = self._controller.state
+        self.cursor_text.setText(self._hovered or (active_tool(state).hint if state.notice else ""))
+        self.counts.setText(counts_text(state.mesh))
+
+    def _progress(self, step: str, fraction: float) -> None:
+        self.step.setText(self.fontMetrics().elidedText(step, Qt.TextElideMode.ElideMiddle, 320))
+        self.bar.setRange(0, 100 if fraction else 0)
+        self.bar.setValue(round(100 * fraction))
+        if not step:
+            self._delay.stop()
+            self._show_progress(False)
+        elif self.bar.isHidden() and not self._delay.isActive():
+            self._delay.start()
+
+    def _show_progress(self, shown: bool) -> None:
+        for widget in (self.step, self.bar, self.cancel):
+            widget.setVisible(shown)

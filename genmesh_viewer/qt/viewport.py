@@ -1,0 +1,192 @@
+"""One picture on screen, and the mouse over it."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QWidget
+from pyvistaqt import QtInteractor
+
+from genmesh_viewer.model.camera import Camera, Projection
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.state import State
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.stage import Stage
+from genmesh_viewer.scene.tool import Pointer, Preview
+from genmesh_viewer.scene.tools import active_tool
+from genmesh_viewer.scene.views import shown_views
+
+_LEFT = Qt.MouseButton.LeftButton
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
+_ZOOM_PER_NOTCH = 1.2
+
+
+@dataclass
+class _Press:
+    """A button that is down."""
+
+    button: Qt.MouseButton
+    start: Pointer
+    last: Pointer
+    grabbed: bool
+    """Whether a drag goes to the tool and not to the camera."""
+    dragging: bool = False
+
+
+class Viewport(QtInteractor):
+    """No mouse or key event reaches VTK, whose own keys would quit or redraw the scene."""
+
+    hovered = Signal(str)
+
+    def __init__(self, controller: Controller, index: int, parent: QWidget) -> None:
+        super().__init__(parent, auto_update=False, multi_samples=4, lighting="none")
+        self.setAcceptDrops(False)
+        self.setMinimumSize(240, 200)
+        self.stage = Stage(self.renderer)
+        self.picture: Picture | None = None
+        self._controller, self._index = controller, index
+        self._drawn: State | None = None
+        self._cursor: tuple[QPointF, bool] | None = None
+        self._preview = Preview()
+        self._press: _Press | None = None
+        controller.changed.connect(self.refresh)
+
+    @property
+    def projection(self) -> Projection:
+        state, relief = self._controller.state, bool(self.picture and self.picture.relief)
+        return Projection(state.camera, frame_of(state.mesh), (self.width(), self.height()), relief)
+
+    def refresh(self) -> None:
+        state = self._controller.state
+        views = shown_views(state)
+        self.setVisible(self._index < len(views))
+        if self._index >= len(views):
+            self.picture = self._drawn = self._cursor = None
+            self.stage.clear()
+            return
+        view, drawn = views[self._index], self._drawn
+        if drawn and drawn.draft is not None and state.draft is None:
+            # The draft was dropped in the middle of a drag, and the drag goes with it.
+            self._press = None
+        unseen = ("notice",) if view.animated(state) else ("notice", "time")
+        self._drawn = state
+        if state.differs(drawn, ignoring=unseen):
+            if state.differs(drawn, ignoring=(*unseen, "camera", "draft")):
+                self.picture = view.draw(state)
+            self._hover()
+            self._restage()
+
+    def _restage(self) -> None:
+        if self.picture:
+            state, projection = self._controller.state, self.projection
+            overlay = active_tool(state).overlay(state, self.picture, projection)
+            layers = [*overlay, *self._preview.layers]
+            self.stage.show(self.picture, projection, self.devicePixelRatioF(), layers)
+            self.update()  # type: ignore[no-untyped-call]
+
+    def _hover(self) -> bool:
+        """Look under the cursor again, and say whether the preview changed."""
+        state, old = self._controller.state, self._preview
+        moving_camera = self._press and self._press.dragging and not self._press.grabbed
+        if self._cursor and self.picture and not moving_camera:
+            self._preview = active_tool(state).preview(state, self._pointer(*self._cursor))
+        else:
+            self._preview = Preview()
+        if self._preview.text != old.text:
+            self.hovered.emit(self._preview.text)
+        return (self._preview.text, self._preview.key) != (old.text, old.key)
+
+    def _pointer(self, position: QPointF, erasing: bool) -> Pointer:
+        assert self.picture
+        return Pointer((position.x(), position.y()), self.picture, self.projection, erasing)
+
+    def _track(self, event: QMouseEvent | QWheelEvent) -> Pointer:
+        self._cursor = event.position(), bool(event.modifiers() & _SHIFT)
+        return self._pointer(*self._cursor)
+
+    def _move_camera(self, camera: Camera) -> None:
+        self._controller.do(lambda state: replace(state, camera=camera))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._press is None and self.picture:
+            state, pointer = self._controller.state, self._track(event)
+            grabbed = (
+                event.button() == _LEFT
+                and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
+                and active_tool(state).grabs(state, pointer)
+            )
+            self._press = _Press(event.button(), pointer, pointer, grabbed)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        state = self._controller.state
+        if event.button() == _LEFT and state.draft is not None:
+            erasing = bool(event.modifiers() & _SHIFT)
+            self._controller.do(lambda state: active_tool(state).accept(state, erasing))
+        else:
+            self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self.picture:
+            return
+        pointer, press = self._track(event), self._press
+        if press is None:
+            if self._hover():
+                self._restage()
+            return
+        last = press.last
+        right, down = pointer.pixel[0] - last.pixel[0], pointer.pixel[1] - last.pixel[1]
+        if not press.dragging and abs(right) + abs(down) < QApplication.startDragDistance() / 2:
+            return
+        press.dragging, press.last = True, pointer
+        if press.grabbed:
+            self._controller.do(lambda s: active_tool(s).drag(s, press.start, last, pointer))
+        elif (
+            press.button == Qt.MouseButton.MiddleButton
+            or event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            self._move_camera(self.projection.panned(right, down))
+        else:
+            self._move_camera(self.projection.orbited(right, down))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        press = self._press
+        if press is None or event.button() != press.button:
+            return
+        self._press = None
+        if not self.picture:
+            return
+        pointer = self._track(event)
+        if press.dragging and press.grabbed:
+            self._controller.do(lambda state: active_tool(state).release(state, pointer))
+        elif not press.dragging and press.button == _LEFT:
+            # The hand may slip a little, and the click is meant for what was lit when it began.
+            aimed = self._pointer(QPointF(*press.start.pixel), pointer.erasing)
+            self._controller.do(lambda state: active_tool(state).click(state, aimed))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.picture:
+            factor = _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
+            self._move_camera(self.projection.zoomed(factor, self._track(event).pixel))
+
+    def enterEvent(self, event: QEvent) -> None:
+        pass
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._cursor = None
+        if self._hover():
+            self._restage()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Shift and self._cursor:
+            self._cursor = self._cursor[0], event.type() == QEvent.Type.KeyPress
+            self._hover()
+            self._restage()
+        event.ignore()
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        self.keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._restage()
+        super().resizeEvent(event)

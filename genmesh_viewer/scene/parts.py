@@ -1,0 +1,132 @@
+"""The patches and layers that most views share, cached on the mesh."""
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.arrays import FloatArray, IntArray, equal_pairs, following, positions, set_keys
+from genmesh.caching import derived
+from genmesh.fracture import extrinsic_inflation, front_ridges, plus_and_minus
+from genmesh.geometry import dots, inward_normals
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import GAP
+from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility import Hiding, exposed_facets, hiding_of, visible_cells
+from genmesh_viewer.scene import palette
+from genmesh_viewer.scene.layers import Categories, Layer, Lines, Markers
+from genmesh_viewer.scene.patch import Patch, cell_patch, facet_patch
+from genmesh_viewer.scene.picture import Key, Placement, Target
+
+_SHARP = np.cos(np.radians(35))
+
+
+def opened(state: State) -> Placement:
+    """Places patches as the gap slider says."""
+    gap = state[GAP]
+    return lambda patch: patch.opened(gap)
+
+
+def body(state: State) -> Patch:
+    """The cells of a curve or a surface, or the facets in sight of a volume, the cut ones aside."""
+    return _body(state.mesh, hiding_of(state))
+
+
+@derived
+def _body(mesh: Mesh, hiding: Hiding) -> Patch:
+    if mesh.dim < 3:
+        return cell_patch(mesh, np.flatnonzero(visible_cells(mesh.uncut, hiding)))
+    facets = exposed_facets(mesh.uncut, hiding)
+    lower = np.minimum(facets, mesh.uncut_twin[facets])
+    return facet_patch(mesh, facets[positions(mesh.cut_facets, lower) < 0])
+
+
+@derived
+def sides(mesh: Mesh) -> Patch:
+    """Both sides of every cut facet."""
+    return facet_patch(mesh, mesh.cut_pairs.ravel())
+
+
+@derived
+def minus_side(patch: Patch, mesh: Mesh) -> IntArray:
+    """For each element of a patch of cut facets, 0 on the plus side and 1 on the minus side."""
+    return (positions(np.sort(plus_and_minus(mesh)[:, 1]), patch.facets) >= 0).astype(np.int64)
+
+
+@derived
+def rim(mesh: Mesh) -> Patch:
+    """The outer boundary of a curve or a surface."""
+    return facet_patch(mesh, mesh.outer_facets)
+
+
+def targets(state: State, place: Placement) -> list[Target]:
+    """The body, the sides and the outline of a surface, for the cursor to hit."""
+    patches = [body(state), sides(state.mesh), *([rim(state.mesh)] if state.mesh.dim == 2 else [])]
+    return [Target(patch, place(patch)) for patch in patches]
+
+
+def plain_body(state: State, place: Placement) -> list[Layer]:
+    """The mesh in neutral colours, with its outline."""
+    patch = body(state)
+    paint: str | Categories = palette.CELL if patch.dim == 2 else palette.FAINT_INK
+    if state.mesh.dim == 3:
+        paint = Categories(_inside(patch, state.document.base), (palette.CELL, palette.SECTION))
+    lit = not frame_of(state.mesh).flat
+    edges = {"edges": palette.INK, "edge_opacity": 0.42}
+    layer = patch.layer("body", place(patch), paint, lit=lit, width=2.5, **edges)
+    return [layer, outline(state, place)]
+
+
+def body_keys(state: State) -> tuple[Key, ...]:
+    """The legend of `plain_body`."""
+    if state.mesh.dim == 3 and _inside(body(state), state.document.base).any():
+        return (Key("square", palette.SECTION, "interior facet"),)
+    return ()
+
+
+@derived
+def _inside(patch: Patch, base: Mesh) -> IntArray:
+    return (base.twin[patch.facets] >= 0).astype(np.int64)
+
+
+def outline(state: State, place: Placement) -> Layer:
+    """The outer boundary of a surface, or the sharp edges of a volume, hidden cells included."""
+    if state.mesh.dim == 3:
+        points, indices = _sharp_edges(state.document.base)
+        return Lines("outline", points, indices=indices, paint=palette.EDGE, width=1.0, lift=0.0)
+    patch = rim(state.mesh)
+    return patch.layer("outline", place(patch), palette.OUTLINE, width=1.5, size=6, spacing=0.0)
+
+
+@derived
+def _sharp_edges(base: Mesh) -> tuple[FloatArray, IntArray]:
+    rows = base.cells.facet_vertices(base.outer_facets)
+    facet = np.nonzero(rows >= 0)[0]
+    edges = np.column_stack([rows[rows >= 0], following(rows)[rows >= 0]])
+    first, second = equal_pairs(set_keys(edges))
+    normals = inward_normals(base, base.outer_facets)
+    sharp = edges[first[dots(normals[facet[first]], normals[facet[second]]) < _SHARP]]
+    return base.points[sharp.ravel()], np.arange(sharp.size)
+
+
+def front(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:
+    """The tips or the front of the fracture, and their legend."""
+    patch, ends = _front(state.mesh)
+    if not len(ends):
+        return [], ()
+    spacing = sides(state.mesh).spacing
+    if state.mesh.dim == 3:
+        line = Lines("front", place(patch), indices=ends, width=2.5, lift=3.0, spacing=spacing)
+        return [line], (Key("line", palette.INK, "front"),)
+    tips = Markers(
+        "front", place(patch)[ends], paint=palette.PAPER, ring=palette.INK, size=9, spacing=spacing
+    )
+    return [tips], (Key("ring", palette.INK, "tip"),)
+
+
+@derived
+def _front(mesh: Mesh) -> tuple[Patch, IntArray]:
+    """The patch of the sides, and the points in it of each ridge of the front."""
+    patch, inflation = sides(mesh), extrinsic_inflation(mesh)
+    corners = mesh.cells.facets.corners[mesh.cut_pairs.ravel()]
+    ends = corners[corners >= 0][inflation.cells.facets.corners[front_ridges(mesh)].ravel()]
+    labels = mesh.subfacets(0).labels
+    return patch, np.searchsorted(labels[patch.corners], labels[ends])

@@ -1,0 +1,177 @@
+"""Cells or split facets as elements to draw, with the way each point moves as the gap opens."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.arrays import (
+    NO_INDICES,
+    FloatArray,
+    IntArray,
+    flattened,
+    following,
+    offsets_of,
+    owners,
+    positions,
+    spans,
+)
+from genmesh.caching import derived
+from genmesh.geometry import lengths, row_centres
+from genmesh_viewer.model.opening import Opening, opening_of
+from genmesh_viewer.scene.layers import Layer, Lines, Markers, Paint, Surface
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Polygons, segments or points. Its points are generalized vertices, then lens centres."""
+
+    dim: int
+    corners: IntArray
+    """A corner of the mesh at each of the first points."""
+    lens_rows: IntArray
+    """For each further point, the points that it is the mean of, padded."""
+    rest: FloatArray
+    shifts: FloatArray
+    indices: IntArray
+    offsets: IntArray
+    cells: IntArray
+    """The cell of each element."""
+    facets: IntArray
+    """In a patch of facets, the split facet of each element. In a patch of cells, the split
+    facet that starts at each entry of `indices`."""
+    of_cells: bool = False
+
+    @derived
+    def opened(self, gap: float) -> FloatArray:
+        return self.rest + gap * self.shifts
+
+    def sample(self, values: FloatArray, labels: IntArray) -> FloatArray:
+        """A field at the points, from its values by label and the label of each corner."""
+        return _with_means(values[labels[self.corners]].reshape(-1, 1), self.lens_rows)[:, 0]
+
+    @cached_property
+    def spacing(self) -> float:
+        """The typical edge length."""
+        if not self.dim or not len(self.cells):
+            return 0.0
+        starts = self.offsets[: -1 : len(self.cells) // 1000 + 1]
+        ends = self.rest[self.indices[[starts, starts + 1]]]
+        return float(np.median(lengths(ends[1] - ends[0])))
+
+    @property
+    def mark(self) -> Literal["disc", "line", "square"]:
+        """What stands for it in a legend."""
+        return "square" if self.dim == 2 else "line" if self.dim else "disc"
+
+    def layer(self, name: str, points: FloatArray, paint: Paint, **style: Any) -> Layer:
+        """The layer that suits its dimension. Style that does not apply to it is passed over."""
+        kind = (Markers, Lines, Surface)[self.dim]
+        style = {"indices": self.indices, "offsets": self.offsets, "spacing": self.spacing, **style}
+        known = {key: value for key, value in style.items() if key in kind.__dataclass_fields__}
+        return kind(name, points if self.dim else points[self.indices], paint=paint, **known)
+
+
+def facet_patch(
+    mesh: Mesh, facets: IntArray, opening: Opening | None = None, labels: IntArray | None = None
+) -> Patch:
+    """Some split facets. A lens becomes a fan round its centre.
+
+    Corners with one label share a point. Labels are the generalized vertices unless given, along
+    with the opening that moves them.
+    """
+    opening = opening or opening_of(mesh)
+    table = mesh.cells.facets.corners[facets]
+    corners, points, rest, shifts = _points(mesh, table[table >= 0], opening, labels)
+    rows = np.full(table.shape, -1)
+    rows[table >= 0] = points
+    lens = positions(opening.lenses, facets)
+    lens_rows = rows[lens >= 0]
+    if len(lens_rows):
+        fan, slot = np.nonzero(lens_rows >= 0)
+        blades = np.full((len(fan), table.shape[-1]), -1)
+        blades[:, 0], blades[:, 1] = len(corners) + fan, lens_rows[fan, slot]
+        if mesh.dim == 3:
+            blades[:, 2] = following(lens_rows)[fan, slot]
+        rows = np.vstack([rows[lens < 0], blades])
+        facets = np.r_[facets[lens < 0], facets[lens >= 0][fan]]
+    return Patch(
+        mesh.dim - 1,
+        corners,
+        lens_rows,
+        _with_means(rest, lens_rows),
+        np.vstack([shifts, opening.bulges[lens[lens >= 0]]]),
+        *flattened(rows),
+        mesh.cells.facets.cell[facets],
+        facets,
+    )
+
+
+def cell_patch(mesh: Mesh, cells: IntArray) -> Patch:
+    """Some cells of a curve or a surface. A lens is one more point round its cell."""
+    opening = opening_of(mesh)
+    used, offsets = spans(mesh.cells.offsets, cells)
+    corners, indices, rest, shifts = _points(mesh, used, opening, None)
+    facets = _facet_starting_at(mesh.uncut)[used]
+    lens = positions(opening.lenses, facets)
+    at = np.flatnonzero(lens >= 0)
+    lens_rows = np.zeros((0, 2), np.int64)
+    if len(at):
+        cell = owners(offsets)[at]
+        after = np.where(at + 1 == offsets[cell + 1], offsets[cell], at + 1)
+        lens_rows = np.column_stack([indices[at], indices[after]])
+        indices = np.insert(indices, at + 1, len(corners) + np.arange(len(at)))
+        facets = np.insert(facets, at + 1, facets[at])
+        offsets = offsets_of(np.diff(offsets) + np.bincount(cell, minlength=len(cells)))
+        order = _starting_at(at + 1 + np.arange(len(at)), cell, offsets)
+        indices, facets = indices[order], facets[order]
+    rest, shifts = _with_means(rest, lens_rows), np.vstack([shifts, opening.bulges[lens[at]]])
+    return Patch(mesh.dim, corners, lens_rows, rest, shifts, indices, offsets, cells, facets, True)
+
+
+def vertex_patch(mesh: Mesh, corners: IntArray) -> Patch:
+    """The generalized vertices at some corners, each once."""
+    corners, _, rest, shifts = _points(mesh, corners, opening_of(mesh), None)
+    each = np.arange(len(corners) + 1)
+    cells, no_rows = mesh.cells.corner_cells[corners], np.zeros((0, 1), np.int64)
+    return Patch(0, corners, no_rows, rest, shifts, each[:-1], each, cells, NO_INDICES)
+
+
+def _points(
+    mesh: Mesh, used: IntArray, opening: Opening, labels: IntArray | None
+) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
+    """One point per label: its corner, the point of each used corner, its place and its shift."""
+    found = (mesh.subfacets(0).labels if labels is None else labels)[used]
+    corner_of = np.full(found.max(initial=0) + 1, -1)
+    corner_of[found] = used
+    present = np.flatnonzero(corner_of >= 0)
+    corners = corner_of[present]
+    corner_of[present] = np.arange(len(present))
+    rest = mesh.points[mesh.cells.vertices[corners]]
+    return corners, corner_of[found], rest, opening.shift_of(present)
+
+
+def _with_means(values: FloatArray, rows: IntArray) -> FloatArray:
+    return np.vstack([values, row_centres(values, rows)]) if len(rows) else values
+
+
+def _starting_at(entries: IntArray, rows: IntArray, offsets: IntArray) -> IntArray:
+    """The order that turns some flat rows so that each starts at a given entry.
+
+    VTK fills a polygon as a fan from its first point, and only the dent sees all of a dented one.
+    """
+    order = np.arange(offsets[-1])
+    flat, packed = spans(offsets, rows)
+    row = owners(packed)
+    start, size = offsets[rows][row], np.diff(packed)[row]
+    order[flat] = start + (flat - start + entries[row] - start) % size
+    return order
+
+
+@derived
+def _facet_starting_at(base: Mesh) -> IntArray:
+    facets = np.empty(len(base.twin), np.int64)
+    facets[base.cells.facets.corners[:, 0]] = np.arange(len(facets))
+    return facets

@@ -1,0 +1,14 @@
+"""The tools, in the order of the toolbar."""
+
+from genmesh_viewer.model.options import TOOL
+from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.tool import Tool
+from genmesh_viewer.scene.tools.click import Click
+
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (Click(),)}
+
+
+def active_tool(state: State) -> Tool:
+    """The chosen tool or, if that does not apply to this mesh, the first."""
+    tool = TOOLS.get(state[TOOL])
+    return tool if tool and tool.applies(state.mesh) else TOOLS[TOOL.default]

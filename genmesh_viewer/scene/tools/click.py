@@ -1,0 +1,57 @@
+"""Cut or uncut one facet."""
+
+import numpy as np
+
+from genmesh.arrays import FloatArray
+from genmesh_viewer.model.marking import mark, toggle_facet
+from genmesh_viewer.model.naming import cell_numbers, facet_name
+from genmesh_viewer.model.state import State
+from genmesh_viewer.scene import palette
+from genmesh_viewer.scene.layers import Surface
+from genmesh_viewer.scene.tool import Pointer, Preview, Tool, lit_facets
+
+
+class Click(Tool):
+    name = "click"
+    title = "Click"
+    shortcut = "C"
+    hint = "Click a facet to cut or uncut it. Drag to move the view, scroll to zoom."
+
+    def preview(self, state: State, pointer: Pointer) -> Preview:
+        if not (hit := pointer.hit):
+            return Preview()
+        mesh, twin = state.mesh, state.mesh.uncut_twin[hit.facet]
+        facets = np.array([hit.facet, twin] if twin >= 0 else [hit.facet])
+        cells = cell_numbers(mesh, mesh.cells.facets.cell[facets])
+        name = facet_name(mesh, hit.facet).capitalize()
+        if twin < 0:
+            text, colour = f"{name} of cell {cells[0]} has no neighbour", palette.REFUSED
+        else:
+            verb = "uncut" if pointer.erasing or mesh.twin[hit.facet] < 0 else "cut"
+            text = f"{name} between cells {cells.min()} and {cells.max()}: click to {verb}"
+            colour = palette.HOVER
+        if mesh.dim == 3:
+            return Preview([_lit_polygon(hit.outline, colour)], text)
+        return Preview([lit_facets("hover", mesh, pointer.picture, facets, colour)], text)
+
+    def click(self, state: State, pointer: Pointer) -> State:
+        if not pointer.hit:
+            return state
+        if pointer.erasing:
+            return mark(state, np.array([pointer.hit.facet]), erase=True)
+        return toggle_facet(state, pointer.hit.facet)
+
+
+def _lit_polygon(points: FloatArray, colour: str) -> Surface:
+    """The very polygon that was hit, since a view may draw a side away from its cell."""
+    count = len(points)
+    return Surface(
+        "hover",
+        points,
+        indices=np.arange(count),
+        offsets=np.array([0, count]),
+        paint=colour,
+        edges=palette.INK,
+        lit=False,
+        lift=3.0,
+    )

@@ -1,0 +1,31 @@
+import threading
+
+import pytest
+import shiboken6
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.state import State
+from genmesh_viewer.qt.window import Window
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens real windows on meshes, and fails the test if one leaves anything behind."""
+    windows, threads = [], set(threading.enumerate())
+
+    def open_(mesh):
+        window = Window(State(Document.of(mesh, "test")))
+        windows.append(window)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return window
+
+    yield open_
+    for window in filter(shiboken6.isValid, windows):
+        window.close()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not any(map(shiboken6.isValid, windows))
+    assert set(threading.enumerate()) <= threads
