@@ -39,6 +39,7 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def run(arguments: Namespace) -> Report:
+    from genmesh_viewer.scene.compose import compose
     from genmesh_viewer.scene.offscreen import render
     from genmesh_viewer.scene.views import VIEWS
 
@@ -51,7 +52,7 @@ def run(arguments: Namespace) -> Report:
     state = view.completed(_configured(State(document_of(arguments)), arguments))
     ratio = max(1.0, min(arguments.size) / _LAYOUT)
     width, height = (side / ratio for side in arguments.size)
-    image = render(state, view.draw(state), (width, height), ratio)
+    image = render(state, compose(view, state), (width, height), ratio)
     try:
         image.save(output)
     except OSError as error:

@@ -10,6 +10,7 @@ from genmesh import Mesh
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import Option, Value
+from genmesh_viewer.model.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class State:
     camera: Camera = field(default_factory=Camera)
     time: float = 0.0
     """Seconds of animation played."""
+    selection: Selection | None = None
     draft: Any = None
     """What the active tool has drawn up and not yet committed."""
     notice: str = ""
@@ -67,7 +69,7 @@ class State:
         """With another document. What belongs to the old mesh goes if the mesh is new."""
         if document.base is self.document.base:
             return replace(self, document=document)
-        return replace(self, document=document, results={}, draft=None)
+        return replace(self, document=document, results={}, selection=None, draft=None)
 
     def saying(self, notice: str) -> State:
         return replace(self, notice=notice)
@@ -89,5 +91,13 @@ class Task:
     finish: Callable[[State, Any], State]
 
 
-Action = Callable[[State], State | Task]
+@dataclass(frozen=True)
+class FileChoice:
+    """An action that first needs the user to choose a mesh file."""
+
+    title: str
+    then: Callable[[State, str], State | Task]
+
+
+Action = Callable[[State], State | Task | FileChoice]
 """What a button, a menu entry or a click does. It may raise `MeshError` to refuse."""

@@ -123,7 +123,35 @@ MENUS = (
             ),
         ),
     ),
-    Menu("tools", "&Tools", tuple(map(_tool, TOOLS.values()))),
+    Menu(
+        "tools",
+        "&Tools",
+        (
+            *map(_tool, TOOLS.values()),
+            SEPARATOR,
+            Command(
+                "accept",
+                "&Cut the preview",
+                "Cut the facets that the tool has lit",
+                does(lambda state: active_tool(state).accept(state, False)),
+                ("Return", "Enter"),
+            ),
+            Command(
+                "accept_erasing",
+                "&Uncut the preview",
+                "Uncut the facets that the tool has lit",
+                does(lambda state: active_tool(state).accept(state, True)),
+                ("Shift+Return", "Shift+Enter"),
+            ),
+            Command(
+                "drop",
+                "&Drop the preview",
+                "Forget the tool's preview and the selection",
+                does(lambda state: replace(state, draft=None, selection=None, notice="")),
+                ("Esc",),
+            ),
+        ),
+    ),
     Menu(
         "view",
         "&View",

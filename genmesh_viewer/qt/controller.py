@@ -9,10 +9,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from genmesh import MeshError
 from genmesh_viewer.model.history import History
 from genmesh_viewer.model.options import PLAYING
-from genmesh_viewer.model.state import Action, Job, Result, State, Task
+from genmesh_viewer.model.state import Action, FileChoice, Job, Result, State, Task
 from genmesh_viewer.model.worker import CANCELLED, Worker
+from genmesh_viewer.scene.docks import PAGES, shown_page
 from genmesh_viewer.scene.views import VIEWS, shown_views
 
+_PAGES = {**PAGES, **VIEWS}
 _TASK = "task"
 _FRAME_MILLISECONDS = 33
 
@@ -23,6 +25,7 @@ class Controller(QObject):
     """What was being done, and why it could not be."""
     progressed = Signal(str, float)
     """The step in hand and the fraction done; no step when all work has ended."""
+    file_wanted = Signal(object)
     _reported = Signal(str, float, str)
     _finished = Signal(str, object)
 
@@ -50,6 +53,9 @@ class Controller(QObject):
             outcome = action(self.state)
         except MeshError as refusal:
             outcome = self.state.saying(str(refusal))
+        if isinstance(outcome, FileChoice):
+            self.file_wanted.emit(outcome)
+            return
         if isinstance(outcome, Task):
             self._start(outcome)
             return
@@ -83,7 +89,7 @@ class Controller(QObject):
         else:
             self._solver.cancel()
             for name, job in self._jobs.items():
-                state = VIEWS[name].with_result(state, Result(job, error=CANCELLED))
+                state = _PAGES[name].with_result(state, Result(job, error=CANCELLED))
             self._jobs.clear()
         self._show(state.saying(CANCELLED))
 
@@ -105,12 +111,15 @@ class Controller(QObject):
             self._jobs.clear()
         self.state = state
         views = shown_views(state)
-        for view in views:
-            job = view.outstanding_job(state)
-            if job and job != self._jobs.get(view.name):
-                self._jobs[view.name] = job
-                self._solver.submit(view.name, job)
-                self._report(view.name, 0.0, "")
+        for page in (*views, shown_page(state)):
+            job = page.outstanding_job(state)
+            if job is None:
+                # An undo can make the result in hand the right one again.
+                self._jobs.pop(page.name, None)
+            elif job != self._jobs.get(page.name):
+                self._jobs[page.name] = job
+                self._solver.submit(page.name, job)
+                self._report(page.name, 0.0, "")
         if not (state[PLAYING] and any(view.animated(state) for view in views)):
             self._clock.stop()
         elif not self._clock.isActive():
@@ -157,4 +166,4 @@ class Controller(QObject):
                 self.do(lambda state: task.finish(state, result.value))
         elif self._jobs.get(key) is result.job:
             del self._jobs[key]
-            self._show(VIEWS[key].with_result(self.state, result))
+            self._show(_PAGES[key].with_result(self.state, result))

@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QFrame,
     QHBoxLayout,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -75,6 +78,18 @@ class Panel(QScrollArea):
             self._column.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
+
+    def event(self, event: QEvent) -> bool:
+        """Enter and Escape in a field end the typing, and must not reach a tool as shortcuts."""
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
+            and isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox)
+        ):
+            event.accept()
+            return True
+        return super().event(event)
 
     def _row(self, control: Control) -> Row:
         if isinstance(control, Heading | Note):

@@ -11,6 +11,7 @@ from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene.compose import compose
 from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.stage import Stage
 from genmesh_viewer.scene.tool import Pointer, Preview
@@ -73,7 +74,7 @@ class Viewport(QtInteractor):
         self._drawn = state
         if state.differs(drawn, ignoring=unseen):
             if state.differs(drawn, ignoring=(*unseen, "camera", "draft")):
-                self.picture = view.draw(state)
+                self.picture = compose(view, state)
             self._hover()
             self._restage()
 

@@ -2,19 +2,18 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QGridLayout, QMainWindow, QMessageBox, QWidget
+from PySide6.QtWidgets import QGridLayout, QMainWindow, QMessageBox, QWidget
 
 from genmesh_viewer.model.options import SPLIT
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.bars import Bars
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.docks import add_docks
 from genmesh_viewer.qt.files import Files
 from genmesh_viewer.qt.icons import application_icon
-from genmesh_viewer.qt.panel import Panel
 from genmesh_viewer.qt.status import NoticeBar, StatusBar
 from genmesh_viewer.qt.viewport import Viewport
-from genmesh_viewer.scene import docks
 
 
 class Window(QMainWindow):
@@ -30,14 +29,7 @@ class Window(QMainWindow):
         self.setStatusBar(self.status)
         self.notice = NoticeBar(self.controller)
         self._add_viewports()
-        self._add_dock(
-            "Mesh", Panel(self.controller, docks.left, 32), Qt.DockWidgetArea.LeftDockWidgetArea
-        )
-        self._add_dock(
-            "Controls",
-            Panel(self.controller, docks.right, 36),
-            Qt.DockWidgetArea.RightDockWidgetArea,
-        )
+        add_docks(self, self.controller, self.bars.menus["view"])
         self.controller.changed.connect(self._refresh)
         self.controller.failed.connect(self._show_failure)
         self.resize(1340, 720)
@@ -57,17 +49,6 @@ class Window(QMainWindow):
         self._grid.addWidget(self.notice, 1, 0, 1, 2)
         self.setCentralWidget(centre)
         self.viewports[0].setFocus()
-
-    def _add_dock(self, title: str, panel: Panel, area: Qt.DockWidgetArea) -> None:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setTitleBarWidget(QWidget())
-        dock.setWidget(panel)
-        self.addDockWidget(area, dock)
-        toggle = dock.toggleViewAction()
-        toggle.setText(f"{title} panel")
-        toggle.setToolTip(f"Show or hide the {title.lower()} panel")
-        self.bars.menus["view"].addAction(toggle)
 
     def _refresh(self) -> None:
         state = self.controller.state

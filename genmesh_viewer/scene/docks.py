@@ -3,14 +3,15 @@
 from genmesh_viewer.model import visibility
 from genmesh_viewer.model.controls import Control, Heading
 from genmesh_viewer.model.mesh_panel import group_controls, mesh_controls
+from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import active_tool
-from genmesh_viewer.scene.view import View
+from genmesh_viewer.scene.view import Page
 from genmesh_viewer.scene.views import shown_views
 
 
-def left(state: State) -> list[Control]:
+def _mesh_page(state: State) -> list[Control]:
     return [
         *mesh_controls(state),
         *group_controls(state),
@@ -18,9 +19,24 @@ def left(state: State) -> list[Control]:
     ]
 
 
+PAGES = {
+    page.name: page
+    for page in (Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),)
+}
+"""The tabs of the left dock."""
+
+
+def shown_page(state: State) -> Page:
+    return PAGES.get(state[PAGE], PAGES[PAGE.default])
+
+
+def left(state: State) -> list[Control]:
+    return list(shown_page(state).controls(state))
+
+
 def right(state: State) -> list[Control]:
     found: list[Control] = []
-    parts: list[Tool | View] = [active_tool(state), *dict.fromkeys(shown_views(state))]
+    parts: list[Tool | Page] = [active_tool(state), *dict.fromkeys(shown_views(state))]
     for part in parts:
         if controls := part.controls(state):
             found += [Heading(part.title), *controls]

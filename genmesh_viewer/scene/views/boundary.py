@@ -105,4 +105,4 @@ def controls(state: State) -> list[Control]:
     return [table, SHOW_OUTER, *([OPEN_RIM] if mesh.dim == 3 else [])]
 
 
-VIEW = View("boundary", "Boundary", "The inflated, two-sided boundary", draw, controls)
+VIEW = View("boundary", "Boundary", "The inflated, two-sided boundary", controls, draw=draw)

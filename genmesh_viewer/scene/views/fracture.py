@@ -114,5 +114,5 @@ def controls(state: State) -> list[Control]:
 
 
 VIEW = View(
-    "fracture", "Fracture", "The mesh opened, with its generalized vertices", draw, controls
+    "fracture", "Fracture", "The mesh opened, with its generalized vertices", controls, draw=draw
 )

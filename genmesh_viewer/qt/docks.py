@@ -1,0 +1,50 @@
+"""The two docks."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QVBoxLayout, QWidget
+
+from genmesh_viewer.model.options import PAGE
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.panel import Panel
+from genmesh_viewer.scene import docks
+
+
+class _Pages(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller, self._names = controller, list(docks.PAGES)
+        self._tabs = QTabBar()
+        self._tabs.setObjectName(PAGE.key)
+        self._tabs.setAutoHide(True)
+        for page in docks.PAGES.values():
+            self._tabs.setTabToolTip(self._tabs.addTab(page.title), page.tip)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 2, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._tabs)
+        column.addWidget(Panel(controller, docks.left, 32))
+        self._tabs.currentChanged.connect(self._choose)
+        controller.changed.connect(self._refresh)
+
+    def _choose(self, index: int) -> None:
+        self._controller.do(lambda state: state.set(PAGE, self._names[index]))
+
+    def _refresh(self) -> None:
+        with QSignalBlocker(self._tabs):
+            shown = docks.shown_page(self._controller.state)
+            self._tabs.setCurrentIndex(self._names.index(shown.name))
+
+
+def add_docks(window: QMainWindow, controller: Controller, menu: QMenu) -> None:
+    """Add both docks, with an entry in the menu that hides each."""
+    for side, content, area in (
+        ("Left", _Pages(controller), Qt.DockWidgetArea.LeftDockWidgetArea),
+        ("Right", Panel(controller, docks.right, 36), Qt.DockWidgetArea.RightDockWidgetArea),
+    ):
+        dock = QDockWidget(f"{side} panel", window)
+        dock.setObjectName(side)
+        dock.setTitleBarWidget(QWidget())
+        dock.setWidget(content)
+        window.addDockWidget(area, dock)
+        dock.toggleViewAction().setToolTip(f"Show or hide the {side.lower()} panel")
+        menu.addAction(dock.toggleViewAction())

@@ -1,0 +1,16 @@
+"""A view's picture with what is drawn over every view."""
+
+from collections.abc import Callable
+
+from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.view import View
+
+ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = ()
+
+
+def compose(view: View, state: State) -> Picture:
+    picture = view.draw(state)
+    for add in ADDITIONS:
+        picture = add(state, picture)
+    return picture
