@@ -113,7 +113,7 @@ class Document:
         names = [fracture.name for fracture in self.fractures]
         if name in names:
             document = replace(self, active=names.index(name))
-        elif self.fractures == Document.fractures:
+        elif names == [Document.fractures[0].name] and not len(self.fractures[0].facets):
             document = self.with_fracture(0, replace(self.fractures[0], name=name), "")
         else:
             document = self.with_new_fracture(name)
