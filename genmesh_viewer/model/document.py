@@ -8,22 +8,10 @@ from itertools import count
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, BoolArray, IntArray, distinct, positions
+from genmesh.arrays import BoolArray, IntArray, distinct, positions
 from genmesh.caching import derived
+from genmesh.project import FRACTURE_COLOURS, Fracture, with_fractures
 from genmesh.wording import counted
-
-FRACTURE_COLOURS = ("#D55E00", "#8E5EA2", "#009E73", "#CC79A7", "#A6761D", "#3B4CC0", "#6B8E23")
-
-
-@dataclass(frozen=True, eq=False)
-class Fracture:
-    """A named set of facets. While it is switched off they are remembered but not cut."""
-
-    name: str
-    colour: str
-    facets: IntArray = field(default_factory=lambda: NO_INDICES)
-    """Facet ids, ascending."""
-    enabled: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,4 +118,4 @@ class Document:
 
 @derived
 def _cut(base: Mesh, fractures: tuple[Fracture, ...]) -> Mesh:
-    return base.with_cuts(np.concatenate([NO_INDICES, *(f.facets for f in fractures if f.enabled)]))
+    return with_fractures(base, fractures)
