@@ -1,6 +1,7 @@
 """Settings, declared as data. An option in a panel is also its own control."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -9,7 +10,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Option(Generic[Value]):
-    """One setting. Its key is stored in projects, so it never changes. Values are JSON scalars."""
+    """One setting. Its key is stored in projects, so it never changes. Values are JSON."""
 
     key: str
     label: str
@@ -73,6 +74,17 @@ class Slider(Number):
 class Text(Option[str]):
     """A line of text."""
 
+
+@dataclass(frozen=True)
+class Indices(Option[Sequence[int]]):
+    """A list of indices. It has no control of its own."""
+
+    def accepts(self, value: object) -> bool:
+        return isinstance(value, list | tuple) and all(isinstance(i, int) and i >= 0 for i in value)
+
+
+OF_CELLS = "cells."
+"""Settings whose keys start with this name cells, and are dropped when the mesh is replaced."""
 
 GAP = Slider("gap", "Gap", "How far the two sides of the fracture are drawn apart", 0.6)
 PLAYING = Toggle("playing", "Play", "Play or pause the animation", False)

@@ -9,7 +9,7 @@ from typing import Any
 from genmesh import Mesh
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.options import Option, Value
+from genmesh_viewer.model.options import OF_CELLS, Option, Value
 from genmesh_viewer.model.selection import Selection
 
 
@@ -69,7 +69,8 @@ class State:
         """With another document. What belongs to the old mesh goes if the mesh is new."""
         if document.base is self.document.base:
             return replace(self, document=document)
-        return replace(self, document=document, results={}, selection=None, draft=None)
+        kept = {key: value for key, value in self.settings.items() if not key.startswith(OF_CELLS)}
+        return State(document, kept, camera=self.camera, time=self.time, notice=self.notice)
 
     def saying(self, notice: str) -> State:
         return replace(self, notice=notice)

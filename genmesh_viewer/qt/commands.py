@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from genmesh.examples import EXAMPLES
+from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX
+from genmesh_viewer.model.looking import STANDARD_ANGLES, focused, from_standard_angle
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggle
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt.controller import Controller
@@ -75,6 +77,17 @@ def _tool(tool: Tool) -> Command:
         (tool.shortcut,),
         lambda state: active_tool(state) is tool,
         lambda controller: tool.applies(controller.state.mesh),
+    )
+
+
+def _camera(number: int, name: str) -> Command:
+    return Command(
+        f"camera:{number}",
+        name,
+        "Look at the mesh from this side",
+        does(lambda state: from_standard_angle(state, name)),
+        (f"Ctrl+{number}",),
+        enabled=lambda controller: not frame_of(controller.state.mesh).flat or not number,
     )
 
 
@@ -168,6 +181,14 @@ MENUS = (
                 does(lambda state: replace(state, camera=state.camera.fitted())),
                 ("0",),
             ),
+            Command(
+                "focus",
+                "F&ocus",
+                "Zoom to the selection or, with none, to the fracture",
+                does(focused),
+                ("Z",),
+            ),
+            Menu("cameras", "&Camera", tuple(map(_camera, range(7), STANDARD_ANGLES))),
         ),
     ),
 )
@@ -183,4 +204,4 @@ TOP_BAR = (
     SEPARATOR,
     "split",
 )
-SIDE_BAR = (*TOOLS, SEPARATOR, "fit")
+SIDE_BAR = (*TOOLS, SEPARATOR, "fit", "focus")

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.ghost import with_ghost
 from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.view import View
 
-ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = ()
+ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = (with_ghost,)
 
 
 def compose(view: View, state: State) -> Picture:

@@ -1,10 +1,10 @@
 """What the two docks hold, from top to bottom."""
 
-from genmesh_viewer.model import visibility
 from genmesh_viewer.model.controls import Control, Heading
 from genmesh_viewer.model.mesh_panel import group_controls, mesh_controls
 from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility_panel import plane_controls, visibility_controls
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import active_tool
 from genmesh_viewer.scene.view import Page
@@ -14,14 +14,17 @@ from genmesh_viewer.scene.views import shown_views
 def _mesh_page(state: State) -> list[Control]:
     return [
         *mesh_controls(state),
+        *plane_controls(state),
         *group_controls(state),
-        *visibility.controls(state),
     ]
 
 
 PAGES = {
     page.name: page
-    for page in (Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),)
+    for page in (
+        Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),
+        Page("inside", "Inside", "Hide cells to see and reach the inside", visibility_controls),
+    )
 }
 """The tabs of the left dock."""
 

@@ -3,19 +3,29 @@
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray, equal_pairs, following, positions, set_keys
+from genmesh.arrays import (
+    FloatArray,
+    IntArray,
+    distinct,
+    equal_pairs,
+    following,
+    positions,
+    set_keys,
+    spans,
+)
 from genmesh.caching import derived
 from genmesh.fracture import extrinsic_inflation, front_ridges, plus_and_minus
 from genmesh.geometry import dots, inward_normals
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.visibility import Hiding, exposed_facets, hiding_of, visible_cells
+from genmesh_viewer.model.visibility import SHRINK, Hiding, exposed_facets, hiding_of, visible_cells
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.layers import Categories, Layer, Lines, Markers
 from genmesh_viewer.scene.patch import Patch, cell_patch, facet_patch
 from genmesh_viewer.scene.picture import Key, Placement, Target
 
+_LAYERS_IN_SIGHT = 2
 _SHARP = np.cos(np.radians(35))
 
 
@@ -27,16 +37,29 @@ def opened(state: State) -> Placement:
 
 def body(state: State) -> Patch:
     """The cells of a curve or a surface, or the facets in sight of a volume, the cut ones aside."""
-    return _body(state.mesh, hiding_of(state))
+    return _body(state.mesh, hiding_of(state), state[SHRINK])
 
 
 @derived
-def _body(mesh: Mesh, hiding: Hiding) -> Patch:
+def _body(mesh: Mesh, hiding: Hiding, shrink: float) -> Patch:
     if mesh.dim < 3:
-        return cell_patch(mesh, np.flatnonzero(visible_cells(mesh.uncut, hiding)))
+        return cell_patch(mesh, np.flatnonzero(visible_cells(mesh.uncut, hiding)), shrink)
+    if shrink:
+        return facet_patch(mesh, _facets_near_surface(mesh.uncut, hiding), shrink=shrink)
     facets = exposed_facets(mesh.uncut, hiding)
     lower = np.minimum(facets, mesh.uncut_twin[facets])
     return facet_patch(mesh, facets[positions(mesh.cut_facets, lower) < 0])
+
+
+@derived
+def _facets_near_surface(base: Mesh, hiding: Hiding) -> IntArray:
+    """All facets of the shown cells, as deep as one can see between shrunken ones."""
+    shown, facets = visible_cells(base, hiding), exposed_facets(base, hiding)
+    for _ in range(_LAYERS_IN_SIGHT):
+        vertices = base.cells.facet_vertices(facets)
+        cells = base.cells.around(distinct(vertices[vertices >= 0]))
+        facets = spans(base.cells.facets.offsets, cells[shown[cells]])[0]
+    return facets
 
 
 @derived

@@ -11,6 +11,7 @@ from genmesh.arrays import (
     NO_INDICES,
     FloatArray,
     IntArray,
+    distinct,
     flattened,
     following,
     offsets_of,
@@ -19,7 +20,7 @@ from genmesh.arrays import (
     spans,
 )
 from genmesh.caching import derived
-from genmesh.geometry import lengths, row_centres
+from genmesh.geometry import cell_centres, lengths, row_centres
 from genmesh_viewer.model.opening import Opening, opening_of
 from genmesh_viewer.scene.layers import Layer, Lines, Markers, Paint, Surface
 
@@ -75,16 +76,20 @@ class Patch:
 
 
 def facet_patch(
-    mesh: Mesh, facets: IntArray, opening: Opening | None = None, labels: IntArray | None = None
+    mesh: Mesh,
+    facets: IntArray,
+    opening: Opening | None = None,
+    labels: IntArray | None = None,
+    shrink: float = 0.0,
 ) -> Patch:
     """Some split facets. A lens becomes a fan round its centre.
 
     Corners with one label share a point. Labels are the generalized vertices unless given, along
-    with the opening that moves them.
+    with the opening that moves them. Shrunken cells share no point.
     """
     opening = opening or opening_of(mesh)
     table = mesh.cells.facets.corners[facets]
-    corners, points, rest, shifts = _points(mesh, table[table >= 0], opening, labels)
+    corners, points, rest, shifts = _points(mesh, table[table >= 0], opening, labels, shrink)
     rows = np.full(table.shape, -1)
     rows[table >= 0] = points
     lens = positions(opening.lenses, facets)
@@ -109,11 +114,11 @@ def facet_patch(
     )
 
 
-def cell_patch(mesh: Mesh, cells: IntArray) -> Patch:
+def cell_patch(mesh: Mesh, cells: IntArray, shrink: float = 0.0) -> Patch:
     """Some cells of a curve or a surface. A lens is one more point round its cell."""
     opening = opening_of(mesh)
     used, offsets = spans(mesh.cells.offsets, cells)
-    corners, indices, rest, shifts = _points(mesh, used, opening, None)
+    corners, indices, rest, shifts = _points(mesh, used, opening, None, shrink)
     facets = _facet_starting_at(mesh.uncut)[used]
     lens = positions(opening.lenses, facets)
     at = np.flatnonzero(lens >= 0)
@@ -140,10 +145,17 @@ def vertex_patch(mesh: Mesh, corners: IntArray) -> Patch:
 
 
 def _points(
-    mesh: Mesh, used: IntArray, opening: Opening, labels: IntArray | None
+    mesh: Mesh, used: IntArray, opening: Opening, labels: IntArray | None, shrink: float = 0.0
 ) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
     """One point per label: its corner, the point of each used corner, its place and its shift."""
-    found = (mesh.subfacets(0).labels if labels is None else labels)[used]
+    labels = mesh.subfacets(0).labels if labels is None else labels
+    if shrink:
+        corners = distinct(used)
+        rest = mesh.points[mesh.cells.vertices[corners]]
+        rest += shrink * (cell_centres(mesh, mesh.cells.corner_cells[corners]) - rest)
+        shifts = (1 - shrink) * opening.shift_of(labels[corners])
+        return corners, np.searchsorted(corners, used), rest, shifts
+    found = labels[used]
     corner_of = np.full(found.max(initial=0) + 1, -1)
     corner_of[found] = used
     present = np.flatnonzero(corner_of >= 0)

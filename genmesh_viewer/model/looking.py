@@ -1,0 +1,33 @@
+"""Actions that aim the camera."""
+
+from dataclasses import replace
+
+from genmesh import MeshError
+from genmesh_viewer.model.camera import Camera
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.state import State
+
+STANDARD_ANGLES = {
+    "Oblique": (Camera.azimuth, Camera.elevation),
+    "From +x": (90.0, 0.0),
+    "From −x": (-90.0, 0.0),
+    "From +y": (180.0, 0.0),
+    "From −y": (0.0, 0.0),
+    "From +z": (0.0, 90.0),
+    "From −z": (0.0, -90.0),
+}
+
+
+def from_standard_angle(state: State, name: str) -> State:
+    azimuth, elevation = STANDARD_ANGLES[name]
+    return replace(state, camera=replace(state.camera, azimuth=azimuth, elevation=elevation))
+
+
+def focused(state: State) -> State:
+    """With the selection and the cells round it in view or, with no selection, the fracture."""
+    mesh = state.mesh
+    if state.selection:
+        vertices = mesh.cells.take(mesh.cells.around(state.selection.vertices(mesh))).vertices
+    elif not len(vertices := mesh.cut_vertices):
+        raise MeshError("There is nothing to focus on. Select something, or cut a facet.")
+    return replace(state, camera=state.camera.framing(frame_of(mesh), mesh.points[vertices]))
