@@ -32,6 +32,7 @@ from genmesh.formats.vtk_xml import read_vtk_xml
 from genmesh.formats.xdmf import read_xdmf
 from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
+from genmesh.project import SIGNATURE, SUFFIX, read_project_mesh
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Format:
 
 
 FORMATS = (
+    Format("genmesh project", SUFFIX, read_project_mesh, SIGNATURE),
     Format("Gmsh", ".msh", read_gmsh, rb"\$MeshFormat"),
     Format("Abaqus", ".inp", read_abaqus, rb"\*(?i:heading|node|part|include)\b"),
     Format("Exodus", ".e .exo .ex2 .exii .g .gen", read_exodus, rb"\ACDF[\1\2\5]"),
