@@ -9,14 +9,18 @@ from genmesh.examples import example
 from genmesh.formats.reading import read
 from genmesh.mesh import Mesh
 from genmesh.modes import Modes, eigenmodes
+from genmesh.refinement.splitting import Refinement
+from genmesh.refinement.uniform import refine
 
 __all__ = [
     "Mesh",
     "MeshError",
     "Modes",
+    "Refinement",
     "eigenmodes",
     "example",
     "mass_matrix",
     "read",
+    "refine",
     "stiffness_matrix",
 ]

@@ -1,6 +1,5 @@
 """Eigenmodes of the Laplacian, -Δu = λu, on a generalized mesh."""
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +9,7 @@ from genmesh.arrays import NO_INDICES, FloatArray, IntArray
 from genmesh.elements.p1 import P1
 from genmesh.elements.space import Space
 from genmesh.errors import MeshError
+from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.solvers.eigenpairs import lowest_eigenpairs
@@ -70,7 +70,9 @@ def eigenmodes(
 def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress) -> Modes:
     free = np.delete(np.arange(len(space)), fixed)
     count = min(count, len(free))
-    _check_memory(len(space), count)
+    # The solver holds about six copies of the vectors.
+    subject = f"{counted(count, 'mode')} of {len(space):,} unknowns"
+    require_memory(6 * 8 * len(space) * count, subject, "Ask for fewer.")
     stiffness, mass = space.stiffness(), space.mass()
     constants = _constants(space.pieces(), fixed, mass)
     zeros = min(count, constants.shape[1])
@@ -82,18 +84,6 @@ def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress
         stiffness, mass, count - zeros, constants[free], progress
     )
     return Modes(values, vectors)
-
-
-def _check_memory(unknowns: int, count: int) -> None:
-    """Refuse a count whose vectors, with the solver's copies, would exceed the whole memory."""
-    if not hasattr(os, "sysconf"):
-        return
-    needed = 6 * 8 * unknowns * count
-    if 0 < os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") < needed:
-        raise MeshError(
-            f"{counted(count, 'mode')} of {unknowns:,} unknowns need about {needed / 1e9:,.0f} GB, "
-            "which is more memory than this machine has. Ask for fewer."
-        )
 
 
 def _constants(pieces: IntArray, fixed: IntArray, mass: sparse.csr_array) -> sparse.csr_array:

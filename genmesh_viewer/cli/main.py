@@ -29,6 +29,9 @@ def _parser() -> argparse.ArgumentParser:
         sub = verbs.add_parser(verb.name, help=verb.help, description=verb.help, allow_abbrev=False)
         if verb.takes_file:
             add_source_arguments(sub)
+            sub.add_argument(
+                "--refine", metavar="N", type=int, default=0, help="halve every edge N times"
+            )
         verb.add_arguments(sub)
         sub.add_argument("--json", action="store_true", help="print one JSON object")
         sub.set_defaults(verb=verb)

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from genmesh import refine
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.loading import load
+from genmesh_viewer.model.refining import refined
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ def document_of(arguments: Namespace) -> Document:
     """The document that the shared arguments describe. Warnings go to standard error."""
     document, warnings = load(arguments.file, arguments.fracture, arguments.all_fractures)
     warn(warnings)
+    if arguments.refine:
+        notes = len(document.base.source.notes)
+        document = refined(document, refine(document.base, arguments.refine))
+        warn(document.base.source.notes[notes:])
     return document
 
 

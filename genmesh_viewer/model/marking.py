@@ -54,7 +54,7 @@ def mark(state: State, facets: IntArray, *, erase: bool = False) -> State:
         notice += (
             ". No vertex split, because the cells still join round each of "
             f"{'its' if one else 'their'} vertices. Cut {'its neighbours' if one else 'further'} "
-            "to split one."
+            "to split one, or refine the mesh (Ctrl+R)."
         )
     else:
         notice += "."

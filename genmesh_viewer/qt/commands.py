@@ -11,6 +11,7 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX
 from genmesh_viewer.model.looking import STANDARD_ANGLES, focused, from_standard_angle
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggle
+from genmesh_viewer.model.refining import REFINE, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.scene.tool import Tool
@@ -127,6 +128,7 @@ MENUS = (
                 enabled=lambda controller: bool(controller.history.future),
             ),
             SEPARATOR,
+            Command("refine", "Re&fine the mesh", REFINE.tip, does(refining), ("Ctrl+R",)),
             Command(
                 "uncut_all",
                 "Uncut &everything",

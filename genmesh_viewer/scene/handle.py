@@ -24,6 +24,7 @@ HINTS: dict[Grip, str] = {
 
 _ARROW = 110.0
 """The length of the normal, in pixels."""
+_COLOUR = "#6236E8"
 _REACH = 10.0
 _RIM_POINTS = 72
 
@@ -43,11 +44,11 @@ class Handle:
         lines = np.vstack([self._rim(), knobs["centre"], knobs["tip"]])
         indices = np.r_[rim.ravel(), _RIM_POINTS, _RIM_POINTS + 1]
         paint = Categories(
-            np.array([grip == lit for grip in knobs], np.int64), (palette.SIDES[0], palette.HOVER)
+            np.array([grip == lit for grip in knobs], np.int64), (_COLOUR, palette.HOVER)
         )
         points = np.array(list(knobs.values()))
         return [
-            Lines("handle", lines, indices=indices, paint=palette.SIDES[0], width=2, through=True),
+            Lines("handle", lines, indices=indices, paint=_COLOUR, width=2, through=True),
             Markers("handle knobs", points, paint=paint, size=14, lift=_ARROW, through=True),
         ]
 

@@ -116,3 +116,10 @@ def test_importing_genmesh_loads_neither_qt_nor_vtk():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "genmesh" in loaded.split()
     assert not {"PySide6", "vtkmodules", "pyvista", "meshio"} & set(loaded.split())
+
+
+def test_refine_keeps_the_fracture_and_refuses_the_impossible(capsys):
+    info = answer(capsys, "info", "example:cut-disk", "--refine", "2")
+    assert (info["cut_facets"], info["multiplicities"]["2"]) == (32, 32)
+    assert main(["info", "example:cut-disk", "--refine", "20"]) == 2
+    assert "more memory" in capsys.readouterr().err

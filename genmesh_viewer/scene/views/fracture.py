@@ -12,6 +12,7 @@ from genmesh_viewer.model.controls import Control, Note, Table
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.naming import facet_noun
 from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.model.refining import REFINE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette, parts
 from genmesh_viewer.scene.layers import Categories, Layer
@@ -107,9 +108,11 @@ def controls(state: State) -> list[Control]:
             Note(
                 f"{counted(lenses, 'cut facet splits', 'cut facets split')} no vertex, and "
                 f"{'is' if lenses == 1 else 'are'} drawn as a lens: the cells on the two sides "
-                "still join round every vertex."
+                "still join round every vertex. Refining "
+                f"{'twice' if state.mesh.dim == 3 else 'once'} puts a vertex inside to split."
             )
         )
+        found.append(REFINE)
     return found
 
 

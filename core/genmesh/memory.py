@@ -1,0 +1,26 @@
+"""Refusing work that cannot fit, before it starts."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from genmesh.errors import MeshError
+
+
+def total_memory() -> float:
+    """The bytes that this process could use at most; 16 GB where the system does not say."""
+    total = 16e9
+    with suppress(AttributeError, ValueError):
+        total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    with suppress(OSError, ValueError):
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total
+
+
+def require_memory(needed: float, subject: str, advice: str) -> None:
+    """Raise a `MeshError` if some work needs more bytes than there are."""
+    if needed > total_memory():
+        raise MeshError(
+            f"{subject} would need about {needed / 1e9:.3g} GB, which is more memory than this "
+            f"machine has ({total_memory() / 1e9:.3g} GB). {advice}"
+        )

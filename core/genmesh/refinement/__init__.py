@@ -1,0 +1,1 @@
+"""Splitting cells into smaller ones, keeping adjacency, cuts and groups."""
