@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +13,29 @@ from genmesh.arrays import BoolArray, IntArray, distinct, positions
 from genmesh.caching import derived
 from genmesh.project import FRACTURE_COLOURS, Fracture, with_fractures
 from genmesh.wording import counted
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a document came from. An example, or a mesh from Python, has the defaults."""
+
+    path: Path | None = None
+    """Its project file."""
+    stamp: str = ""
+    """The `stamp_of` that file when it was read or written."""
+    source: Path | None = None
+    """The mesh file, if it was not a project."""
+    recovered: Path | None = None
+    """The folder of unsaved work, if it came from one."""
+
+
+def stamp_of(path: Path) -> str:
+    """A text that changes whenever a file does, or nothing if there is no file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_mtime_ns} {status.st_size}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +51,7 @@ class Document:
     """The edit that made this document, as Undo names it."""
     identity: object = field(default_factory=object)
     """The same for all edits of what was opened once, which share a history."""
+    origin: Origin = Origin()
 
     @classmethod
     def of(cls, mesh: Mesh, title: str) -> Document:

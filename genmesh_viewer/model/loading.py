@@ -1,6 +1,7 @@
 """From what the user names, a file or an example, to a document."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import genmesh
@@ -9,10 +10,12 @@ from genmesh.examples import EXAMPLES
 from genmesh.groups import facet_groups
 from genmesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
+from genmesh.project import is_project, read_project
 from genmesh.wording import counted
-from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.storing import restored
 
 EXAMPLE_PREFIX = "example:"
 OPENING_EXAMPLE = "example:network"
@@ -25,13 +28,18 @@ def load(
     name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
 ) -> tuple[Document, list[str]]:
     """The document of a file or an `example:NAME` with some groups cut, and warnings about it."""
-    if name.startswith(EXAMPLE_PREFIX):
-        name = name.removeprefix(EXAMPLE_PREFIX)
-        document = Document.of(genmesh.example(name), EXAMPLES[name].title)
-    else:
-        document = Document.of(genmesh.read(name, progress=progress), Path(name).name)
-    base = document.base
-    warnings = list(base.source.notes)
+    state, warnings = load_state(name, groups, all_groups, progress)
+    return state.document, warnings
+
+
+def load_state(
+    name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
+) -> tuple[State, list[str]]:
+    """The same as `load`, with the view that a project holds."""
+    state = _read(name, progress)
+    document, base = state.document, state.document.base
+    # The notes of a project's mesh were given when that mesh was first read.
+    warnings = [] if document.origin.path else list(base.source.notes)
     for group in groups:
         facets = interior_facets(base, group)
         if not len(facets):
@@ -47,15 +55,30 @@ def load(
             document = document.with_group(located.group.name, located.interior)
         if not len(document.mesh.cut_facets):
             warnings.append("No group has an interior facet, so nothing is cut.")
-    return document, warnings
+    return state.edited(document), warnings
+
+
+def _read(name: str, progress: Progress) -> State:
+    if name.startswith(EXAMPLE_PREFIX):
+        name = name.removeprefix(EXAMPLE_PREFIX)
+        return State(Document.of(genmesh.example(name), EXAMPLES[name].title))
+    path = Path(name).absolute()
+    if is_project(path):
+        origin = Origin(path, stamp_of(path))
+        return restored(read_project(name, progress=progress), origin)
+    document = Document.of(genmesh.read(name, progress=progress), path.name)
+    return State(replace(document, origin=Origin(source=path)))
 
 
 def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> Task:
     """The task that replaces the state by a file or an example, if that can be read."""
 
-    def finish(state: State, loaded: tuple[Document, list[str]]) -> State:
-        document, warnings = loaded
-        kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
-        return State(document, kept, notice=" ".join(warnings))
+    def finish(state: State, loaded: tuple[State, list[str]]) -> State:
+        opened, warnings = loaded
+        if not opened.document.origin.path:
+            kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
+            opened = replace(opened, settings=kept)
+        return opened.saying(" ".join(warnings))
 
-    return Task(Job(f"Opening {Path(name).name}", load, (name, tuple(groups), all_groups)), finish)
+    arguments = name, tuple(groups), all_groups
+    return Task(Job(f"Opening {Path(name).name}", load_state, arguments), finish)

@@ -100,5 +100,14 @@ class FileChoice:
     then: Callable[[State, str], State | Task]
 
 
-Action = Callable[[State], State | Task | FileChoice]
+@dataclass(frozen=True)
+class ColourChoice:
+    """An action that first needs the user to choose a colour, of the form #RRGGBB."""
+
+    title: str
+    colour: str
+    then: Callable[[State, str], State]
+
+
+Action = Callable[[State], State | Task | FileChoice | ColourChoice]
 """What a button, a menu entry or a click does. It may raise `MeshError` to refuse."""

@@ -102,7 +102,23 @@ MENUS = (
         "&File",
         (
             Command("open", "&Open…", "Open a mesh file", lambda w: w.files.choose(), ("Ctrl+O",)),
+            Menu("recent", "Open &recent", ()),
             Menu("examples", "&Examples", tuple(map(_example, EXAMPLES))),
+            SEPARATOR,
+            Command(
+                "save",
+                "&Save",
+                "Save the mesh, its fractures and the view as a project",
+                lambda window: window.saving.save(),
+                ("Ctrl+S",),
+            ),
+            Command(
+                "save_as",
+                "Save &as…",
+                "Save the project under another name",
+                lambda window: window.saving.save_as(),
+                ("Ctrl+Shift+S",),
+            ),
             SEPARATOR,
             Command("quit", "&Quit", "Close the window", lambda w: w.close(), ("Ctrl+Q",)),
         ),
@@ -197,6 +213,7 @@ MENUS = (
 
 TOP_BAR = (
     "open",
+    "save",
     "examples",
     SEPARATOR,
     "undo",

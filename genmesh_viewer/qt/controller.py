@@ -2,14 +2,17 @@
 
 import gc
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from genmesh import MeshError
+from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
 from genmesh_viewer.model.options import PLAYING
-from genmesh_viewer.model.state import Action, FileChoice, Job, Result, State, Task
+from genmesh_viewer.model.state import Action, ColourChoice, FileChoice, Job, Result, State, Task
 from genmesh_viewer.model.worker import CANCELLED, Worker
 from genmesh_viewer.scene.docks import PAGES, shown_page
 from genmesh_viewer.scene.views import VIEWS, shown_views
@@ -26,6 +29,7 @@ class Controller(QObject):
     progressed = Signal(str, float)
     """The step in hand and the fraction done; no step when all work has ended."""
     file_wanted = Signal(object)
+    colour_wanted = Signal(object)
     _reported = Signal(str, float, str)
     _finished = Signal(str, object)
 
@@ -33,6 +37,8 @@ class Controller(QObject):
         super().__init__(parent)
         self.state = state
         self.history = History()
+        self.before_replacing: Callable[[Document, Callable[[], None]], None] = lambda _, go: go()
+        """Gets a newly opened document, and calls back if it may take the present one's place."""
         self._jobs: dict[str, Job] = {}
         self._task: tuple[Task, Worker] | None = None
         self._solver = self._new_worker()
@@ -56,11 +62,21 @@ class Controller(QObject):
         if isinstance(outcome, FileChoice):
             self.file_wanted.emit(outcome)
             return
+        if isinstance(outcome, ColourChoice):
+            self.colour_wanted.emit(outcome)
+            return
         if isinstance(outcome, Task):
             self._start(outcome)
             return
+        if outcome.document.identity is self.state.document.identity:
+            self._apply(outcome)
+        else:
+            self.before_replacing(outcome.document, partial(self._apply, outcome))
+
+    def _apply(self, outcome: State) -> None:
         old, new = self.state.document, outcome.document
         if new.identity is not old.identity:
+            self._end_task()
             self.history = History()
         elif new.base is not old.base or new.fractures is not old.fractures:
             self.history.record(old)
@@ -159,6 +175,7 @@ class Controller(QObject):
         if key == _TASK and self._task and self._task[0].job is result.job:
             task = self._task[0]
             self._end_task()
+            self.announce()
             if result.error:
                 self._show(self.state.saying(result.error))
                 self.failed.emit(task.job.label, result.error)

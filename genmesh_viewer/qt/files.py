@@ -1,14 +1,16 @@
 """Opening files from the window."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from genmesh.formats.reading import SUFFIXES
 from genmesh_viewer.model.loading import opening
 from genmesh_viewer.model.state import FileChoice
+from genmesh_viewer.qt import plain_text, preferences
 from genmesh_viewer.qt.controller import Controller
 
 
@@ -16,7 +18,7 @@ class Files(QObject):
     def __init__(self, controller: Controller, window: QWidget) -> None:
         super().__init__(window)
         self._controller, self._window = controller, window
-        self._folder = ""
+        self._folder = next((str(path.parent) for path in preferences.recent_files()), "")
         controller.file_wanted.connect(self._answer)
 
     def open(self, name: str, groups: Sequence[str] = (), all_groups: bool = False) -> None:
@@ -26,14 +28,33 @@ class Files(QObject):
         self._controller.do(lambda state: opening(name, groups, all_groups))
 
     def choose(self) -> None:
-        self._ask("Open a mesh", self.open)
+        self._ask("Open a mesh or a project", self.open)
+
+    def list_recent(self, menu: QMenu) -> None:
+        """Fill a menu with the files that any window has opened or saved lately."""
+        menu.clear()
+        paths = preferences.recent_files()
+        for path in paths:
+            folder = menu.fontMetrics().elidedText(
+                str(path.parent), Qt.TextElideMode.ElideLeft, 320
+            )
+            action = menu.addAction(plain_text.menu_text(f"{path.name}  –  {folder}"))
+            action.setToolTip(plain_text.tooltip(str(path)))
+            action.triggered.connect(partial(self._open_recent, path))
+        menu.addSeparator()
+        clear = menu.addAction("Clear this list" if paths else "No recent files")
+        clear.setEnabled(bool(paths))
+        clear.triggered.connect(lambda: preferences.forget_files())
+
+    def _open_recent(self, path: Path, checked: bool = False) -> None:
+        self.open(str(path))
 
     def _answer(self, choice: FileChoice) -> None:
         self._ask(choice.title, lambda path: self._controller.do(lambda s: choice.then(s, path)))
 
     def _ask(self, caption: str, chosen: Callable[[str], None]) -> None:
         every = [suffix for suffixes in SUFFIXES.values() for suffix in suffixes]
-        kinds = {"Meshes": dict.fromkeys(every), **SUFFIXES}
+        kinds = {"Meshes and projects": dict.fromkeys(every), **SUFFIXES}
         filters = [f"{title} ({' '.join(f'*{s}' for s in kinds[title])})" for title in kinds]
         dialog = QFileDialog(self._window, caption, self._folder)
         dialog.setNameFilters([*filters, "All files (*)"])

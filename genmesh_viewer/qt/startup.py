@@ -41,6 +41,7 @@ def run_window(
     window = Window(State(document))
     # The application keeps the window alive when this returns to a loop that is already running.
     application.aboutToQuit.connect(lambda: window)
+    window.faults.watch()
     window.show()
     if name:
         window.files.open(name, groups, all_groups)

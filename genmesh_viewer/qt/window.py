@@ -5,13 +5,17 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QMessageBox, QWidget
 
 from genmesh_viewer.model.options import SPLIT
-from genmesh_viewer.model.state import State
-from genmesh_viewer.qt import plain_text
+from genmesh_viewer.model.state import ColourChoice, State
+from genmesh_viewer.qt import plain_text, preferences
+from genmesh_viewer.qt.autosave import Autosave
 from genmesh_viewer.qt.bars import Bars
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.docks import add_docks
+from genmesh_viewer.qt.faults import Faults
 from genmesh_viewer.qt.files import Files
 from genmesh_viewer.qt.icons import application_icon
+from genmesh_viewer.qt.questions import ask_colour
+from genmesh_viewer.qt.saving import Saving
 from genmesh_viewer.qt.status import NoticeBar, StatusBar
 from genmesh_viewer.qt.viewport import Viewport
 
@@ -24,7 +28,15 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.controller: Controller = Controller(state, self)
         self.files: Files = Files(self.controller, self)
+        self.saving: Saving = Saving(self.controller, self)
+        self.autosave = Autosave(self.controller, self.saving, self)
+        self.faults = Faults(self)
+        self.faults.raised.connect(self.autosave.flush)
+        self._leaving = False
         self.bars = Bars(self)
+        recent = self.bars.menus["recent"]
+        recent.aboutToShow.connect(lambda: self.files.list_recent(recent))
+        self.files.list_recent(recent)
         self.status = StatusBar(self.controller)
         self.setStatusBar(self.status)
         self.notice = NoticeBar(self.controller)
@@ -32,7 +44,9 @@ class Window(QMainWindow):
         add_docks(self, self.controller, self.bars.menus["view"])
         self.controller.changed.connect(self._refresh)
         self.controller.failed.connect(self._show_failure)
+        self.controller.colour_wanted.connect(self._ask_colour)
         self.resize(1340, 720)
+        preferences.restore_layout(self)
         self.controller.announce()
 
     def _add_viewports(self) -> None:
@@ -47,16 +61,30 @@ class Window(QMainWindow):
             self._grid.addWidget(viewport, 0, column)
             viewport.hovered.connect(self.status.hover)
         self._grid.addWidget(self.notice, 1, 0, 1, 2)
+        self._grid.addWidget(self.autosave.offer, 2, 0, 1, 2)
         self.setCentralWidget(centre)
         self.viewports[0].setFocus()
 
     def _refresh(self) -> None:
         state = self.controller.state
-        self.setWindowTitle(f"{state.document.title} – genmesh-viewer")
+        # Qt shows its mark of changes in place of [*], and reads a doubled one as plain text.
+        self.setWindowTitle(f"{self.saving.name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
+        self.setWindowModified(self.saving.unsaved)
         self._grid.setColumnStretch(1, int(state[SPLIT]))
 
     def _show_failure(self, work: str, cause: str) -> None:
         plain_text.message_box(self, QMessageBox.Icon.Warning, f"{work} failed", cause).open()
+
+    def _ask_colour(self, choice: ColourChoice) -> None:
+        def chosen(colour: str) -> None:
+            self.controller.do(lambda state: choice.then(state, colour))
+
+        ask_colour(self, choice.title, choice.colour, chosen)
+
+    def leave(self) -> None:
+        """Close without asking, whatever is unsaved."""
+        self._leaving = True
+        self.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -67,6 +95,14 @@ class Window(QMainWindow):
         self.files.open(next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._leaving and (self.saving.unsaved or self.saving.busy):
+            event.ignore()
+            self.saving.settle(self.leave)
+            return
+        preferences.remember_layout(self)
+        self.saving.close()
+        self.autosave.close()
+        self.faults.close()
         # Timers and workers stop first, so that nothing draws into a plotter that is gone.
         self.controller.close()
         for viewport in self.viewports:

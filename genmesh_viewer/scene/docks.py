@@ -1,6 +1,7 @@
 """What the two docks hold, from top to bottom."""
 
 from genmesh_viewer.model.controls import Control, Heading
+from genmesh_viewer.model.fracture_panel import fracture_controls
 from genmesh_viewer.model.mesh_panel import group_controls, mesh_controls
 from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.model.state import State
@@ -15,6 +16,7 @@ def _mesh_page(state: State) -> list[Control]:
     return [
         *mesh_controls(state),
         *plane_controls(state),
+        *fracture_controls(state),
         *group_controls(state),
     ]
 

@@ -25,7 +25,7 @@ def open_window(qtbot):
 
     yield open_
     for window in filter(shiboken6.isValid, windows):
-        window.close()
+        window.leave()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert not any(map(shiboken6.isValid, windows))
     assert set(threading.enumerate()) <= threads

@@ -1,0 +1,94 @@
+"""The list of named fractures."""
+
+from dataclasses import replace
+
+from genmesh import MeshError
+from genmesh.wording import counted
+from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Table
+from genmesh_viewer.model.state import ColourChoice, State
+
+
+def fracture_controls(state: State) -> list[Control]:
+    document = state.document
+    fractures = document.fractures
+    table = Table(
+        "fractures",
+        "Marking adds to the chosen fracture. Double-click a name to change it",
+        ("Name", "Facets"),
+        [(fracture.name, len(fracture.facets)) for fracture in fractures],
+        chosen=document.active,
+        choose=choose,
+        ticks=[float(fracture.enabled) for fracture in fractures],
+        tick=switch,
+        rename=rename,
+        colours=[fracture.colour for fracture in fractures],
+        row_tips=["click to mark into it, double-click to rename it, untick to close it."]
+        * len(fractures),
+        visible_rows=6,
+    )
+    removable = len(fractures) > 1 or len(fractures[0].facets) > 0
+    buttons = (
+        Button("Add", "Start another fracture, and mark into it", add),
+        Button("Remove", "Remove the chosen fracture and uncut its facets", remove, removable),
+        Button("Colour…", "Change the colour of the chosen fracture", _ask_colour),
+    )
+    return [Heading("Fractures"), table, Buttons(buttons)]
+
+
+def choose(state: State, row: int) -> State:
+    document = state.document
+    if row == document.active:
+        return state
+    notice = f"Marking now adds to “{document.fractures[row].name}”."
+    return state.edited(replace(document, active=row)).saying(notice)
+
+
+def add(state: State) -> State:
+    document = state.document.with_new_fracture()
+    return state.edited(document).saying(f"Marking now adds to “{document.fractures[-1].name}”.")
+
+
+def remove(state: State) -> State:
+    document = state.document
+    fracture = document.fractures[document.active]
+    notice = f"Removed “{fracture.name}” with its {counted(len(fracture.facets), 'facet')}."
+    return state.edited(document.without_fracture(document.active)).saying(notice)
+
+
+def switch(state: State, row: int, on: bool) -> State:
+    fracture = state.document.fractures[row]
+    if fracture.enabled == on:
+        return state
+    edit = f"switch {'on' if on else 'off'} {fracture.name}"
+    document = state.document.with_fracture(row, replace(fracture, enabled=on), edit)
+    how = "on" if on else "off: its facets are remembered, but not cut"
+    return state.edited(document).saying(f"“{fracture.name}” is {how}.")
+
+
+def rename(state: State, row: int, name: str) -> State:
+    fracture, name = state.document.fractures[row], " ".join(name.split())
+    if name == fracture.name:
+        return state
+    if not name:
+        raise MeshError("A fracture needs a name.")
+    if any(other.name == name for other in state.document.fractures):
+        raise MeshError(f"There is a fracture called “{name}” already.")
+    edit = f"rename {fracture.name}"
+    document = state.document.with_fracture(row, replace(fracture, name=name), edit)
+    return state.edited(document).saying(f"Renamed “{fracture.name}” to “{name}”.")
+
+
+def recolour(state: State, colour: str) -> State:
+    """Give the active fracture a colour of the form #RRGGBB."""
+    row = state.document.active
+    fracture = state.document.fractures[row]
+    if colour.upper() == fracture.colour.upper():
+        return state
+    coloured, edit = replace(fracture, colour=colour.upper()), f"recolour {fracture.name}"
+    document = state.document.with_fracture(row, coloured, edit)
+    return state.edited(document).saying(f"Recoloured “{fracture.name}”.")
+
+
+def _ask_colour(state: State) -> ColourChoice:
+    fracture = state.document.fractures[state.document.active]
+    return ColourChoice(f"Colour of {fracture.name}", fracture.colour, recolour)
