@@ -1,8 +1,12 @@
 """What a file says about a mesh beyond its geometry and groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from genmesh.arrays import IntArray
+from genmesh.arrays import NO_INDICES, IntArray
+from genmesh.topology.axioms import Violation
+
+OWN_ADJACENCY = "Four arrays"
+"""The format of a mesh whose adjacency was given, not inferred."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,3 +33,9 @@ class Source:
     extra_nodes: tuple[ExtraNodes, ...] = ()
     notes: tuple[str, ...] = ()
     """One sentence for each thing in the file that was skipped or changed."""
+    point_labels: tuple[str, ...] = ()
+    """A name for each point, to show in place of its number, or none at all."""
+    violations: tuple[Violation, ...] = ()
+    """The axioms that a given adjacency breaks. The mesh's pairing lacks the offending links."""
+    collapsed: IntArray = field(default_factory=lambda: NO_INDICES.reshape(0, 1))
+    """The points of each cell that was skipped for collapsing to a lower dimension, padded."""

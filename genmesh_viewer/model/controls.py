@@ -36,6 +36,16 @@ class Buttons:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """A line of text that is not kept, but acted on when Enter is pressed."""
+
+    key: str
+    placeholder: str
+    tip: str
+    submit: Callable[[State, str], State | Task]
+
+
+@dataclass(frozen=True)
 class Table:
     """Rows to read, choose from or tick. Callbacks get the index of a row."""
 
@@ -55,4 +65,4 @@ class Table:
     visible_rows: int = 10
 
 
-Control = Heading | Note | Button | Buttons | Table | Option[Any]
+Control = Heading | Note | Button | Buttons | Entry | Table | Option[Any]

@@ -14,6 +14,19 @@ def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:
     return vertices if numbers is None else numbers[vertices]
 
 
+def vertex_names(mesh: Mesh, vertices: IntArray) -> list[str]:
+    if labels := mesh.source.point_labels:
+        return [labels[vertex] for vertex in vertices]
+    return [str(number) for number in vertex_numbers(mesh, vertices)]
+
+
+def subfacet_name(mesh: Mesh, row: IntArray) -> str:
+    """A vertex, an edge or a face, given as a padded row: "3–7", or "AB" in letters."""
+    row = row[row >= 0]
+    names = vertex_names(mesh, row[np.argsort(vertex_numbers(mesh, row))])
+    return ("" if all(len(n) == 1 and n.isalpha() for n in names) else "–").join(names)
+
+
 def cell_numbers(mesh: Mesh, cells: IntArray) -> IntArray:
     numbers = mesh.source.cell_numbers
     return cells if numbers is None else numbers[cells]
@@ -26,8 +39,7 @@ def facet_noun(mesh: Mesh) -> str:
 def facet_name(mesh: Mesh, facet: int) -> str:
     """A split facet by its vertices: "edge 3–7"."""
     row = mesh.cells.facet_vertices(np.array([facet]))[0]
-    numbers = np.sort(vertex_numbers(mesh, row[row >= 0]))
-    return f"{facet_noun(mesh)} {'–'.join(map(str, numbers))}"
+    return f"{facet_noun(mesh)} {subfacet_name(mesh, row)}"
 
 
 def cells_text(mesh: Mesh) -> str:

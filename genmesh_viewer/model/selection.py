@@ -14,6 +14,10 @@ class Selection:
     kind: Literal["vertex", "edge", "facet", "cell"]
     ids: tuple[int, ...]
     """One vertex, the two vertices of an edge, one split facet, or one cell."""
+    ridge: int = 0
+    """Which ridge of a boundary facet its chain turns round."""
+    step: int | None = None
+    """How many cells of that chain are shown, if not all."""
 
     def vertices(self, mesh: Mesh) -> IntArray:
         if self.kind == "cell":
@@ -22,3 +26,9 @@ class Selection:
             row = mesh.cells.facet_vertices(np.array(self.ids))
             return row[row >= 0]
         return np.array(self.ids)
+
+
+def facet_selection(mesh: Mesh, facet: int) -> Selection:
+    """A split facet. That of a curve has no ridges, and stands for its vertex."""
+    chosen = Selection("facet", (int(facet),))
+    return chosen if mesh.dim > 1 else Selection("vertex", (int(chosen.vertices(mesh)[0]),))

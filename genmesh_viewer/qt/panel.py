@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Note, Table
+from genmesh_viewer.model.controls import Button, Buttons, Control, Entry, Heading, Note, Table
 from genmesh_viewer.model.options import Option, Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
@@ -97,6 +97,8 @@ class Panel(QScrollArea):
         if isinstance(control, Table):
             view = TableView(control, self._controller.do)
             return view, view.display
+        if isinstance(control, Entry):
+            return _entry_row(control, self._controller)
         if isinstance(control, Button):
             button = _Button(self._controller)
             return button, button.display
@@ -120,7 +122,7 @@ def _kind(control: Control) -> Hashable:
         return control.key, control.columns
     if isinstance(control, Buttons):
         return Buttons, len(control.buttons)
-    return control if isinstance(control, Option) else type(control).__name__
+    return control if isinstance(control, Option | Entry) else type(control).__name__
 
 
 def _text_row(*, bold: bool) -> Row:
@@ -134,6 +136,16 @@ def _text_row(*, bold: bool) -> Row:
         label.setFont(font)
         label.setContentsMargins(0, 9, 0, 0)
     return label, lambda control: label.setText(control.text)
+
+
+def _entry_row(entry: Entry, controller: Controller) -> Row:
+    line = QLineEdit(placeholderText=entry.placeholder)
+    line.setObjectName(entry.key)
+    line.setToolTip(plain_text.tooltip(entry.tip))
+    line.setAccessibleName(entry.placeholder)
+    line.returnPressed.connect(line.selectAll)
+    line.returnPressed.connect(lambda: controller.do(lambda s: entry.submit(s, line.text())))
+    return line, lambda _: None
 
 
 def _beside(*widgets: QWidget) -> QWidget:

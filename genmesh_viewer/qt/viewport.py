@@ -16,6 +16,7 @@ from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.stage import Stage
 from genmesh_viewer.scene.tool import Pointer, Preview
 from genmesh_viewer.scene.tools import active_tool
+from genmesh_viewer.scene.tools.inspect import inspected
 from genmesh_viewer.scene.views import shown_views
 
 _LEFT = Qt.MouseButton.LeftButton
@@ -164,6 +165,8 @@ class Viewport(QtInteractor):
             # The hand may slip a little, and the click is meant for what was lit when it began.
             aimed = self._pointer(QPointF(*press.start.pixel), pointer.erasing)
             self._controller.do(lambda state: active_tool(state).click(state, aimed))
+        elif not press.dragging and press.button == Qt.MouseButton.RightButton:
+            self._controller.do(lambda state: inspected(state, press.start))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.picture:

@@ -4,10 +4,15 @@ from collections.abc import Callable
 
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.ghost import with_ghost
+from genmesh_viewer.scene.inspector.drawing import with_selection
 from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.problem_marks import with_problems
 from genmesh_viewer.scene.view import View
 
-ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = (with_ghost,)
+ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = (
+    with_ghost,
+    with_selection,
+)
 
 
 def compose(view: View, state: State) -> Picture:

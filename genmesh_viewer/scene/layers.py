@@ -83,6 +83,7 @@ class Labels(Drawn):
 
     texts: Sequence[str]
     colour: str = palette.INK
+    size: float = 11
 
 
 Layer = Surface | Lines | Markers | Labels

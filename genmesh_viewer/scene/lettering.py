@@ -137,9 +137,10 @@ def labels(layers: Iterable[Labels], projection: Projection, ratio: float) -> Im
     """An image of the whole viewport with as many labels as fit without overlapping."""
     width, height = projection.size
     image = Image.new("RGBA", (round(width * ratio), round(height * ratio)), (*_BACKING[:3], 0))
-    draw, font = ImageDraw.Draw(image), _font(11 * ratio)
+    draw = ImageDraw.Draw(image)
     taken = np.zeros((int(height) + 1, int(width) + 1), bool)
     for layer in layers:
+        font = _font(layer.size * ratio)
         screen = projection.to_screen(layer.points)[:, :2]
         inside = np.flatnonzero(((screen > 8) & (screen < np.array(projection.size) - 8)).all(1))
         # One candidate for each small square of the screen keeps the loop short.
@@ -147,7 +148,7 @@ def labels(layers: Iterable[Labels], projection: Projection, ratio: float) -> Im
         inside = inside[np.sort(np.unique(squares, return_index=True)[1])]
         for index in inside[:: len(inside) // _MOST_LABELS + 1]:
             (x, y), text = screen[index], layer.texts[index]
-            half = _width(text, 11) / 2 + 2
+            half = _width(text, layer.size) / 2 + 2
             box = taken[int(y - 7) : int(y + 7), max(int(x - half), 0) : int(x + half)]
             if not box.any():
                 box[:] = True

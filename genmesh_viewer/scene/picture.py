@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from genmesh.arrays import FloatArray
+from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene.layers import Layer
 from genmesh_viewer.scene.patch import Patch
 
@@ -50,6 +51,8 @@ class Picture:
     legend: tuple[Key | Scale, ...] = ()
     relief: bool = False
     """Whether a flat mesh is drawn with a height."""
+    detail: Callable[[Projection], Sequence[Layer]] = lambda projection: ()
+    """Further layers that are made only for what one viewport can see."""
 
     def layer(self, name: str) -> Layer:
         return {layer.name: layer for layer in self.layers}[name]

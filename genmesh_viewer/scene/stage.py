@@ -33,7 +33,7 @@ class Stage:
         self, picture: Picture, projection: Projection, ratio: float, overlay: Sequence[Layer] = ()
     ) -> None:
         """Set the scene. `ratio` is the number of device pixels in a logical one."""
-        layers = [*picture.layers, *overlay]
+        layers = [*picture.layers, *picture.detail(projection), *overlay]
         solids = {layer.name: layer for layer in layers if isinstance(layer, Solid)}
         for name in solids.keys() - self.actors.keys():
             self.actors[name] = LayerActor()

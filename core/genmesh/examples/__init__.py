@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from genmesh.errors import MeshError
-from genmesh.examples import surfaces, volumes
+from genmesh.examples import paper, surfaces, volumes
 from genmesh.mesh import Mesh
 
 
@@ -30,6 +30,18 @@ EXAMPLES: dict[str, Example] = {
         "Crossing screens", "Three crossing screens buried in a cube", volumes.screens
     ),
     "cube": Example("Cube", "The unit cube in tets, with nothing cut yet", volumes.cube),
+    "ten-triangles": Example(
+        "Ten triangles", "A crack of one edge, which splits no vertex", paper.ten_triangles
+    ),
+    "two-sided-segment": Example(
+        "Two-sided segment", "Two cells on one segment, joined at its ends", paper.two_sided_segment
+    ),
+    "star": Example(
+        "Three-sided star", "A vertex with three generalized vertices", paper.three_sided_star
+    ),
+    "point-contact": Example(
+        "Point contact", "Two fans of triangles that touch at one vertex", paper.point_contact
+    ),
 }
 
 

@@ -5,12 +5,14 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools.click import Click
 from genmesh_viewer.scene.tools.dig import Dig
+from genmesh_viewer.scene.tools.inspect import Inspect
 from genmesh_viewer.scene.tools.section import Section
 
 TOOLS: dict[str, Tool] = {
     tool.name: tool
     for tool in (
         Click(),
+        Inspect(),
         Section(),
         Dig(),
     )

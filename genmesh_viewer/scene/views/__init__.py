@@ -3,12 +3,13 @@
 from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.view import View
-from genmesh_viewer.scene.views import boundary, fracture, modes
+from genmesh_viewer.scene.views import adjacency, boundary, fracture, modes
 
 VIEWS = {
     view.name: view
     for view in (
         fracture.VIEW,
+        adjacency.VIEW,
         boundary.VIEW,
         modes.VIEW,
     )

@@ -1,0 +1,75 @@
+"""Finding a vertex, an edge, a face or a cell by its number, and bringing it into view."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from genmesh import Mesh, MeshError
+from genmesh.arrays import IntArray, spans
+from genmesh.topology.stars import facets_holding
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.selection import Selection
+from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.inspector.subject import subject_of
+
+_NOUNS = re.compile(r"(cell|element|vertex|node|point|edge|facet|face)\b|[cvef](?=\s*#?\d)", re.I)
+_HELP = "Type a vertex such as 12, a cell such as c 5, or the vertices of an edge or a face: 3 7."
+
+
+def sought(mesh: Mesh, text: str) -> Selection:
+    """What a text names. Numbers are the file's own, and # makes one an index from 0."""
+    text, labels = text.strip(), mesh.source.point_labels
+    noun = _NOUNS.match(text)
+    words = re.findall(r"[^\s,;–-]+", text[noun.end() if noun else 0 :])
+    if len(words) == 1 and words[0] not in labels and set(words[0].upper()) <= set(labels):
+        words = list(words[0].upper())
+    of_cells = noun is not None and noun[0].lower() in ("c", "cell", "element")
+    if not words or (of_cells and len(words) > 1):
+        raise MeshError(_HELP)
+    if of_cells:
+        return Selection("cell", (_index("cell", words[0], mesh.source.cell_numbers, len(mesh)),))
+    numbers, count = mesh.source.point_numbers, len(mesh.points)
+    ids = tuple(
+        labels.index(word) if word in labels else _index("vertex", word, numbers, count)
+        for word in words
+    )
+    if len(ids) == 1:
+        return Selection("vertex", ids)
+    facets = facets_holding(mesh.cells, np.array(ids))
+    if mesh.dim == 1 and len(ids) == 2:
+        cells = mesh.cells.facets.cell[facets_holding(mesh.cells, np.array(ids[:1]))]
+        cells = cells[(np.sort(mesh.cells.table[cells], axis=1) == sorted(ids)).all(axis=1)]
+        if len(cells):
+            return Selection("cell", (int(cells[0]),))
+    if not len(facets) or len(set(ids)) < len(ids):
+        what = "edge" if len(ids) == 2 else "face"
+        raise MeshError(f"No {what} has the vertices {', '.join(words)}.")
+    return Selection("edge", ids) if len(ids) == 2 else Selection("facet", (int(facets[0]),))
+
+
+def _index(noun: str, word: str, numbers: IntArray | None, count: int) -> int:
+    if not re.fullmatch(r"#?[0-9]{1,18}", word):
+        raise MeshError(f"“{word}” is not the number of a {noun}. {_HELP}")
+    if numbers is None or word.startswith("#"):
+        numbers = np.arange(count)
+    found = np.flatnonzero(numbers == int(word.lstrip("#")))
+    if not len(found):
+        span = f" They run from {numbers.min()} to {numbers.max()}." if count else ""
+        raise MeshError(f"There is no {noun} {word}.{span}")
+    return int(found[0])
+
+
+def seek(state: State, text: str) -> State:
+    """Select what a text names, and bring it into view."""
+    return focused(replace(state, selection=sought(state.mesh, text), notice=""))
+
+
+def focused(state: State) -> State:
+    """With the camera on the selection and the cells that explain it."""
+    if state.selection is None:
+        return state
+    mesh, subject = state.mesh, subject_of(state.mesh, state.selection)
+    cells = subject.chain.cells if subject.chain else subject.cells
+    vertices = np.r_[subject.pivot, mesh.cells.vertices[spans(mesh.cells.offsets, cells)[0]]]
+    return replace(state, camera=state.camera.framing(frame_of(mesh), mesh.points[vertices]))
