@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Submodules are internal.
 """
 
+from genmesh import facets
 from genmesh.elements.p1 import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
@@ -19,6 +20,7 @@ __all__ = [
     "Refinement",
     "eigenmodes",
     "example",
+    "facets",
     "mass_matrix",
     "read",
     "refine",

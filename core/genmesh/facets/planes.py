@@ -1,0 +1,93 @@
+"""The facets nearest a plane or a disc.
+
+Each cell is put on one side, and the facets between cells on opposite sides are taken. Such a
+sheet has no holes, whatever the mesh.
+"""
+
+import numpy as np
+
+from genmesh import shapes
+from genmesh.arrays import BoolArray, FloatArray, IntArray, spans
+from genmesh.facets.tables import cell_balls, ridges_of
+from genmesh.geometry import dots, facet_centres, lengths, row_areas, row_centres, unit
+from genmesh.mesh import Mesh
+from genmesh.topology.components import components
+
+# Ties, as when the plane runs through the centres of a grid, must all fall the same way.
+_TIE = 1e-6
+_ASKEW = _TIE * np.array([0.5377, 0.3183, 0.1013])
+
+
+def near_plane(base: Mesh, centre: FloatArray, normal: FloatArray) -> IntArray:
+    """The ids of the facets that part the cells on the two sides of a plane."""
+    return _sheet(base, centre, unit(normal), np.inf)
+
+
+def near_disc(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float) -> IntArray:
+    """The part of that sheet over a disc, with no hole, island or pinch along its rim."""
+    normal = unit(normal)
+    sheet = _sheet(base, centre, normal, radius)
+    if not len(sheet):
+        return sheet
+
+    def within(points: FloatArray) -> BoolArray:
+        return lengths(np.cross(points - centre, normal)) <= radius
+
+    inside = within(facet_centres(base, sheet))
+    if base.dim < 3 or not inside.any():
+        return sheet[inside]
+    ridges = ridges_of(base, sheet)
+    first, second = ridges.links()
+
+    def patches() -> IntArray:
+        alike = inside[first] == inside[second]
+        return components(len(sheet), first[alike], second[alike])
+
+    # A body that is not convex may meet the disc in several patches. An island is a mere scrap.
+    patch = patches()
+    whole = np.logical_and.reduceat(within(base.points[ridges.ends[:, 0]]), ridges.offsets[:-1])
+    largest = np.bincount(patch[inside]).argmax()
+    inside &= np.isin(patch, np.append(patch[whole], largest))
+    patch = patches()
+    border = ridges.facet[np.diff(ridges.ridge_offsets)[ridges.ridge] == 1]
+    return sheet[inside | ~np.isin(patch, patch[border])]
+
+
+def _sheet(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float) -> IntArray:
+    """The sheet as far as some cells beyond a radius."""
+    centres, reach = cell_balls(base)
+    heights = centres @ normal - centre @ normal + _TIE * reach
+    band = np.flatnonzero(np.abs(heights) <= 2 * reach)
+    band = band[lengths(centres[band] - centre) <= radius + 6 * reach[band]]
+    facets = spans(base.cells.facets.offsets, band)[0]
+    facets = base.facet_ids(facets)
+    cells = base.cells.facets.cell[np.array([facets, base.twin[facets]])]
+    movable = np.zeros(len(base), bool)
+    movable[band] = base.cells.kinds[band] == shapes.TETRA.code
+    free = movable[cells].all(axis=0)
+    if free.any():
+        heights = _without_overhangs(base, heights, facets[free], cells[:, free], normal)
+    above = heights[cells] > 0
+    return facets[above[0] != above[1]]
+
+
+def _without_overhangs(
+    base: Mesh, heights: FloatArray, facets: IntArray, cells: IntArray, normal: FloatArray
+) -> FloatArray:
+    """The nearest heights by which no cell is lower than one that it rests on.
+
+    Sides taken from the centres of tets touch themselves along edges. With these heights each
+    line along the normal meets the sheet once, so that it is the graph of a function.
+    """
+    rows = base.cells.facet_vertices(facets)
+    areas = row_areas(base.points, rows)
+    outward = dots(areas, row_centres(base.points, rows) - cell_balls(base)[0][cells[0]])
+    lower, upper = np.where(outward * (areas @ (normal + _ASKEW)) > 0, cells, cells[::-1])
+    return (_raised(heights, lower, upper) - _raised(-heights, upper, lower)) / 2
+
+
+def _raised(heights: FloatArray, lower: IntArray, upper: IntArray) -> FloatArray:
+    heights = heights.copy()
+    while len(sunk := np.flatnonzero(heights[upper] < heights[lower])):
+        np.maximum.at(heights, upper[sunk], heights[lower[sunk]])
+    return heights
