@@ -3,15 +3,33 @@
 from genmesh_viewer.model.options import TOOL
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.tool import Tool
+from genmesh_viewer.scene.tools.brush import Brush
 from genmesh_viewer.scene.tools.click import Click
 from genmesh_viewer.scene.tools.dig import Dig
+from genmesh_viewer.scene.tools.disc import Disc
+from genmesh_viewer.scene.tools.fill import Fill
+from genmesh_viewer.scene.tools.grow import Grow
 from genmesh_viewer.scene.tools.inspect import Inspect
+from genmesh_viewer.scene.tools.interface import Interface
+from genmesh_viewer.scene.tools.match import Match
+from genmesh_viewer.scene.tools.network import Network
+from genmesh_viewer.scene.tools.path import Path
 from genmesh_viewer.scene.tools.section import Section
+from genmesh_viewer.scene.tools.segment import Segment
 
 TOOLS: dict[str, Tool] = {
     tool.name: tool
     for tool in (
         Click(),
+        Brush(),
+        Path(),
+        Segment(),
+        Disc(),
+        Fill(),
+        Grow(),
+        Interface(),
+        Network(),
+        Match(),
         Inspect(),
         Section(),
         Dig(),
