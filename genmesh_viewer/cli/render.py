@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from genmesh import MeshError
-from genmesh_viewer.cli.verb import Report, Verb, document_of, positive
+from genmesh_viewer.cli.verb import Report, Verb, positive, state_of
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
@@ -16,7 +16,7 @@ _LAYOUT = 800
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--view", default="fracture", help="the view to draw (default: fracture)")
+    parser.add_argument("--view", help="the view to draw (default: a project's own, or fracture)")
     parser.add_argument(
         "-o", "--output", metavar="OUT.png", type=Path, required=True, help="the image to write"
     )
@@ -41,15 +41,16 @@ def _size(text: str) -> tuple[int, int]:
 def run(arguments: Namespace) -> Report:
     from genmesh_viewer.scene.compose import compose
     from genmesh_viewer.scene.offscreen import render
-    from genmesh_viewer.scene.views import VIEWS
+    from genmesh_viewer.scene.views import VIEWS, shown_views
 
     output = arguments.output
-    if arguments.view not in VIEWS:
+    if arguments.view is not None and arguments.view not in VIEWS:
         raise MeshError(f"There is no view '{arguments.view}'. The views are {', '.join(VIEWS)}.")
     if output.suffix.lower() != ".png":
         raise MeshError(f"{output}: the image is a PNG, so its name must end in .png.")
-    view = VIEWS[arguments.view]
-    state = view.completed(_configured(State(document_of(arguments)), arguments))
+    state = _configured(state_of(arguments), arguments)
+    view = VIEWS[arguments.view] if arguments.view else shown_views(state)[0]
+    state = view.completed(state)
     ratio = max(1.0, min(arguments.size) / _LAYOUT)
     width, height = (side / ratio for side in arguments.size)
     image = render(state, compose(view, state), (width, height), ratio)

@@ -8,8 +8,9 @@ from typing import Any
 
 from genmesh import refine
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.loading import load
+from genmesh_viewer.model.loading import load_state
 from genmesh_viewer.model.refining import refined
+from genmesh_viewer.model.state import State
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,10 @@ class Verb:
 
 def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> None:
     parser.add_argument(
-        "file", metavar="FILE", nargs="?" if optional else None, help="a mesh, or example:NAME"
+        "file",
+        metavar="FILE",
+        nargs="?" if optional else None,
+        help="a mesh, a project, or example:NAME",
     )
     parser.add_argument(
         "--fracture",
@@ -48,13 +52,19 @@ def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> N
 
 def document_of(arguments: Namespace) -> Document:
     """The document that the shared arguments describe. Warnings go to standard error."""
-    document, warnings = load(arguments.file, arguments.fracture, arguments.all_fractures)
+    return state_of(arguments).document
+
+
+def state_of(arguments: Namespace) -> State:
+    """That document with the view that a project holds."""
+    state, warnings = load_state(arguments.file, arguments.fracture, arguments.all_fractures)
+    document = state.document
     warn(warnings)
     if arguments.refine:
         notes = len(document.base.source.notes)
         document = refined(document, refine(document.base, arguments.refine))
         warn(document.base.source.notes[notes:])
-    return document
+    return state.edited(document)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +104,13 @@ def _selection(record: dict[str, Any], base: Mesh) -> Selection | None:
         exists = ids[0] < (len(base) if kind == "cell" else len(base.twin))
     else:
         return None
-    return Selection(kind, tuple(ids)) if exists else None
+    if not exists:
+        return None
+    selection = Selection(kind, tuple(ids))
+    ridge, step = record.get("ridge"), record.get("step")
+    if type(ridge) is int and ridge in range(len(selection.vertices(base))):
+        selection = replace(selection, ridge=ridge)
+    return replace(selection, step=step) if type(step) is int and 0 <= step < 2**31 else selection
 
 
 def _is_edge(base: Mesh, first: int, second: int) -> bool:

@@ -11,7 +11,16 @@ from genmesh.formats.archive import Archive, Arrays, damaged, entry, texts
 from genmesh.groups import Group
 from genmesh.mesh import Mesh
 from genmesh.source import ExtraNodes, Source
-from genmesh.topology.axioms import violations
+from genmesh.topology import axioms
+
+_RULES = {
+    "exists": axioms.EXISTS,
+    "single": axioms.SINGLE,
+    "mutual": axioms.MUTUAL,
+    "alike": axioms.ALIKE,
+    "apart": axioms.APART,
+}
+"""The stored name of each axiom, so that its wording is free to change."""
 
 
 def mesh_record(mesh: Mesh, arrays: Arrays) -> dict[str, Any]:
@@ -56,6 +65,15 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
             }
             for index, extra in enumerate(source.extra_nodes)
         ],
+        "violations": [
+            {
+                "rule": next(name for name, rule in _RULES.items() if rule == violation.rule),
+                "facets": arrays.add(f"source/violations/{index}/facets", violation.facets),
+                "others": arrays.add(f"source/violations/{index}/others", violation.others),
+            }
+            for index, violation in enumerate(source.violations)
+        ],
+        "collapsed": arrays.add("source/collapsed", source.collapsed),
     }
 
 
@@ -65,7 +83,7 @@ def stored_mesh(archive: Archive, record: dict[str, Any]) -> Mesh:
     cells = _cells(archive, record, len(points))
     count = len(cells.facets)
     twin = archive.integers(record, "twins", (count,), range(-1, count))
-    if broken := violations(cells, twin):
+    if broken := axioms.violations(cells, twin):
         raise damaged(f"its pairing breaks a rule. {broken[0].describe(cells).rstrip('.')}")
     groups = [_group(archive, g, cells, len(points)) for g in entry(record, "groups", list, [])]
     source = _source(archive, entry(record, "source", dict, {}), cells, len(points))
@@ -136,10 +154,25 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         owners = archive.integers(extra, "cells", (None,), range(len(cells)))
         nodes = archive.integers(extra, "nodes", (len(owners), None), range(-1, point_count))
         extra_nodes.append(ExtraNodes(entry(extra, "type", str), owners, nodes))
+    collapsed = Source().collapsed
+    if record.get("collapsed") is not None:
+        collapsed = archive.integers(record, "collapsed", (None, None), range(-1, point_count))
+    broken = [_violation(archive, v, cells) for v in entry(record, "violations", list, [])]
     return Source(
         format=entry(record, "format", str, ""),
         point_numbers=numbers("point_numbers", point_count),
         cell_numbers=numbers("cell_numbers", len(cells)),
         extra_nodes=tuple(extra_nodes),
         notes=texts(record, "notes"),
+        violations=tuple(broken),
+        collapsed=collapsed,
     )
+
+
+def _violation(archive: Archive, record: Any, cells: Cells) -> axioms.Violation:
+    name, count = entry(record, "rule", str), len(cells.facets)
+    facets = archive.integers(record, "facets", (None,), range(count))
+    if name not in _RULES or not len(facets):
+        raise damaged(f"'{name}' is not a rule that some facet breaks")
+    others = archive.integers(record, "others", (len(facets), None), range(-1, count))
+    return axioms.Violation(_RULES[name], facets, others)
