@@ -149,7 +149,7 @@ class LayerActor:
             look.SetEdgeVisibility(False)
             look.SetPointSize(ratio * (size + 2))
         # In a parallel projection, a step toward the viewer moves nothing on the screen.
-        step = layer.lift / projection.scale + THROUGH * layer.through
+        step = min(layer.lift / projection.scale, THROUGH / 2) + THROUGH * layer.through
         self.actor.SetPosition(*(projection.axes[2] * step))
 
 
