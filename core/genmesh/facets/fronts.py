@@ -116,9 +116,9 @@ class _Advance:
         seen, ridges = set(), self.ridges
         while queue:
             spent, spoke, landed, fan = heapq.heappop(queue)
-            if (spoke, landed) in seen:
+            if spoke in seen:
                 continue
-            seen.add((spoke, landed))
+            seen.add(spoke)
             if fan and (self.met[spoke] or self.on_surface[spoke]):
                 return fan
             for cost, onward, tip, place in steps[spoke, turn]:
