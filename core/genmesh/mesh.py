@@ -16,8 +16,9 @@ from genmesh.cells import Cells
 from genmesh.checking import check_vertex_range, checked_cells, checked_points, checked_rows
 from genmesh.errors import MeshError
 from genmesh.groups import Group, facet_groups
-from genmesh.source import Source
-from genmesh.topology.axioms import violations
+from genmesh.source import OWN_ADJACENCY, Source
+from genmesh.topology.adjacency import claimed_twins, parted_pairs, simplices
+from genmesh.topology.axioms import lawful_part, violations
 from genmesh.topology.boundary import boundary_cells
 from genmesh.topology.components import cell_components
 from genmesh.topology.pairing import find_facets, pair_by_vertices
@@ -67,6 +68,20 @@ class Mesh(Immutable):
         named = tuple(_group(mesh, name, members) for name, members in (groups or {}).items())
         return replace(mesh, groups=named)
 
+    @classmethod
+    def from_adjacency(
+        cls, vtx: ArrayLike, elt: ArrayLike, nei_elt: ArrayLike, nei_fct: ArrayLike
+    ) -> Mesh:
+        """A mesh of simplices with its own adjacency, given as in the Matlab toolbox.
+
+        Everything counts from 1. Facet α of cell i, the one opposite its vertex α, is paired with
+        facet `nei_fct[i, α]` of cell `nei_elt[i, α]`, or with none where both are 0. A
+        `MeshError` names every axiom that is broken.
+        """
+        mesh = mesh_of_adjacency(vtx, elt, nei_elt, nei_fct)
+        refuse_violations(mesh)
+        return mesh
+
     def __len__(self) -> int:
         return len(self.cells)
 
@@ -111,6 +126,7 @@ class Mesh(Immutable):
 
     def validate(self) -> None:
         """Raise a `MeshError` that names every broken rule of a generalized mesh."""
+        refuse_violations(self)
         check_vertex_range(self.cells, len(self.points))
         if self.uncut_twin.shape != (len(self.cells.facets),):
             raise MeshError("The pairing must have one entry for each split facet.")
@@ -192,6 +208,31 @@ def ordinary_mesh(
     """The mesh in which cells are paired through the facets that they share."""
     check_vertex_range(cells, len(points))
     return Mesh(points, cells, pair_by_vertices(cells), tuple(groups), source or Source())
+
+
+def mesh_of_adjacency(
+    vtx: ArrayLike, elt: ArrayLike, nei_elt: ArrayLike, nei_fct: ArrayLike
+) -> Mesh:
+    """The mesh of the toolbox's arrays, less the links that go to `source.violations`."""
+    points = checked_points(vtx)
+    cells = simplices(elt, len(points))
+    claimed = claimed_twins(cells, nei_elt, nei_fct)
+    broken = tuple(violations(cells, claimed))
+    twin = lawful_part(claimed, broken)
+    first, second = parted_pairs(cells, claimed)
+    twin[first], twin[second] = second, first
+    note = f"The adjacency breaks {counted(len(broken), 'axiom')}; those links are left out."
+    numbers = np.arange(len(points)) + 1, np.arange(len(cells)) + 1
+    source = Source(OWN_ADJACENCY, *numbers, notes=(note,) if broken else (), violations=broken)
+    return Mesh(points, cells, twin, source=source).with_cuts(first)
+
+
+def refuse_violations(mesh: Mesh, *advice: str) -> None:
+    """Raise if the mesh stands in for a broken adjacency, which is only fit to be looked at."""
+    if broken := mesh.source.violations:
+        lines = [violation.describe(mesh.cells, first=1) for violation in broken]
+        summary = f"The adjacency breaks {counted(len(lines), 'axiom')}."
+        raise MeshError("\n".join([summary, *lines, *advice]))
 
 
 def interior_facets(mesh: Mesh, facets: str | int | ArrayLike) -> IntArray:

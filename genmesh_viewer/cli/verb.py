@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from genmesh import refine
+from genmesh.mesh import refuse_violations
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.loading import load_state
 from genmesh_viewer.model.refining import refined
@@ -55,10 +56,13 @@ def document_of(arguments: Namespace) -> Document:
     return state_of(arguments).document
 
 
-def state_of(arguments: Namespace) -> State:
+def state_of(arguments: Namespace, *, keep_broken: bool = False) -> State:
     """That document with the view that a project holds."""
     state, warnings = load_state(arguments.file, arguments.fracture, arguments.all_fractures)
     document = state.document
+    if arguments.refine or not keep_broken:
+        # A broken adjacency is loaded so that it can be looked at. No verb may compute on it.
+        refuse_violations(document.base, "`genmesh check` and the window show every place.")
     warn(warnings)
     if arguments.refine:
         notes = len(document.base.source.notes)

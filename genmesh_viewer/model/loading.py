@@ -7,6 +7,7 @@ from pathlib import Path
 import genmesh
 from genmesh.counts import located_groups
 from genmesh.examples import EXAMPLES
+from genmesh.formats.reading import read_for_checking
 from genmesh.groups import facet_groups
 from genmesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
@@ -14,6 +15,7 @@ from genmesh.project import is_project, read_project
 from genmesh.wording import counted
 from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, SECOND_VIEW, SPLIT
+from genmesh_viewer.model.problems import facing_violations
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.model.storing import restored
 
@@ -66,7 +68,7 @@ def _read(name: str, progress: Progress) -> State:
     if is_project(path):
         origin = Origin(path, stamp_of(path))
         return restored(read_project(name, progress=progress), origin)
-    document = Document.of(genmesh.read(name, progress=progress), path.name)
+    document = Document.of(read_for_checking(name, progress=progress), path.name)
     return State(replace(document, origin=Origin(source=path)))
 
 
@@ -78,7 +80,7 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
         if not opened.document.origin.path:
             kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
             opened = replace(opened, settings=kept)
-        return opened.saying(" ".join(warnings))
+        return facing_violations(opened).saying(" ".join(warnings))
 
     arguments = name, tuple(groups), all_groups
     return Task(Job(f"Opening {Path(name).name}", load_state, arguments), finish)

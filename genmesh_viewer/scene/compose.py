@@ -12,6 +12,7 @@ from genmesh_viewer.scene.view import View
 ADDITIONS: tuple[Callable[[State, Picture], Picture], ...] = (
     with_ghost,
     with_selection,
+    with_problems,
 )
 
 

@@ -6,6 +6,7 @@ from genmesh_viewer.model.mesh_panel import group_controls, mesh_controls
 from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility_panel import plane_controls, visibility_controls
+from genmesh_viewer.scene import problems_page
 from genmesh_viewer.scene.inspector import panel as inspector
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import active_tool
@@ -27,6 +28,7 @@ PAGES = {
     for page in (
         Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),
         Page("inside", "Inside", "Hide cells to see and reach the inside", visibility_controls),
+        problems_page.PAGE,
     )
 }
 """The tabs of the left dock."""

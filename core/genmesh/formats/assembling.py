@@ -30,6 +30,7 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     numbering, notes = Numbering(numbers, "node"), list(dict.fromkeys(contents.notes))
     blocks = [_indexed(block, numbering) for block in contents.blocks]
     dim = max((block.type.shape.dim for block in blocks), default=0)
+    given = [b for b in blocks if b.type.shape.dim == dim and b.face_counts is None]
     merged = (
         upright(block, points) if block.type.shape.name in contents.either_way else block
         for block in _merged(blocks)
@@ -56,9 +57,9 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         for block in top
         if block.type.nodes > block.type.shape.corners > 0
     )
-    source = Source(
-        contents.variant or title, _own(numbers), _own(cell_numbers), extra, tuple(notes)
-    )
+    lost = stacked([_corners(block)[index[block.ids] < 0] for block in given])
+    title = contents.variant or title
+    source = Source(title, _own(numbers), _own(cell_numbers), extra, tuple(notes), collapsed=lost)
     progress(0.85, "Finding neighbours")
     return ordinary_mesh(points, cells, groups, source)
 

@@ -14,6 +14,7 @@ from genmesh.formats.assembling import assemble
 from genmesh.formats.contents import Contents
 from genmesh.formats.exodus import read_exodus
 from genmesh.formats.files import File
+from genmesh.formats.four_arrays import read_four_arrays
 from genmesh.formats.gmsh import read_gmsh
 from genmesh.formats.hdf5 import HDF5_SIGNATURE
 from genmesh.formats.med import read_med
@@ -30,7 +31,7 @@ from genmesh.formats.ucd import read_ucd
 from genmesh.formats.vtk_legacy import read_vtk_legacy
 from genmesh.formats.vtk_xml import read_vtk_xml
 from genmesh.formats.xdmf import read_xdmf
-from genmesh.mesh import Mesh
+from genmesh.mesh import Mesh, refuse_violations
 from genmesh.progress import Progress, silent
 from genmesh.project import SIGNATURE, SUFFIX, read_project_mesh
 
@@ -63,6 +64,7 @@ FORMATS = (
     Format("OBJ", ".obj", read_obj, rb"v(?: +[-+.\de]+){3} *$"),
     Format("OFF", ".off", read_off, rb"(?:ST)?C?N?OFF *$"),
     Format("PLY", ".ply", read_ply, rb"\Aply *$"),
+    Format("Four arrays", ".npz .mat", read_four_arrays, rb"\AMATLAB \d\.\d MAT-file"),
 )
 
 SUFFIXES = {entry.title: tuple(entry.suffixes.split()) for entry in FORMATS}
@@ -80,6 +82,17 @@ def read(path: str | os.PathLike[str], *, progress: Progress = silent) -> Mesh:
     groups. `mesh.source.notes` says what was skipped. A file that cannot be read whole raises
     a `MeshError`. `progress(fraction, step)` may raise to cancel.
     """
+    mesh = read_for_checking(path, progress=progress)
+    try:
+        refuse_violations(mesh)
+    except MeshError as error:
+        advice = "`genmesh check` and the window show every place."
+        raise MeshError(f"Cannot use '{path}'. {error}\n{advice}") from None
+    return mesh
+
+
+def read_for_checking(path: str | os.PathLike[str], *, progress: Progress = silent) -> Mesh:
+    """As `read`, except that a broken adjacency gives a mesh with `source.violations`."""
     path = Path(path)
 
     def report(fraction: float, step: str) -> None:

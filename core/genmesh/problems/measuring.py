@@ -1,0 +1,106 @@
+"""Signed measures and outward normals that hold for cells of any shape, convex or not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    equal_pairs,
+    following,
+    mapped,
+    set_keys,
+    sums,
+)
+from genmesh.caching import derived
+from genmesh.cells import Cells
+from genmesh.geometry import dots, lengths, row_areas, row_centres, unit
+from genmesh.mesh import Mesh
+from genmesh.topology.components import signed_components
+
+ROUNDING = 8 * float(np.finfo(np.float64).eps)
+"""How far arithmetic may have moved a coordinate, as a share of its size."""
+_THINNEST = 1e-12
+"""A cell is flat if it is thinner than this share of its own length."""
+_CHUNK = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    vectors: FloatArray
+    """Each cell's measure: along it for a segment, normal to it for a polygon, and in the first
+    column, with its sign, for a solid. Shape (cells, 3), in no particular unit."""
+    flat: BoolArray
+    """Which cells have no measure to speak of."""
+    outward: FloatArray
+    """For each split facet, a vector that points out of its cell whatever the corner order."""
+
+
+@derived
+def scaled_points(mesh: Mesh) -> FloatArray:
+    """The points divided exactly, by a power of two, so that no product overflows or vanishes."""
+    reach = np.abs(mesh.points[mesh.cells.used_vertices]).max(initial=0)
+    return np.asarray(np.ldexp(mesh.points, -np.frexp(reach)[1]))
+
+
+@derived
+def measures(mesh: Mesh) -> Measures:
+    points, each = scaled_points(mesh), np.arange(len(mesh))
+    chunks = np.array_split(each, len(each) // _CHUNK + 1)
+    parts = [_measured(points, mesh.cells.take(chunk)) for chunk in chunks]
+    return Measures(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, FloatArray]:
+    starts, rows, owner = cells.offsets[:-1], cells.facets.corners, cells.facets.cell
+    at = points[cells.vertices]
+    arms = at - at[starts][cells.corner_cells]
+    size = np.maximum.reduceat(lengths(arms), starts)
+    thinnest = _THINNEST * size + ROUNDING * np.maximum.reduceat(lengths(at), starts)
+    if cells.dim == 1:
+        vectors, skin = arms[starts + 1], np.ones(len(rows))
+        outward = arms[rows[:, 0]] - vectors[owner] / 2
+    elif cells.dim == 2:
+        along = arms[rows[:, 1]] - arms[rows[:, 0]]
+        vectors = sums(owner, np.cross(arms[rows[:, 0]], along) / 2, len(cells))
+        skin, outward = lengths(along), np.cross(along, unit(vectors)[owner])
+    else:
+        areas = row_areas(arms, rows)
+        if len(cells.faces):
+            areas[_against_their_cell(cells)] *= -1
+        volumes = np.bincount(owner, dots(areas, row_centres(arms, rows))) / 3
+        vectors = np.pad(volumes[:, None], ((0, 0), (0, 2)))
+        skin, outward = lengths(areas), areas * np.sign(volumes)[owner, None]
+    noise = thinnest * np.bincount(owner, skin) / 2 + ROUNDING * size**cells.dim
+    return vectors, lengths(vectors) <= noise, outward
+
+
+def _against_their_cell(cells: Cells) -> BoolArray:
+    """Which faces wind against the first of their cell. Files wind those of polyhedra anyhow."""
+    rows = cells.facets.corners
+    face = np.nonzero(rows >= 0)[0]
+    tails, heads = rows[rows >= 0], following(rows)[rows >= 0]
+    first, second = equal_pairs(set_keys(np.column_stack([tails, heads])))
+    return signed_components(len(rows), face[first], face[second], tails[first] == tails[second])[1]
+
+
+@derived
+def shortest_edges(mesh: Mesh) -> FloatArray:
+    """The shortest edge of each cell that has a length at all, in scaled units, or infinity."""
+    cells, points = mesh.cells, scaled_points(mesh)
+    if cells.dim == 1:
+        ends, starts = cells.table, np.arange(len(cells))
+    else:
+        ends, starts = mapped(cells.vertices, cells.split(1).corners), cells.split(1).offsets[:-1]
+    sizes = lengths(points[ends[:, 1]] - points[ends[:, 0]])
+    return np.minimum.reduceat(np.where(sizes > ROUNDING, sizes, np.inf), starts)
+
+
+def links_among(mesh: Mesh, chosen: BoolArray) -> tuple[IntArray, IntArray]:
+    """The two split facets of each pair that joins two chosen cells."""
+    near = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+    cell = mesh.cells.facets.cell
+    near = near[chosen[cell[near]] & chosen[cell[mesh.twin[near]]]]
+    return near, mesh.twin[near]

@@ -1,0 +1,88 @@
+"""The Problems tab, driven by real events."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from driving import (
+    LEFT,
+    PLAIN,
+    centre,
+    click,
+    click_row,
+    layer,
+    on_screen,
+    press,
+    push,
+    settle,
+    shows_near,
+    state,
+    table_text,
+    widget,
+)
+from genmesh import Mesh
+from genmesh.formats.four_arrays import to_four_arrays
+from genmesh.mesh import ordinary_mesh
+from genmesh_viewer.model.loading import opening
+from genmesh_viewer.scene.compose import compose
+from genmesh_viewer.scene.docks import PAGES
+from genmesh_viewer.scene.palette import ALARM
+from genmesh_viewer.scene.views import VIEWS
+from meshes import facets_where, grid
+
+
+def open_tab(window, qtbot, name="problems"):
+    tabs = widget(window, "page")
+    QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(list(PAGES).index(name)).center())
+    settle(window, qtbot)
+
+
+def test_a_buried_cell_shows_through_and_is_zoomed_to(open_window, qtbot):
+    cube = grid("hexahedron", 7)
+    rows = cube.cells.table.copy()
+    rows[114] = np.roll(rows[114], 4)
+    window = open_window(Mesh.from_cells(cube.points, {"hexahedron": rows}))
+    place = centre(window, rows[114])
+    open_tab(window, qtbot)
+    assert table_text(window, "problems.finding") == [["Inverted cells", "1"]]
+    assert shows_near(window, place, ALARM)
+    for view in VIEWS.values():
+        assert compose(view, state(window)).layer("problem").through
+    click_row(window, "problems.place", 0)
+    assert state(window).camera.zoom > 1.5
+    assert (on_screen(window, place) - window.viewports[0].rect().center()).manhattanLength() < 4
+    open_tab(window, qtbot, "mesh")
+    assert layer(window, "problem") is None
+
+
+def test_welding_and_recovering_are_one_undo_step_each(open_window, qtbot):
+    square = grid("quad", 4)
+    cracked = square.cut(facets_where(square, lambda x, y, z: (x == 0.5) & (y < 0.5)))
+    copies = cracked.subfacets(0)
+    apart = ordinary_mesh(square.points[copies.parent], square.cells.with_vertices(copies.labels))
+    window = open_window(apart)
+    click(window, centre(window, (17, 18)))
+    open_tab(window, qtbot)
+    before = state(window).document
+    listed = [["Coincident points", "2"], ["Cuts that split no vertex", "1"]]
+    for button, facets in (("Weld", [1]), ("Recover the fracture", [1, 2])):
+        assert table_text(window, "problems.finding") == listed
+        push(window, button)
+        settle(window, qtbot)
+        assert len(state(window).mesh.points) == 25
+        assert [len(f.facets) for f in state(window).document.fractures] == facets
+        press(window, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+        settle(window, qtbot)
+        assert state(window).document is before
+
+
+def test_a_file_with_broken_axioms_opens_on_its_problems(open_window, qtbot, tmp_path):
+    arrays = to_four_arrays(grid("triangle", 2))
+    arrays["nei_elt"][0, 1] = arrays["nei_fct"][0, 1] = 0
+    np.savez(path := tmp_path / "broken.npz", **arrays)
+    window = open_window(grid("quad", 1))
+    window.controller.do(lambda _: opening(str(path)))
+    settle(window, qtbot)
+    assert table_text(window, "problems.finding") == [["One-way links", "1"]]
+    assert table_text(window, "problems.place") == [["cell 2, facet 3 → (1, 2)"]]
+    assert shows_near(window, (0.1, 0.1), ALARM)
