@@ -14,8 +14,14 @@ def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:
     return vertices if numbers is None else numbers[vertices]
 
 
+def point_labels(mesh: Mesh) -> tuple[str, ...]:
+    """The names of the points, or none once points have been added or removed."""
+    labels = mesh.source.point_labels
+    return labels if len(labels) == len(mesh.points) else ()
+
+
 def vertex_names(mesh: Mesh, vertices: IntArray) -> list[str]:
-    if labels := mesh.source.point_labels:
+    if labels := point_labels(mesh):
         return [labels[vertex] for vertex in vertices]
     return [str(number) for number in vertex_numbers(mesh, vertices)]
 

@@ -26,7 +26,7 @@ def two_sided_segment() -> Mesh:
 def three_sided_star() -> Mesh:
     """Figure 5: the generalized vertices at S have the cells {1}, {2, 3, 4} and {5, 6}."""
     angles = np.pi / 3 * np.arange(6)
-    points = np.vstack([(0, 0), np.column_stack([np.cos(angles), np.sin(angles)])])
+    points = np.vstack([(0, 0), np.column_stack([1.5 * np.cos(angles), np.sin(angles)])])
     return _lettered(points, "SABCDEF", "SAB SBC SCD SDE SEF SFA", "SA SB SE")
 
 

@@ -102,6 +102,13 @@ class Cutout:
         """With each corner shifted."""
         return replace(self, points=self.points + shifts)
 
+    def following(self, other: Cutout) -> Cutout:
+        """With the cells that another cutout also has drawn where that one has them."""
+        points, there = self.points.copy(), positions(other.cells, self.cells)
+        shared = spans(self.local.offsets, np.flatnonzero(there >= 0))[0]
+        points[shared] = other.points[spans(other.local.offsets, there[there >= 0])[0]]
+        return replace(self, points=points)
+
     def shrunk(self, share: float) -> Cutout:
         return self.moved(share * (self.centres[self.local.corner_cells] - self.points))
 
@@ -159,7 +166,7 @@ def pulled_apart(state: State, subject: Subject, place: Placement) -> Cutout:
     on_pivot = np.isin(cutout.local.vertices, subject.pivot)
     away = (centres - cutout.points[on_pivot].mean(axis=0))[bodies[owner]] * state[SPREAD]
     if mesh.dim == 3:
-        return cutout.moved(away * (2.0 if star else 1.0))
+        return cutout.moved(away * (2.6 if star else 1.6))
     # On a surface only the copies move, and only as far as the gap has not parted them already.
     opened = (positions(mesh.cut_vertices, subject.pivot) >= 0).all()
     return cutout.moved(away * on_pivot[:, None] * 0.4 * max(0.0, 1 - opened * state[GAP] / 0.4))

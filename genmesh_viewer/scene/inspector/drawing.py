@@ -54,7 +54,7 @@ def with_selection(state: State, picture: Picture) -> Picture:
 
 
 def _polygons(name: str, cutout: Cutout, **style: Any) -> Surface:
-    """The cells of a surface as fans, two triangles to a split facet, so that they can be dented."""
+    """The cells of a surface as fans, two triangles to a split facet, to follow a lens."""
     halves = cutout.outlines(np.arange(len(cutout.facets)))
     centres = np.repeat(cutout.centres[cutout.local.facets.cell], 2, axis=0)
     points = np.concatenate([halves, centres[:, None]], axis=1).reshape(-1, 3)
@@ -78,15 +78,18 @@ def _cells(cutout: Cutout, subject: Subject, glassy: bool) -> list[Layer]:
         inner = np.isin(cutout.facets, subject.facets) & (mesh.twin[cutout.facets] >= 0)
         each = each[~inner]
     paint = Categories(groups[each], subject.colours)
-    opacity = 0.3 if glassy else 0.85
-    faces = cutout.faces(each).layer(name, cutout.points, paint, opacity=opacity, through=True)
-    style = {"paint": palette.FAINT_INK, "width": 1.0, "through": True}
+    opacity = 0.35 if glassy else 1.0
+    faces = cutout.faces(each).layer(
+        name, cutout.points, paint, opacity=opacity, lit=not glassy, through=True
+    )
+    style: dict[str, Any] = {"paint": palette.FAINT_INK if glassy else palette.INK, "through": True}
+    style["width"] = 1.0 if glassy else 1.6
     return [faces, segments("selection.edges", cutout.outlines(each), **style)]
 
 
 def _front(cutout: Cutout) -> dict[str, Any]:
     """The style of marks that no cell of the selection may hide."""
-    return {"through": True, "lift": 400.0 if cutout.mesh.dim == 3 else 8.0}
+    return {"through": True, "lift": 900.0 if cutout.mesh.dim == 3 else 8.0}
 
 
 def _copies(cutout: Cutout, pivot: IntArray, groups: IntArray, paint: Any) -> Layer:
@@ -96,7 +99,7 @@ def _copies(cutout: Cutout, pivot: IntArray, groups: IntArray, paint: Any) -> La
     if len(pivot) == 1:
         return Markers(name, points[:, 0], paint=paint, ring=palette.INK, size=14, **style)
     ends = np.stack([points, np.roll(points, -1, axis=1)], axis=2).reshape(-1, 2, 3)
-    return segments(name, ends, width=4.0, **style)
+    return segments(name, ends, width=3.0, **style)
 
 
 def _star(cutout: Cutout, subject: Subject, star: Star) -> Drawing:
@@ -115,7 +118,7 @@ def _star(cutout: Cutout, subject: Subject, star: Star) -> Drawing:
     if star.bridges:
         ends = cutout.dots[cutout.at(np.array([pairs[0] for pairs in star.bridges.values()]))]
         dashes = ends[:, :1] + np.linspace(0.1, 0.9, 10)[:, None] * np.diff(ends, axis=1)
-        style = {"paint": BRIDGE, "width": 3.0, **_ON_TOP}
+        style = {"paint": BRIDGE, "width": 3.0, **_front(cutout)}
         layers.append(segments("selection.bridges", dashes.reshape(-1, 2, 3), **style))
         keys.append(Key("line", BRIDGE, "bridge"))
     return layers, keys

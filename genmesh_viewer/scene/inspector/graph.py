@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray, positions, set_keys
+from genmesh.arrays import BoolArray, FloatArray, IntArray, positions, set_keys
 from genmesh.caching import derived
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.scene import palette
@@ -48,22 +48,17 @@ def graph_layers(cutout: Cutout, facets: IntArray, size: float) -> list[Layer]:
     if mesh.dim == 3 or (mesh.dim == 2 and frame_of(mesh).flat):
         meeting[there >= 0] = (dots + cutout.dots[there])[there >= 0] / 2
     halves = np.stack([dots, meeting], axis=1)[paired]
-    loose, through = ~paired & ~outer, mesh.dim == 3
-    green, red = COLOURS[PAIRED], Categories(kinds[loose], COLOURS)
+    loose, green = ~paired & ~outer, COLOURS[PAIRED]
+    # The graph of a volume lies inside its cells, and a dot on a slope must not sink into it.
+    lift = 400.0 if mesh.dim == 3 else 4.0 if frame_of(mesh).flat else 4 + size
+
+    def marks(name: str, chosen: BoolArray, **style: Any) -> Markers:
+        return Markers(f"graph.{name}", dots[chosen], lift=lift + 2, through=mesh.dim == 3, **style)
+
+    width = max(size / 4, 1.3)
     return [
-        segments(LINKS, halves, paint=green, width=max(size / 4, 1.3), lift=4.0, through=through),
-        Markers(
-            "graph.paired", dots[paired], paint=green, ring=None, size=size - 2, through=through
-        ),
-        Markers(
-            "graph.outer",
-            dots[outer],
-            paint=COLOURS[OUTER],
-            ring=palette.INK,
-            size=size,
-            through=through,
-        ),
-        Markers(
-            "graph.unpaired", dots[loose], paint=red, size=1.4 * size + 1, lift=7.0, through=through
-        ),
+        segments(LINKS, halves, paint=green, width=width, lift=lift, through=mesh.dim == 3),
+        marks("paired", paired, paint=green, ring=None, size=size - 2),
+        marks("outer", outer, paint=COLOURS[OUTER], ring=palette.INK, size=size),
+        marks("unpaired", loose, paint=Categories(kinds[loose], COLOURS), size=1.4 * size + 1),
     ]

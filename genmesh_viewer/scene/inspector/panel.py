@@ -17,11 +17,12 @@ from genmesh_viewer.model.selection import Selection, facet_selection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.inspector.cutout import SPREAD
 from genmesh_viewer.scene.inspector.graph import COLOURS, pairing_kinds
-from genmesh_viewer.scene.inspector.seeking import focused, seek
+from genmesh_viewer.scene.inspector.seeking import focused, seek, turned
 from genmesh_viewer.scene.inspector.subject import (
     Subject,
     cell_name,
     facet_label,
+    phrase_of,
     subject_of,
     title_of,
 )
@@ -49,9 +50,13 @@ def controls(state: State) -> list[Control]:
         found += _star(mesh, selection, subject, subject.star)
     else:
         found += _cell(mesh, selection.ids[0])
-    zoom = Button("Zoom to it", "Bring the selection into view", focused)
+    zoom = Button("Zoom", "Bring the selection into view", focused)
     clear = Button("Clear", "Select nothing (Esc)", partial(_select, None))
-    return [*found, *([SPREAD] if mesh.dim == 3 else []), Buttons((zoom, clear))]
+    if mesh.dim < 3:
+        return [*found, Buttons((zoom, clear))]
+    tip = "Zoom, and look along the edge or between the two sides"
+    able = len(subject.pivot) == 2 or bool(subject.star and subject.star.side_count == 2)
+    return [*found, SPREAD, Buttons((zoom, Button("Turn", tip, turned, able), clear))]
 
 
 def _select(selection: Selection | None, state: State) -> State:
@@ -67,8 +72,9 @@ def _cell_link(cell: int) -> Selection:
 
 
 def _indices(mesh: Mesh, selection: Selection) -> str:
-    """The indices from 0 that Python knows the selection by."""
-    if selection.kind == "facet":
+    """The indices from 0 that Python knows the selection by, where the file's numbers differ."""
+    numbers = mesh.source.cell_numbers if selection.kind == "cell" else mesh.source.point_numbers
+    if selection.kind == "facet" or numbers is None:
         return ""
     ids = np.array(selection.ids)
     if selection.kind == "edge":
@@ -189,8 +195,7 @@ def _chain(mesh: Mesh, selection: Selection, subject: Subject, chain: Chain) -> 
     return [
         Note(
             f"A boundary facet ({kind}). Round {ridge}, a chain of {counted(count, 'cell')} leads "
-            f"to its neighbour, {title_of(mesh, neighbour)[0].lower()}"
-            f"{title_of(mesh, neighbour)[1:]}."
+            f"to its neighbour, {phrase_of(mesh, neighbour)}."
         ),
         Table(
             "inspector.chain",

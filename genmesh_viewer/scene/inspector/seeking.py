@@ -7,8 +7,11 @@ import numpy as np
 
 from genmesh import Mesh, MeshError
 from genmesh.arrays import IntArray, spans
+from genmesh.geometry import cell_centres, lengths, unit
 from genmesh.topology.stars import facets_holding
+from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.naming import point_labels
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.inspector.subject import subject_of
@@ -19,7 +22,7 @@ _HELP = "Type a vertex such as 12, a cell such as c 5, or the vertices of an edg
 
 def sought(mesh: Mesh, text: str) -> Selection:
     """What a text names. Numbers are the file's own, and # makes one an index from 0."""
-    text, labels = text.strip(), mesh.source.point_labels
+    text, labels = text.strip(), point_labels(mesh)
     noun = _NOUNS.match(text)
     words = re.findall(r"[^\s,;–-]+", text[noun.end() if noun else 0 :])
     if len(words) == 1 and words[0] not in labels and set(words[0].upper()) <= set(labels):
@@ -72,4 +75,30 @@ def focused(state: State) -> State:
     mesh, subject = state.mesh, subject_of(state.mesh, state.selection)
     cells = subject.chain.cells if subject.chain else subject.cells
     vertices = np.r_[subject.pivot, mesh.cells.vertices[spans(mesh.cells.offsets, cells)[0]]]
-    return replace(state, camera=state.camera.framing(frame_of(mesh), mesh.points[vertices]))
+    frame, points = frame_of(mesh), mesh.points[vertices]
+    camera = state.camera.framing(frame, points)
+    # The cells fill about half of the viewport, which leaves them room to be pulled apart.
+    if size := float(lengths(np.ptp(frame.to_display(points), axis=0))):
+        camera = replace(camera, zoom=max(1.0, (1.7 if mesh.dim == 3 else 1.0) / size))
+    return replace(state, camera=camera)
+
+
+def turned(state: State) -> State:
+    """Focused, and turned to look along an edge, or along the crack between two sides."""
+    if state.selection is None:
+        return state
+    mesh, subject = state.mesh, subject_of(state.mesh, state.selection)
+    right, up, toward = Projection(state.camera, frame_of(mesh), (1, 1)).axes
+    if len(subject.pivot) == 2:
+        along = unit(np.diff(mesh.points[subject.pivot], axis=0)[0])
+        # A little off the edge, which would otherwise be a point.
+        toward = along * (1 if along @ toward >= 0 else -1) + 0.25 * right + 0.2 * up
+    elif subject.star and subject.star.side_count == 2:
+        centres = cell_centres(mesh, subject.cells)
+        apart = unit(centres[subject.groups == 0].mean(0) - centres[subject.groups == 1].mean(0))
+        level = toward if abs(toward @ apart) < 0.9 else right
+        toward = unit(level - (level @ apart) * apart) + 0.25 * apart
+    x, y, z = unit(toward)
+    azimuth, elevation = np.degrees([np.arctan2(x, -y), np.arcsin(np.clip(z, -1, 1))]).tolist()
+    camera = replace(state.camera, azimuth=azimuth, elevation=elevation)
+    return focused(replace(state, camera=camera))

@@ -12,7 +12,7 @@ from genmesh_viewer.model.naming import cell_numbers, facet_noun, subfacet_name
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.scene import palette
 
-SIDE_COLOURS = tuple(palette.mixed(colour, palette.PAPER, 0.3) for colour in palette.CATEGORIES)
+SIDE_COLOURS = tuple(palette.mixed(colour, palette.PAPER, 0.42) for colour in palette.CATEGORIES)
 CHOSEN, BESIDE = "#FFDD66", "#B5DCF4"
 
 
@@ -77,6 +77,12 @@ def cell_name(mesh: Mesh, cell: int) -> str:
 def facet_label(mesh: Mesh, facet: int) -> str:
     """A split facet by its vertices alone."""
     return subfacet_name(mesh, mesh.cells.facet_vertices(np.array([facet]))[0])
+
+
+def phrase_of(mesh: Mesh, selection: Selection) -> str:
+    """The title, for the middle of a sentence."""
+    title = title_of(mesh, selection)
+    return title[0].lower() + title[1:]
 
 
 def title_of(mesh: Mesh, selection: Selection) -> str:

@@ -8,19 +8,19 @@ import numpy as np
 from genmesh import Mesh
 from genmesh.arrays import FloatArray, IntArray, sums
 from genmesh.caching import derived
-from genmesh.geometry import lengths
+from genmesh.geometry import lengths, unit
 from genmesh.wording import counted
 from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.naming import cell_numbers, vertex_names
+from genmesh_viewer.model.naming import cell_numbers, point_labels, vertex_names
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette, parts
 from genmesh_viewer.scene.inspector import graph
 from genmesh_viewer.scene.inspector.cutout import Cutout, pulled_apart
 from genmesh_viewer.scene.inspector.graph import COLOURS, CUT, PAIRED, SHARED
-from genmesh_viewer.scene.inspector.subject import subject_of, title_of
+from genmesh_viewer.scene.inspector.subject import phrase_of, subject_of
 from genmesh_viewer.scene.layers import Labels, Layer, Markers
 from genmesh_viewer.scene.patch import Patch, facet_patch
 from genmesh_viewer.scene.picture import Key, Picture, Placement, Target
@@ -75,23 +75,29 @@ def _in_sight(state: State, place: Placement, projection: Projection) -> list[La
     """The graph and the labels of the cells that are on screen and large enough to hold them."""
     mesh = state.mesh
     centres, radii = _balls(mesh.uncut)
-    cells = np.flatnonzero(radii >= _SMALLEST * projection.pixel_size)
-    half, reach = np.array(projection.size) / 2, radii[cells] / projection.pixel_size
-    offsets = np.abs(projection.to_screen(centres[cells])[:, :2] - half)
-    seen = np.flatnonzero((offsets < half + 2 * reach[:, None]).all(axis=1))
-    if not len(seen):
+    frame, pixel = projection.frame, projection.pixel_size
+    focus, seen = frame.to_mesh(np.array(projection.camera.focus)), radii >= _SMALLEST * pixel
+    for axis, length in zip(projection.axes[:2] @ frame.axes, projection.size, strict=True):
+        if not seen.any():
+            break
+        seen &= np.abs(centres @ axis - focus @ axis) < length * pixel / 2 + 2 * radii
+    if not len(cells := np.flatnonzero(seen)):
         return []
-    seen = np.sort(seen[np.argsort(-reach[seen], stable=True)[:_MOST_CELLS]])
-    cells, reach = cells[seen], reach[seen]
+    cells = np.sort(cells[np.argsort(-radii[cells], stable=True)[:_MOST_CELLS]])
+    reach = radii[cells] / pixel
     cutout = Cutout.of(state, cells, place)
+    subject = subject_of(mesh, state.selection) if state.selection else None
+    if subject and len(subject.cells):
+        cutout = cutout.following(pulled_apart(state, subject, place))
     size = float(np.clip(2.5 + np.median(reach) / 8, 4.5, 12))
     layers = graph.graph_layers(cutout, cutout.facets, size)
     labelled = cells[reach >= _SMALLEST_LABELLED]
     if not frame_of(mesh).flat and len(mesh) > _FEW:
         # Labels are not hidden by what is in front of them.
-        labelled = subject_of(mesh, state.selection).cells if state.selection else cells[:0]
+        labelled = subject.cells if subject else cells[:0]
     if len(labelled):
-        layers += _labels(state, Cutout.of(state, labelled, place), 16 if size > 10 else 11)
+        named = Cutout.of(state, labelled, place).following(cutout)
+        layers += _labels(state, named, 16 if size > 10 else 11, projection)
     return layers
 
 
@@ -110,18 +116,17 @@ def _volume(state: State) -> Picture:
     layers, targets = [parts.outline(state, place)], parts.targets(state, place)
     if selection and subject and len(subject.cells):
         cutout, facets = pulled_apart(state, subject, place), subject.facets
-        caption = f"The graph round {title_of(mesh, selection)[0].lower()}"
-        caption += title_of(mesh, selection)[1:] + ". Esc shows the mesh again"
+        caption = f"The graph round {phrase_of(mesh, selection)}. Esc shows the mesh again"
         body = parts.body(state)
-        layers.append(body.layer("body", place(body), palette.CELL, opacity=0.25))
-        layers += _unpaired(mesh, place, opacity=0.07)
+        layers.append(body.layer("body", place(body), palette.CELL, opacity=0.1))
+        layers += _unpaired(mesh, place, opacity=0.025)
     elif len(mesh) <= _FEW:
         cutout = Cutout.of(state, np.arange(len(mesh)), place).shrunk(0.25)
         facets, caption = cutout.facets, _counts(mesh)
         style = {"opacity": 0.3, "edges": palette.INK}
         layers.append(cutout.faces().layer("body", cutout.points, palette.CELL, **style))
     else:
-        caption = f"{_counts(mesh)}. Right-click a vertex, an edge or a face for the graph round it"
+        caption = f"{_counts(mesh)}. Right-click to see the graph"
         layers = [*parts.plain_body(state, place), *_unpaired(mesh, place)]
         keys = (*_unpaired_keys(mesh, "square"), *parts.body_keys(state))
         return Picture("Adjacency", caption, layers, targets, place, keys)
@@ -153,11 +158,17 @@ def _shared(mesh: Mesh) -> Patch:
     return facet_patch(mesh, graph.shared_facets(mesh.uncut))
 
 
-def _labels(state: State, cutout: Cutout, size: float) -> list[Layer]:
+def _labels(
+    state: State, cutout: Cutout, size: float, projection: Projection | None = None
+) -> list[Layer]:
     mesh, layers = state.mesh, list[Layer]()
     if state[_toggles(mesh)[0]]:
-        vertices, vertex = np.unique(cutout.local.vertices, return_inverse=True)
-        texts, points = vertex_names(mesh, vertices), _beside(cutout, vertices, vertex)
+        # Copies that are drawn apart are each labelled.
+        places = np.column_stack([cutout.local.vertices, cutout.points])
+        _, first, copy = np.unique(places, axis=0, return_index=True, return_inverse=True)
+        texts, points = vertex_names(mesh, cutout.local.vertices[first]), cutout.points[first]
+        if projection and size > 11:
+            points = points + size * projection.pixel_size * _outward(cutout, copy, projection)
         layers.append(Labels("vertex labels", points, texts=texts, size=size))
     if state[_toggles(mesh)[1]]:
         texts = [str(number) for number in cell_numbers(mesh, cutout.cells)]
@@ -166,19 +177,19 @@ def _labels(state: State, cutout: Cutout, size: float) -> list[Layer]:
     return layers
 
 
-def _beside(cutout: Cutout, vertices: IntArray, vertex: IntArray) -> FloatArray:
-    """Where each vertex is labelled: amid its copies, and outward where the mesh ends."""
-    if cutout.mesh.dim == 3:
-        return cutout.points[np.unique(vertex, return_index=True)[1]]
-    outward = cutout.points - cutout.centres[cutout.local.corner_cells]
-    shifts = sums(vertex, 0.12 * outward, len(vertices)) / np.bincount(vertex)[:, None]
-    return np.asarray(cutout.mesh.points[vertices] + shifts)
+def _outward(cutout: Cutout, copy: IntArray, projection: Projection) -> FloatArray:
+    """The direction from each copy of a vertex to its label: out of the mesh, or else upward."""
+    spokes = unit(cutout.points - cutout.centres[cutout.local.corner_cells])
+    means = sums(copy, spokes, copy.max() + 1) / np.bincount(copy)[:, None]
+    return np.where(
+        lengths(means)[:, None] > 0.3, unit(means), projection.axes[1] @ projection.frame.axes
+    )
 
 
 def _toggles(mesh: Mesh) -> tuple[Toggle, ...]:
     """The two switches. They start on for a mesh that names its vertices."""
     toggles = VERTEX_LABELS, CELL_LABELS
-    if mesh.source.point_labels:
+    if point_labels(mesh):
         return tuple(Toggle(t.key, t.label, t.tip, True) for t in toggles)
     return toggles
 
