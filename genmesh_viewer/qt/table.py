@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from genmesh_viewer.model.controls import Table
@@ -20,6 +20,15 @@ def _text(value: str | int | float) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
     return f"{value:,}" if isinstance(value, int) else value
+
+
+def _swatch(colour: str) -> QIcon:
+    """Qt would tint a plain colour in the chosen row."""
+    square, icon = QPixmap(16, 16), QIcon()
+    square.fill(QColor(colour))
+    for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+        icon.addPixmap(square, mode)
+    return icon
 
 
 class _Model(QAbstractTableModel):
@@ -82,7 +91,7 @@ class _Model(QAbstractTableModel):
             tip = f"{table.rows[row][0]}: {table.row_tips[row]}" if table.row_tips else table.tip
             return tooltip(tip)
         if role == _Role.DecorationRole and column == 0 and table.colours:
-            return QColor(colour) if (colour := table.colours[row]) else None
+            return _swatch(colour) if (colour := table.colours[row]) else None
         if role == _Role.CheckStateRole and (tick := self._tick(index)) is not None:
             return Qt.CheckState((tick > 0) + (tick == 1))
         return None
