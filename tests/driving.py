@@ -76,7 +76,7 @@ def push(window, label):
     QApplication.processEvents()
     buttons = window.findChildren(QAbstractButton)
     (button,) = (b for b in buttons if b.isVisible() and b.text() == label)
-    QTest.mouseClick(button, LEFT)
+    QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
 
 
 def click_row(window, key, row, on_tick=False):

@@ -8,8 +8,10 @@ from genmesh.elements.p1 import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.formats.reading import read
+from genmesh.inflation import inflate
 from genmesh.mesh import Mesh
 from genmesh.modes import Modes, eigenmodes
+from genmesh.orientation import is_orientable, orient
 from genmesh.refinement.splitting import Refinement
 from genmesh.refinement.uniform import refine
 
@@ -21,7 +23,10 @@ __all__ = [
     "eigenmodes",
     "example",
     "facets",
+    "inflate",
+    "is_orientable",
     "mass_matrix",
+    "orient",
     "read",
     "refine",
     "stiffness_matrix",

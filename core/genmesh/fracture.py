@@ -7,7 +7,7 @@ from genmesh.caching import derived
 from genmesh.geometry import dots, inward_normals, lengths, row_areas, row_centres, row_sizes
 from genmesh.mesh import Mesh
 from genmesh.topology.boundary import boundary_cells
-from genmesh.topology.components import signed_components
+from genmesh.topology.loops import SignedGraph
 
 # Mostly +x, then +y, then +z, and normal to no plane that people are likely to draw.
 _PLUS = np.array([1.0, 0.3183, 0.1013])
@@ -43,10 +43,10 @@ def plus_and_minus(mesh: Mesh) -> IntArray:
 
     Plus carries on from facet to facet as far as a junction. Each such stretch has it on the
     side that faces +x on the whole (then +y, then +z), or on the outside if it is closed. On a
-    one-sided stretch, each facet chooses for itself.
+    one-sided stretch, it changes sides along one seam.
     """
     pairs = mesh.cut_pairs
-    stretch, swapped = _stretches(mesh)
+    stretch, swapped = _stretches(mesh).component, _stretches(mesh).flipped.copy()
     rows = mesh.cells.facet_vertices(pairs[:, 0])
     normals = inward_normals(mesh, pairs[:, 0]) * _measures(mesh, rows)[:, None]
     normals[swapped] *= -1
@@ -60,19 +60,24 @@ def plus_and_minus(mesh: Mesh) -> IntArray:
     return np.where(swapped[:, None], pairs[:, ::-1], pairs)
 
 
-def _stretches(mesh: Mesh) -> tuple[IntArray, BoolArray]:
-    """The stretch of each cut facet, and whether its pair is listed against that stretch."""
-    count = len(mesh.cut_facets)
+@derived
+def _stretches(mesh: Mesh) -> SignedGraph:
+    """The cut facets, linked away from junctions, and opposed where their pairs are listed so."""
     inflation = extrinsic_inflation(mesh)
     twin, side = inflation.twin, inflation.cells.facets.cell
     keys = set_keys(inflation.cells.facet_vertices(np.arange(len(twin))))
     _, ridge, uses = np.unique(keys, return_inverse=True, return_counts=True)
     smooth = np.flatnonzero((twin >= 0) & (uses[ridge] == 4))
     here, there = side[smooth], side[twin[smooth]]
-    stretch, swapped, one_sided = signed_components(
-        count, here // 2, there // 2, here % 2 != there % 2
-    )
-    return np.where(one_sided[stretch], count + np.arange(count), stretch), swapped
+    return SignedGraph(len(mesh.cut_facets), here // 2, there // 2, here % 2 != there % 2)
+
+
+def one_sided_loop(mesh: Mesh) -> IntArray:
+    """The cut facets in turn of a loop that comes back on the other side; none if there is none."""
+    graph = _stretches(mesh)
+    if not graph.twisted.any():
+        return NO_INDICES
+    return mesh.cut_facets[graph.reversing_loop(int(graph.twisted.argmax()))]
 
 
 def _measures(mesh: Mesh, rows: IntArray) -> FloatArray:

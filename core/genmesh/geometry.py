@@ -3,6 +3,7 @@
 import numpy as np
 
 from genmesh.arrays import FloatArray, IntArray, following, owners, spans, sums
+from genmesh.caching import derived
 from genmesh.mesh import Mesh
 
 
@@ -79,3 +80,21 @@ def bounds(mesh: Mesh) -> FloatArray:
     """The lowest and the highest corner of the box round the cells, shape (2, 3)."""
     used = mesh.points[mesh.cells.used_vertices]
     return np.array([used.min(axis=0), used.max(axis=0)])
+
+
+@derived
+def plane_normal(mesh: Mesh) -> FloatArray | None:
+    """The unit normal of the plane that the cells lie in, if they do: +z, +x or -y by preference."""
+    if mesh.uncut is not mesh:
+        return plane_normal(mesh.uncut)
+    if mesh.dim == 3:
+        return None
+    points = mesh.points[mesh.cells.used_vertices] if len(mesh) else np.zeros((1, 3))
+    if not np.ptp(points[:, 2]):
+        return np.array([0.0, 0.0, 1.0])
+    spread = points - points.mean(axis=0)
+    normal = np.linalg.eigh(spread.T @ spread)[1][:, 0]
+    if np.ptp(spread @ normal) > 1e-5 * lengths(spread).max():
+        return None
+    nearest = int(np.argmax(np.abs(normal)))
+    return np.asarray(normal * np.sign(normal[nearest]) * (-1 if nearest == 1 else 1))

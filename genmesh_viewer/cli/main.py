@@ -7,11 +7,13 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.cli import examples, info, modes, render
+from genmesh_viewer.cli import check, examples, inflate, info, modes, render
 from genmesh_viewer.cli.verb import Verb, add_source_arguments
 
 VERBS: tuple[Verb, ...] = (
     info.VERB,
+    check.VERB,
+    inflate.VERB,
     modes.VERB,
     render.VERB,
     examples.VERB,

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import genmesh
+from genmesh.inflation import inflate_screen, is_multi_screen
 from genmesh_viewer.cli.verb import Report, Verb, columns, document_of, positive, warn
 
 
@@ -24,6 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Report:
     mesh = document_of(arguments).mesh
+    if is_multi_screen(mesh):
+        warn(["The mesh branches, so these are the modes of its inflation."])
+        mesh = inflate_screen(mesh)
     values = genmesh.eigenmodes(
         mesh, arguments.count, boundary=arguments.boundary, fracture=arguments.on_fracture
     ).values.tolist()

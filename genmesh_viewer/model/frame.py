@@ -10,7 +10,7 @@ import numpy as np
 from genmesh import Mesh
 from genmesh.arrays import FloatArray
 from genmesh.caching import derived
-from genmesh.geometry import lengths, unit
+from genmesh.geometry import lengths, plane_normal, unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +39,9 @@ def frame_of(mesh: Mesh) -> Frame:
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = float(lengths(points - centre).max()) or 1.0
     scaled = (points - centre) / radius
-    spread = scaled - scaled.mean(axis=0)
-    normal = np.linalg.eigh(spread.T @ spread)[1][:, 0]
-    if not np.ptp(scaled[:, 2]):
-        normal = np.array([0.0, 0.0, 1.0])
-    flat = mesh.dim < 3 and bool(np.ptp(scaled @ normal) < 1e-5)
-    axes = _axes_of_plane(normal) if flat else np.eye(3)
+    normal = plane_normal(mesh)
+    flat = normal is not None
+    axes = np.eye(3) if normal is None else _axes_of_plane(normal)
     shown = scaled @ axes.T
     directions = np.indices((3, 3, 3)).reshape(3, -1).T - 1.0
     hull = shown[[np.argmax(shown @ direction) for direction in directions]]
@@ -54,6 +51,5 @@ def frame_of(mesh: Mesh) -> Frame:
 def _axes_of_plane(normal: FloatArray) -> FloatArray:
     """Axes that keep y up for a level plane, and z up for an upright one."""
     nearest = int(np.argmax(np.abs(normal)))
-    normal = normal * np.sign(normal[nearest]) * (-1 if nearest == 1 else 1)
     right = unit(np.cross(np.eye(3)[1 if nearest == 2 else 2], normal))
     return np.array([right, np.cross(normal, right), normal])

@@ -9,6 +9,7 @@ from genmesh.counts import located_groups
 from genmesh.examples import EXAMPLES
 from genmesh.formats.reading import read_for_checking
 from genmesh.groups import facet_groups
+from genmesh.inflation import is_multi_screen
 from genmesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
 from genmesh.project import is_project, read_project
@@ -80,6 +81,9 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
         if not opened.document.origin.path:
             kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
             opened = replace(opened, settings=kept)
+            if is_multi_screen(opened.mesh):
+                opened = opened.set(FIRST_VIEW, "boundary")
+                warnings.append("The mesh branches, so it is shown inflated.")
         return facing_violations(opened).saying(" ".join(warnings))
 
     arguments = name, tuple(groups), all_groups

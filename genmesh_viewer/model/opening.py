@@ -28,6 +28,8 @@ from genmesh.geometry import (
     row_centres,
     row_sizes,
 )
+from genmesh.inflation import is_inflated, side_normals
+from genmesh_viewer.model.frame import frame_of
 
 _WIDTH = 0.35
 """How far a side moves, in local edge lengths."""
@@ -72,7 +74,19 @@ def opening_of(mesh: Mesh) -> Opening:
     )
     shifts = _without_inversion(mesh, moved, directions * widths[:, None])
     lenses = np.sort(mesh.cut_pairs[unopened_facets(mesh)].ravel())
+    if is_inflated(mesh):
+        apart = inflated_shifts(mesh)
+        apart[moved] += shifts
+        moved, shifts = np.arange(len(vertices)), apart
     return Opening(moved, shifts, lenses, _bulges(mesh, lenses))
+
+
+def inflated_shifts(inflation: Mesh) -> FloatArray:
+    """The shift of every generalized vertex of an inflation, toward the space that it faces."""
+    vertices, cells = inflation.subfacets(0), inflation.cells
+    edge = np.median(row_sizes(inflation.points, cells.table[:: len(cells) // 1000 + 1]))
+    width = min(_WIDTH / 2 * float(edge), 0.025 * frame_of(inflation).radius)
+    return width * side_directions(side_normals(inflation), vertices.local_to_global, len(vertices))
 
 
 def side_directions(

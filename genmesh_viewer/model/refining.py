@@ -11,7 +11,7 @@ from genmesh_viewer.model.state import Job, State, Task
 
 
 def refined(document: Document, refinement: Refinement, edit: str = "refine") -> Document:
-    """The document on a refinement of its base, with each fracture on the children of its facets."""
+    """The document on a refinement of its base, its fractures carried over."""
     fractures = tuple(
         replace(fracture, facets=refinement.children_of_facets(fracture.facets))
         for fracture in document.fractures

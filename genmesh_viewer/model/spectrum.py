@@ -63,6 +63,8 @@ def with_steady_signs(result: Result, earlier: Result | None) -> Result:
     """A new result with each mode turned the way its nearest earlier mode was, so none flickers."""
     if earlier is None or earlier.value is None or result.value is None:
         return result
+    if len(mesh_of(result)) != len(mesh_of(earlier)):
+        return result
     corners = _probes(mesh_of(result).uncut)
     new, old = (
         r.value.shapes[:, mesh_of(r).subfacets(0).labels[corners]] for r in (result, earlier)

@@ -114,11 +114,17 @@ def facet_patch(
     )
 
 
-def cell_patch(mesh: Mesh, cells: IntArray, shrink: float = 0.0) -> Patch:
+def cell_patch(
+    mesh: Mesh,
+    cells: IntArray,
+    shrink: float = 0.0,
+    opening: Opening | None = None,
+    labels: IntArray | None = None,
+) -> Patch:
     """Some cells of a curve or a surface. A lens is one more point round its cell."""
-    opening = opening_of(mesh)
+    opening = opening or opening_of(mesh)
     used, offsets = spans(mesh.cells.offsets, cells)
-    corners, indices, rest, shifts = _points(mesh, used, opening, None, shrink)
+    corners, indices, rest, shifts = _points(mesh, used, opening, labels, shrink)
     facets = _facet_starting_at(mesh.uncut)[used]
     lens = positions(opening.lenses, facets)
     at = np.flatnonzero(lens >= 0)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from genmesh.errors import MeshError
-from genmesh.examples import paper, surfaces, volumes
+from genmesh.examples import paper, screens, surfaces, volumes
 from genmesh.mesh import Mesh
 
 
@@ -30,6 +30,15 @@ EXAMPLES: dict[str, Example] = {
         "Crossing screens", "Three crossing screens buried in a cube", volumes.screens
     ),
     "cube": Example("Cube", "The unit cube in tets, with nothing cut yet", volumes.cube),
+    "multi-screen": Example(
+        "Multi-screen", "A bare surface with T-junctions and no volume", screens.multi_screen
+    ),
+    "moebius-triangles": Example(
+        "Möbius band in triangles", "A surface with one side", screens.moebius_band
+    ),
+    "one-sided-fracture": Example(
+        "One-sided fracture", "A Möbius band buried in a ring of tets", screens.one_sided_fracture
+    ),
     "ten-triangles": Example(
         "Ten triangles", "A crack of one edge, which splits no vertex", paper.ten_triangles
     ),

@@ -19,6 +19,14 @@ def lowest_members(labels: IntArray) -> IntArray:
     return np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
 
 
+def doubled_links(
+    first: IntArray, second: IntArray, opposed: BoolArray
+) -> tuple[IntArray, IntArray]:
+    """The links of the graph in which node 2i is node i with a plus, and 2i + 1 with a minus."""
+    across = 2 * second + opposed
+    return np.r_[2 * first, 2 * first + 1], np.r_[across, across ^ 1]
+
+
 def signed_components(
     count: int, first: IntArray, second: IntArray, opposed: BoolArray
 ) -> tuple[IntArray, BoolArray, BoolArray]:
@@ -27,8 +35,7 @@ def signed_components(
     Returns the component of each node, whether its sign differs from that of the component's
     lowest node, and for each component whether no choice of signs satisfies its links.
     """
-    across = 2 * second + opposed
-    labels = components(2 * count, np.r_[2 * first, 2 * first + 1], np.r_[across, across ^ 1])
+    labels = components(2 * count, *doubled_links(first, second, opposed))
     plus, minus = labels[::2], labels[1::2]
     _, lowest, component = np.unique(np.minimum(plus, minus), True, True)
     return component, plus > minus, (plus == minus)[lowest]

@@ -2,6 +2,7 @@
 
 from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.inflated import on_inflation
 from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views import adjacency, boundary, fracture, modes
 
@@ -11,7 +12,7 @@ VIEWS = {
         fracture.VIEW,
         adjacency.VIEW,
         boundary.VIEW,
-        modes.VIEW,
+        on_inflation(modes.VIEW),
     )
 }
 

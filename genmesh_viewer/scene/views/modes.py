@@ -30,6 +30,9 @@ _TALLEST = 0.5
 
 def draw(state: State) -> Picture:
     result, frame = state.results.get(NAME), frame_of(state.mesh)
+    if result and len(spectrum.mesh_of(result)) != len(state.mesh):
+        # The inflation has just been switched on or off.
+        result = None
     relief = frame.flat and state[HEIGHT] > 0
     if result is None or result.value is None or not len(result.value.values):
         plain = fracture.draw(state)
