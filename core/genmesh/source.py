@@ -39,3 +39,8 @@ class Source:
     """The axioms that a given adjacency breaks. The mesh's pairing lacks the offending links."""
     collapsed: IntArray = field(default_factory=lambda: NO_INDICES.reshape(0, 1))
     """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
+
+    def __post_init__(self) -> None:
+        # Labels name every point or none, so they go when points are added or removed.
+        if self.point_numbers is not None and len(self.point_labels) != len(self.point_numbers):
+            object.__setattr__(self, "point_labels", ())

@@ -1,5 +1,7 @@
 """Sides, bridges and chains, against the plain algorithms and the paper's examples."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -113,3 +115,9 @@ def test_chain_through_an_open_polyhedron_is_refused():
     )
     with pytest.raises(MeshError, match="not closed"):
         chain_round(cells, np.full(3, -1), 0, 0)
+
+
+def test_letters_go_when_points_are_added():
+    source = genmesh.example("star").source
+    assert replace(source, cell_numbers=None).point_labels == tuple("SABCDEF")
+    assert replace(source, point_numbers=np.arange(9)).point_labels == ()

@@ -130,3 +130,12 @@ def test_an_unused_point_can_be_sought():
     state = seek(state_of(MESHES["branching"]()), "5")
     assert any("No cell" in c.text for c in panel.controls(state) if isinstance(c, Note))
     assert layers_of(state)["selection.copies"].points.tolist() == [[9, 9, 9]]
+
+
+def test_the_selection_rides_on_the_relief_of_a_mode():
+    view = VIEWS["modes"]
+    state = view.completed(state_of(genmesh.example("cross"), Selection("vertex", (40,))))
+    picture = compose(view, state)
+    (copy,) = picture.layer("selection.copies").points
+    assert copy[2] != 0
+    assert any((layer.points == copy).all(axis=1).any() for layer in view.draw(state).layers)

@@ -11,8 +11,8 @@ from genmesh.source import Source
 
 def ten_triangles() -> Mesh:
     """Example 2.3: the edge AB is cut, and neither A nor B splits."""
-    points = [(-0.8, 0), (0.8, 0), (0, -1.5), (1.7, -1.3), (2.4, 0), (1.7, 1.3), (0, 1.5)]
-    points += [(-1.7, 1.3), (-2.4, 0), (-1.7, -1.3)]
+    points = [(-0.8, 0), (0.8, 0), (0, -1.25), (1.7, -1.1), (2.4, 0), (1.7, 1.1), (0, 1.25)]
+    points += [(-1.7, 1.1), (-2.4, 0), (-1.7, -1.1)]
     # Cells 1 and 10 list their vertices the other way round from Example 2.9, so that all ten
     # are anticlockwise and none is reported as inverted.
     return _lettered(points, "ABCDEFGHIJ", "ACB BCD BDE BEF BFG ABG AGH AHI AIJ AJC", "AB")
