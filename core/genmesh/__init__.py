@@ -7,6 +7,7 @@ from genmesh import facets
 from genmesh.elements.p1 import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
+from genmesh.export.writing import write
 from genmesh.formats.reading import read
 from genmesh.inflation import inflate
 from genmesh.mesh import Mesh
@@ -30,4 +31,5 @@ __all__ = [
     "read",
     "refine",
     "stiffness_matrix",
+    "write",
 ]

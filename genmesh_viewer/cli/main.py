@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.cli import check, examples, inflate, info, modes, render
+from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render
 from genmesh_viewer.cli.verb import Verb, add_source_arguments
 
 VERBS: tuple[Verb, ...] = (
@@ -15,6 +15,7 @@ VERBS: tuple[Verb, ...] = (
     check.VERB,
     inflate.VERB,
     modes.VERB,
+    export.VERB,
     render.VERB,
     examples.VERB,
 )

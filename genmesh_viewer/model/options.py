@@ -87,6 +87,9 @@ OF_CELLS = "cells."
 """Settings whose keys start with this name cells, and are dropped when the mesh is replaced."""
 
 GAP = Slider("gap", "Gap", "How far the two sides of the fracture are drawn apart", 0.6)
+FLIP_SIDES = Toggle(
+    "flip_sides", "Flip plus and minus", "Exchange the two sides, as drawn and as exported", False
+)
 PLAYING = Toggle("playing", "Play", "Play or pause the animation", False)
 FIRST_VIEW = Text("view", "View", "The view that is shown", "fracture")
 SECOND_VIEW = Text("second_view", "Second view", "The view in the right half", "modes")

@@ -14,6 +14,7 @@ from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggl
 from genmesh_viewer.model.refining import REFINE, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import TOOLS, active_tool
 from genmesh_viewer.scene.view import View
@@ -118,6 +119,13 @@ MENUS = (
                 "Save the project under another name",
                 lambda window: window.saving.save_as(),
                 ("Ctrl+Shift+S",),
+            ),
+            Command(
+                "export",
+                "E&xport…",
+                "Write the split mesh for a solver, the boundary, the modes or the matrices",
+                lambda window: ExportDialog(window.controller, window).open(),
+                ("Ctrl+E",),
             ),
             SEPARATOR,
             Command("quit", "&Quit", "Close the window", lambda w: w.close(), ("Ctrl+Q",)),

@@ -69,9 +69,10 @@ def sides(mesh: Mesh) -> Patch:
 
 
 @derived
-def minus_side(patch: Patch, mesh: Mesh) -> IntArray:
+def minus_side(patch: Patch, mesh: Mesh, flip: bool = False) -> IntArray:
     """For each element of a patch of cut facets, 0 on the plus side and 1 on the minus side."""
-    return (positions(np.sort(plus_and_minus(mesh)[:, 1]), patch.facets) >= 0).astype(np.int64)
+    minus = plus_and_minus(mesh)[:, 0 if flip else 1]
+    return (positions(np.sort(minus), patch.facets) >= 0).astype(np.int64)
 
 
 @derived

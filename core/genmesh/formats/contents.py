@@ -22,6 +22,9 @@ from genmesh.formats.files import fault
 from genmesh.formats.node_orders import GMSH, NodeOrder
 from genmesh.formats.scanning import Numbers
 
+BOOKKEEPING = ("node_number", "original_node", "element_number", "opposite_element")
+"""The arrays of our own exports that hold numbers, not labels."""
+
 _FEW_LABELS = 32
 _BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
 
@@ -200,7 +203,7 @@ class Contents:
 
     def group_by_array(self, name: str, values: Numbers, ids: IntArray) -> bool:
         """Make groups of an array with a value for each element, if it holds labels."""
-        if values.dtype.kind not in "iub" or values.size != len(ids):
+        if values.dtype.kind not in "iub" or values.size != len(ids) or name in BOOKKEEPING:
             return False
         labels = values.reshape(-1).astype(np.int64)
         if is_mask(values):
@@ -214,7 +217,7 @@ class Contents:
 
     def skip(self, what: str, names: list[str]) -> None:
         """Note things that are not read."""
-        if names:
+        if names := [name for name in names if name not in BOOKKEEPING]:
             self.notes.append(f"Skipped {what}: {', '.join(dict.fromkeys(names))}.")
 
 

@@ -22,6 +22,11 @@ _GMSH = {
 }
 
 
+def between(shape: str) -> list[list[int]]:
+    """The corners that each second-order node of a shape lies between, in Gmsh's order."""
+    return [[int(corner) for corner in word] for word in _GMSH.get(shape, "").split()]
+
+
 @dataclass(frozen=True)
 class NodeOrder:
     """How a format differs from Gmsh, by shape name."""

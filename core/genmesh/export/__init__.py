@@ -1,0 +1,1 @@
+"""Writing meshes. `writing` is the way in; `building` makes the `Output` that each writer takes."""
