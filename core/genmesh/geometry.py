@@ -84,7 +84,7 @@ def bounds(mesh: Mesh) -> FloatArray:
 
 @derived
 def plane_normal(mesh: Mesh) -> FloatArray | None:
-    """The unit normal of the plane that the cells lie in, if they do: +z, +x or -y by preference."""
+    """The unit normal of the plane that the cells lie in, if any, toward +z, +x or -y."""
     if mesh.uncut is not mesh:
         return plane_normal(mesh.uncut)
     if mesh.dim == 3:

@@ -27,7 +27,7 @@ def _windings(mesh: Mesh, facets: IntArray) -> IntArray:
     rows = mesh.cells.facet_vertices(facets)
     if mesh.dim == 2:
         return rows[:, 0]
-    return following(rows)[np.arange(len(rows)), rows.argmax(axis=1)]
+    return np.take_along_axis(following(rows), rows.argmax(axis=1)[:, None], axis=1)[:, 0]
 
 
 def is_orientable(mesh: Mesh) -> bool:

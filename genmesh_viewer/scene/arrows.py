@@ -34,7 +34,7 @@ def arrows(
 
 
 def thinned(points: FloatArray, most: int) -> tuple[IntArray, float]:
-    """At most `most` of some points, evenly spread, and their distance apart (0 if all are kept)."""
+    """At most `most` of some points, evenly spread, and how far apart (0 if all are kept)."""
     chosen, step = np.arange(len(points)), 0.0
     if len(points) <= most:
         return chosen, step

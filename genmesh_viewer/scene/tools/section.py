@@ -53,6 +53,8 @@ class Section(Tool):
 
     def drag(self, state: State, start: Pointer, previous: Pointer, pointer: Pointer) -> State:
         first = state.draft or _handle(state)
+        if first is None:
+            return state
         moved = first.dragged("tip" if first.grip_at(start) == "tip" else "shaft", start, pointer)
         return replace(with_plane(state, moved.normal, moved.centre), draft=first)
 
