@@ -29,6 +29,10 @@ class Saving(QObject):
     """The file, or what is in it, is another."""
     _written = Signal(object)
 
+    origin: Origin
+    _saved: Document | None
+    """What the file holds, if that is known."""
+
     def __init__(self, controller: Controller, window: QWidget) -> None:
         super().__init__(window)
         self._controller, self._window = controller, window
@@ -165,8 +169,8 @@ class Saving(QObject):
 
     def _follow(self, document: Document) -> None:
         self._identity = document.identity
-        self.origin: Origin = document.origin
-        self._saved: Document | None = None if document.origin.recovered else document
+        self.origin = document.origin
+        self._saved = None if document.origin.recovered else document
 
     def _refresh(self) -> None:
         document = self._controller.state.document

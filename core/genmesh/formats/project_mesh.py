@@ -55,6 +55,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
     return {
         "format": source.format,
         "notes": list(source.notes),
+        "point_labels": list(source.point_labels),
         "point_numbers": arrays.add("source/point_numbers", source.point_numbers),
         "cell_numbers": arrays.add("source/cell_numbers", source.cell_numbers),
         "extra_nodes": [
@@ -154,6 +155,9 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         owners = archive.integers(extra, "cells", (None,), range(len(cells)))
         nodes = archive.integers(extra, "nodes", (len(owners), None), range(-1, point_count))
         extra_nodes.append(ExtraNodes(entry(extra, "type", str), owners, nodes))
+    labels = texts(record, "point_labels")
+    if len(labels) not in (0, point_count):
+        raise damaged(f"it has {len(labels):,} labels for {point_count:,} points")
     collapsed = Source().collapsed
     if record.get("collapsed") is not None:
         collapsed = archive.integers(record, "collapsed", (None, None), range(-1, point_count))
@@ -164,6 +168,7 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         cell_numbers=numbers("cell_numbers", len(cells)),
         extra_nodes=tuple(extra_nodes),
         notes=texts(record, "notes"),
+        point_labels=labels,
         violations=tuple(broken),
         collapsed=collapsed,
     )
