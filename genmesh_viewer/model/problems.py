@@ -56,7 +56,7 @@ def vertices_of(mesh: Mesh, finding: Finding, members: IntArray) -> IntArray:
 def surroundings(mesh: Mesh, vertices: IntArray) -> IntArray:
     """Some points and those of the cells at them."""
     cells = mesh.cells.around(vertices[positions(mesh.cells.used_vertices, vertices) >= 0])
-    return np.r_[vertices, mesh.cells.vertices[spans(mesh.cells.offsets, cells)[0]]]
+    return np.concatenate([vertices, mesh.cells.vertices[spans(mesh.cells.offsets, cells)[0]]])
 
 
 def split_facet_numbers(mesh: Mesh, facets: IntArray) -> list[list[int]]:

@@ -1,6 +1,7 @@
 """The places of a finding, drawn through everything in any view while its page is in front."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -60,8 +61,8 @@ def _marks(
         layers.append(patch.layer(f"{name} faces", points, colour, **fill))
     if patch.dim:
         width = size / 4 if len(patch.cells) <= _MOST_DOTTED else 1.2
-        style = {"indices": edges, "width": width, "through": True, "lift": size + 1}
-        layers.append(Lines(f"{name} edges", points, paint=colour, **style))  # type: ignore[arg-type]
+        style: dict[str, Any] = {"width": width, "through": True, "lift": size + 1}
+        layers.append(Lines(f"{name} edges", points, indices=edges, paint=colour, **style))
     if not patch.dim:
         dots = np.vstack([points, mesh.points[strays]])
     elif len(patch.cells) <= _MOST_DOTTED and finding.kind != "loose_pieces":

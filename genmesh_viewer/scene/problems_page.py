@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from genmesh import Mesh
 from genmesh.caching import derived
 from genmesh.geometry import lengths
@@ -12,7 +10,6 @@ from genmesh_viewer.model import problems
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.problems import FINDING, PLACE
-from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.view import Page
 
@@ -95,16 +92,10 @@ def _showing(state: State, finding: Finding, place: int | None) -> State:
     x, y, z = frame.to_display(middle).tolist()
     fit = 0.7 / reach if reach else 1.0
     zoom = min(fit if finding.kind == "unused_points" else max(fit, 1.0), _CLOSEST)
-    selection = None if place is None else _selection(base, finding, int(members[0]))
     state = state.set(FINDING, finding.kind).set(PLACE, -1 if place is None else place)
     camera = replace(state.camera, focus=(x, y, z), zoom=zoom)
-    return replace(state, camera=camera, selection=selection)
-
-
-def _selection(base: Mesh, finding: Finding, member: int) -> Selection | None:
-    if finding.element != "point":
-        return Selection(finding.element, (member,))
-    return Selection("vertex", (member,)) if np.isin(member, base.cells.used_vertices) else None
+    # What the inspector draws for a selection would hide the place.
+    return replace(state, camera=camera, selection=None)
 
 
 PAGE = Page(

@@ -22,7 +22,8 @@ def point_contacts(mesh: Mesh) -> IntArray:
     if mesh.dim == 2:
         cells = mesh.cells
         tails, heads = cells.facet_vertices(np.arange(len(cells.facets))).T
-        return _pinched(*cells.facets.corners.T, tails, heads, cells.vertices)
+        starts, ends = cells.facets.corners.T
+        return _pinched(starts, ends, tails, heads, cells.vertices)
     if mesh.dim < 3 or not len(mesh.cut_facets):
         return NO_INDICES
     # Solids that already meet at a mere vertex or edge share nothing there.
