@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Submodules are internal.
 """
 
 from genmesh import facets
-from genmesh.elements.p1 import mass_matrix, stiffness_matrix
+from genmesh.elements.first_order import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.export.writing import write

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.arrays import NO_INDICES, FloatArray, IntArray
-from genmesh.elements.p1 import P1
+from genmesh.elements.first_order import first_order_space
 from genmesh.elements.space import Space
 from genmesh.errors import MeshError
 from genmesh.memory import require_memory
@@ -43,7 +43,7 @@ def eigenmodes(
     fracture: str = "neumann",
     progress: Progress = silent,
 ) -> Modes:
-    """The lowest `count` modes with P1 elements, or all of them where there are fewer.
+    """The lowest `count` modes with P1 or Q1 elements, or all of them where there are fewer.
 
     `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
@@ -57,7 +57,7 @@ def eigenmodes(
                 f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
             )
     progress(0, "Assembling")
-    space = P1(mesh)
+    space = first_order_space(mesh)
     held = np.r_[
         mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
         mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,

@@ -58,5 +58,8 @@ PYRAMID = Shape(
 )
 POLYHEDRON = Shape("polyhedron", "polyhedra", 3)
 
+BOX_CORNERS = _table("000 100 110 010 001 101 111 011")
+"""The corners of the unit hex. The first are also those of the unit quad and segment."""
+
 SHAPES = (VERTEX, LINE, TRIANGLE, QUAD, POLYGON, TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON)
 BY_NAME = {shape.name: shape for shape in SHAPES}

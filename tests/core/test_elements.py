@@ -84,7 +84,7 @@ def test_thin_cell_is_not_degenerate():
 
 
 def test_shapes_with_no_element_are_named():
-    with pytest.raises(MeshError, match="no finite element for quads or polygons"):
+    with pytest.raises(MeshError, match="no Lagrange element for polygons"):
         mass_matrix(mixed_surface())
     with pytest.raises(MeshError, match="no finite element for points"):
         mass_matrix(fractured(1, 0).boundary())

@@ -7,7 +7,7 @@ from math import factorial
 
 import numpy as np
 
-from genmesh.arrays import BoolArray, FloatArray
+from genmesh.arrays import FloatArray, IntArray
 from genmesh.errors import MeshError
 from genmesh.mesh import Mesh
 
@@ -33,7 +33,8 @@ def simplex_geometry(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
     # A cell is flat if rounding its coordinates could account for all of its measure.
     longest = np.sqrt(np.max([column_dots(edge, edge) for edge in edges], axis=0))
     noise = _ROUNDING * (np.abs(origin).max(axis=0) + longest)
-    _refuse_flat(mesh, determinant <= noise * longest ** (mesh.dim - 1))
+    flat = np.flatnonzero(determinant <= noise * longest ** (mesh.dim - 1))
+    refuse_cells(mesh, flat, ("no length", "no area", "no volume")[mesh.dim - 1])
 
     gradients = np.empty((mesh.dim + 1, 3, len(mesh)))
     for gradient, dual in zip(gradients[1:], duals, strict=True):
@@ -51,16 +52,15 @@ def _cross(a: FloatArray, b: FloatArray) -> FloatArray:
     return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
 
 
-def _refuse_flat(mesh: Mesh, flat: BoolArray) -> None:
-    if not flat.any():
+def refuse_cells(mesh: Mesh, cells: IntArray, fault: str) -> None:
+    """Raise an error that names the first of some degenerate cells, if there are any."""
+    if not len(cells):
         return
-    cell, others = int(np.argmax(flat)), np.count_nonzero(flat) - 1
-    numbers = mesh.source.cell_numbers
+    cell, others, numbers = cells[0], len(cells) - 1, mesh.source.cell_numbers
     name = f"Cell {cell if numbers is None else numbers[cell]}"
     subject = f"{name} and {others:,} more have" if others else f"{name} has"
-    measure = ("length", "area", "volume")[mesh.dim - 1]
     place = ", ".join(f"{x:.6g}" for x in mesh.points[mesh.cells[cell]].mean(axis=0))
     raise MeshError(
-        f"{subject} no {measure}, and finite elements cannot be built on a degenerate cell. "
+        f"{subject} {fault}, and finite elements cannot be built on a degenerate cell. "
         f"Look near ({place})."
     )

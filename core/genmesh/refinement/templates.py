@@ -67,8 +67,7 @@ def spelled(parent: Shape, *children: tuple[Shape, str]) -> Template:
 @cache
 def halved_box(shape: Shape, axes: tuple[bool, ...]) -> Template:
     """A segment, quad or hex, halved along the chosen ones of its own axes."""
-    unit = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)]
-    corners = np.array(unit)[: shape.corners, : shape.dim]
+    corners = np.array(shapes.BOX_CORNERS)[: shape.corners, : shape.dim]
     sizes = np.where(axes, 0.5, 1.0)
 
     def node(place: FloatArray) -> Node:
