@@ -136,6 +136,7 @@ def test_the_selection_rides_on_the_relief_of_a_mode():
     view = VIEWS["modes"]
     state = view.completed(state_of(genmesh.example("cross"), Selection("vertex", (40,))))
     picture = compose(view, state)
-    (copy,) = picture.layer("selection.copies").points
-    assert copy[2] != 0
-    assert any((layer.points == copy).all(axis=1).any() for layer in view.draw(state).layers)
+    copies, drawn = picture.layer("selection.copies").points, view.draw(state).layers[0].points
+    assert len(copies) == np.count_nonzero(state.mesh.subfacets(0).parent == 40)
+    assert copies[:, 2].all()
+    assert np.linalg.norm(drawn - copies[:, None], axis=2).min(axis=1) == pytest.approx(0)

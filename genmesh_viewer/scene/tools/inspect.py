@@ -63,7 +63,7 @@ def _pointed_at(mesh: Mesh, pointer: Pointer) -> Found | None:
 
 def _offsets(pointer: Pointer, points: FloatArray) -> FloatArray:
     """Pixels from the cursor."""
-    return pointer.projection.to_screen(points)[:, :2] - np.array(pointer.pixel)
+    return np.asarray(pointer.projection.to_screen(points)[:, :2] - np.array(pointer.pixel))
 
 
 def _reach(outline: FloatArray) -> float:
