@@ -3,6 +3,7 @@
 import numpy as np
 
 from genmesh.arrays import FloatArray
+from genmesh.wording import capitalised
 from genmesh_viewer.model.marking import mark, toggle_facet
 from genmesh_viewer.model.naming import cell_numbers, facet_name
 from genmesh_viewer.model.state import State
@@ -23,7 +24,7 @@ class Click(Tool):
         mesh, twin = state.mesh, state.mesh.uncut_twin[hit.facet]
         facets = np.array([hit.facet, twin] if twin >= 0 else [hit.facet])
         cells = cell_numbers(mesh, mesh.cells.facets.cell[facets])
-        name = facet_name(mesh, hit.facet).capitalize()
+        name = capitalised(facet_name(mesh, hit.facet))
         if twin < 0:
             text, colour = f"{name} of cell {cells[0]} has no neighbour", palette.REFUSED
         else:
