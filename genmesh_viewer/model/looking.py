@@ -23,11 +23,10 @@ def from_standard_angle(state: State, name: str) -> State:
     return replace(state, camera=replace(state.camera, azimuth=azimuth, elevation=elevation))
 
 
-def focused(state: State) -> State:
-    """With the selection and the cells round it in view or, with no selection, the fracture."""
+def on_fracture(state: State) -> State:
+    """With the cut facets filling the view."""
     mesh = state.mesh
-    if state.selection:
-        vertices = mesh.cells.take(mesh.cells.around(state.selection.vertices(mesh))).vertices
-    elif not len(vertices := mesh.cut_vertices):
+    if not len(mesh.cut_vertices):
         raise MeshError("There is nothing to focus on. Select something, or cut a facet.")
-    return replace(state, camera=state.camera.framing(frame_of(mesh), mesh.points[vertices]))
+    camera = state.camera.framing(frame_of(mesh), mesh.points[mesh.cut_vertices])
+    return replace(state, camera=camera)

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from genmesh.examples import EXAMPLES
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX
-from genmesh_viewer.model.looking import STANDARD_ANGLES, focused, from_standard_angle
+from genmesh_viewer.model.looking import STANDARD_ANGLES, from_standard_angle, on_fracture
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggle
 from genmesh_viewer.model.refining import REFINE, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
+from genmesh_viewer.scene.inspector.seeking import focused
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import TOOLS, active_tool
 from genmesh_viewer.scene.view import View
@@ -211,7 +212,7 @@ MENUS = (
                 "focus",
                 "F&ocus",
                 "Zoom to the selection or, with none, to the fracture",
-                does(focused),
+                does(lambda state: focused(state) if state.selection else on_fracture(state)),
                 ("Z",),
             ),
             Menu("cameras", "&Camera", tuple(map(_camera, range(7), STANDARD_ANGLES))),

@@ -10,6 +10,7 @@ from genmesh_viewer.model import problems
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.problems import FINDING, PLACE
+from genmesh_viewer.model.refining import REFINE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.view import Page
 
@@ -18,6 +19,7 @@ _CLOSEST = 1e5
 """The zoom beyond which float32 has nothing left to show."""
 
 REMEDIES: dict[str, tuple[Button, ...]] = {
+    "unopened_facets": (REFINE,),
     "coincident_points": (
         Button(
             "Recover the fracture",

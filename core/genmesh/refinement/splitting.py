@@ -20,7 +20,7 @@ from genmesh.arrays import (
 from genmesh.cells import Cells
 from genmesh.geometry import row_centres
 from genmesh.groups import Group
-from genmesh.mesh import Mesh
+from genmesh.mesh import Mesh, refuse_violations
 from genmesh.refinement.templates import Template
 from genmesh.source import Source
 from genmesh.topology.pairing import twins_of_pairs
@@ -49,6 +49,7 @@ class Refinement:
 
 def split(mesh: Mesh, rule: Rule) -> Refinement:
     """Split every cell. Children pair only within a parent or across a pair of their parents."""
+    refuse_violations(mesh)
     lower = [group for group in mesh.groups if group.dim < mesh.dim and len(group)]
     lists = [mesh.cells, *(Cells.of_rows(group.dim, group.members) for group in lower)]
     plans = [[step for step in rule(mesh.points, cells) if len(step[0])] for cells in lists]
@@ -128,7 +129,9 @@ def _child_source(mesh: Mesh, point_count: int) -> Source:
     numbers = mesh.source.point_numbers
     if numbers is not None:
         numbers = np.r_[numbers, numbers.max() + 1 + np.arange(point_count - len(numbers))]
-    return replace(mesh.source, point_numbers=numbers, cell_numbers=None, extra_nodes=())
+    return replace(
+        mesh.source, point_numbers=numbers, point_labels=(), cell_numbers=None, extra_nodes=()
+    )
 
 
 def first_order(mesh: Mesh) -> Mesh:
@@ -154,6 +157,7 @@ def first_order(mesh: Mesh) -> Mesh:
         mesh.source,
         point_numbers=np.flatnonzero(kept) if numbers is None else numbers[kept],
         extra_nodes=(),
+        collapsed=mapped(new, mesh.source.collapsed),
         notes=(*mesh.source.notes, "Splitting the cells dropped their higher-order nodes."),
     )
     cells = mesh.cells.with_vertices(new[mesh.cells.vertices])
