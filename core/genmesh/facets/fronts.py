@@ -53,7 +53,7 @@ def _front(mesh: Mesh, among: IntArray) -> IntArray:
     base = mesh.uncut
     facets, ridges = whole_facets(base), all_ridges(base)
     uses = ridges.of_facets(np.searchsorted(facets, among))
-    return uses[ridges.counts(mesh.twin[facets] < 0)[ridges.ridge[uses]] == 1]
+    return np.asarray(uses[ridges.counts(mesh.twin[facets] < 0)[ridges.ridge[uses]] == 1])
 
 
 @derived

@@ -16,6 +16,7 @@ from genmesh.topology.components import components
 # Ties, as when the plane runs through the centres of a grid, must all fall the same way.
 _TIE = 1e-6
 _ASKEW = _TIE * np.array([0.5377, 0.3183, 0.1013])
+_LEAST_KEPT = 0.9
 
 
 def near_plane(base: Mesh, centre: FloatArray, normal: FloatArray) -> IntArray:
@@ -50,7 +51,26 @@ def near_disc(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float)
     inside &= np.isin(patch, np.append(patch[whole], largest))
     patch = patches()
     border = ridges.facet[np.diff(ridges.ridge_offsets)[ridges.ridge] == 1]
-    return sheet[inside | ~np.isin(patch, patch[border])]
+    inside |= ~np.isin(patch, patch[border])
+    return sheet[_without_ears(inside, np.diff(ridges.offsets) == 3, first, second)]
+
+
+def _without_ears(
+    inside: BoolArray, triangle: BoolArray, first: IntArray, second: IntArray
+) -> BoolArray:
+    """A patch less the triangles with two edges on its rim, which would split no vertex.
+
+    Notches are filled first, so that the area stays true. A patch that is largely ears is kept.
+    """
+
+    def jutting(patch: BoolArray) -> BoolArray:
+        rim = patch[first] != patch[second]
+        return triangle & (np.bincount(np.r_[first[rim], second[rim]], None, len(patch)) > 1)
+
+    kept = inside | jutting(inside)
+    while (ears := kept & jutting(kept)).any():
+        kept &= ~ears
+    return kept if kept.sum() >= _LEAST_KEPT * inside.sum() else inside
 
 
 def _sheet(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float) -> IntArray:
@@ -68,7 +88,7 @@ def _sheet(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float) ->
     if free.any():
         heights = _without_overhangs(base, heights, facets[free], cells[:, free], normal)
     above = heights[cells] > 0
-    return facets[above[0] != above[1]]
+    return np.asarray(facets[above[0] != above[1]])
 
 
 def _without_overhangs(

@@ -6,9 +6,9 @@ from genmesh import Mesh
 from genmesh.arrays import NO_INDICES
 from genmesh.caching import derived
 from genmesh.facets.fronts import beyond_front, touching_front
+from genmesh.project import Fracture
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note
-from genmesh_viewer.model.document import Fracture
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.layers import Layer
 from genmesh_viewer.scene.picture import Picture

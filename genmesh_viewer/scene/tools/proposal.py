@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from genmesh import Mesh
 from genmesh.arrays import IntArray, positions
 from genmesh.caching import derived
@@ -28,7 +30,7 @@ class Proposal:
 
     def changes(self, mesh: Mesh, erasing: bool) -> IntArray:
         """Those that are not cut yet or, when erasing, those that are."""
-        return self.facets[(positions(mesh.cut_facets, self.facets) >= 0) == erasing]
+        return np.asarray(self.facets[(positions(mesh.cut_facets, self.facets) >= 0) == erasing])
 
     def summary(self, mesh: Mesh, erasing: bool) -> str:
         """Such as "cut 12 edges"."""
