@@ -55,7 +55,6 @@ class ExportDialog(QDialog):
         self._refine.clicked.connect(self._start_refining)
         self._export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         self._export.setToolTip("Choose the file and write it")
-        self._export.setDefault(True)
         buttons.accepted.connect(self._choose)
         buttons.rejected.connect(self.reject)
         self._column = QVBoxLayout(self)
@@ -63,6 +62,7 @@ class ExportDialog(QDialog):
         self._column.addLayout(self._form)
         for widget in (self._heading, self._summary, self._warnings, buttons):
             self._column.addWidget(widget)
+        self._export.setDefault(True)
         controller.changed.connect(self._refresh)
         self._refresh()
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct, mapped, positions
-from genmesh.counts import located_groups
+from genmesh.counts import branching, located_groups
 from genmesh.export.cell_blocks import cell_blocks, cohesive_blocks, held_extra_nodes
 from genmesh.export.lower_elements import lower_blocks, merged, on_cells, on_facets
-from genmesh.export.output import Output
+from genmesh.export.output import Output, add_group
 from genmesh.export.request import Request
 from genmesh.export.splitting import Nodes, split_nodes, unsplit_nodes
 from genmesh.formats.contents import Block, joined
@@ -42,8 +42,8 @@ def build(
     """`held` names the element types of the format. Fields are by generalized vertex."""
     split = request.content != "unsplit"
     nodes = (split_nodes if split else unsplit_nodes)(mesh, held_extra_nodes(mesh, held))
-    sides = plus_and_minus(mesh)[:, :: -1 if request.flip else 1] if len(mesh.cut_facets) else None
-    sides = np.zeros((0, 2), np.int64) if sides is None else sides
+    sides = plus_and_minus(mesh) if len(mesh.cut_facets) else mesh.cut_pairs
+    sides = sides[:, ::-1] if request.flip else sides
     blocks, count = list(cell_blocks(mesh, nodes)), len(mesh)
     cohesive = range(count, count + len(sides) * request.cohesive)
     if cohesive:
@@ -57,8 +57,8 @@ def build(
         facets = [sides[:, 1 - split], sides[:, 1], outer] if dim == mesh.dim - 1 else []
         parts = [on_facets(mesh, nodes, chosen) for chosen in facets]
         parts += [on_cells(mesh, nodes, group.members) for group in own]
-        cut = mesh.cells.facet_vertices(mesh.cut_facets if split and facets else NO_INDICES)
-        placed, lists = merged(mesh, nodes, parts, cut)
+        sided = np.r_[mesh.cut_facets, branching(mesh)] if split and facets else NO_INDICES
+        placed, lists = merged(mesh, nodes, parts, mesh.cells.facet_vertices(sided))
         ids = [count + chosen for chosen in lists]
         if facets:
             pairs, skin = np.column_stack(ids[:2]), ids[2]
@@ -87,7 +87,7 @@ def build(
         {name: _at_nodes(mesh, nodes, values) for name, values in fields.items()},
     )
     if request.content == "boundary":
-        _add(output.groups, Group("outer_boundary", mesh.dim - 1, np.sort(skin)))
+        add_group(output.groups, Group("outer_boundary", mesh.dim - 1, np.sort(skin)))
         output = _skin(output, np.r_[pairs.ravel(), skin], mesh.dim - 1)
     return _without_loose_nodes(output)
 
@@ -104,22 +104,12 @@ def _add_fracture(
     both = distinct(pairs)
     same = [g.members for g in groups if (g.name, g.dim) == (name, dim - 1)]
     if not same or (not split and not np.isin(both, joined(same)).all()):
-        _add(groups, Group(name, dim - 1, both))
+        add_group(groups, Group(name, dim - 1, both))
     if split:
-        _add(groups, Group(f"{name}_plus", dim - 1, np.sort(pairs[:, 0])))
-        _add(groups, Group(f"{name}_minus", dim - 1, np.sort(pairs[:, 1])))
+        add_group(groups, Group(f"{name}_plus", dim - 1, np.sort(pairs[:, 0])))
+        add_group(groups, Group(f"{name}_minus", dim - 1, np.sort(pairs[:, 1])))
     if cohesive:
-        _add(groups, Group(f"{name}_cohesive", dim, cohesive.start + rows))
-
-
-def _add(groups: list[Group], group: Group) -> None:
-    """Add a group that has members, under a name that no other of its dimension has."""
-    taken, name, count = {g.name for g in groups if g.dim == group.dim}, group.name, 1
-    while name in taken:
-        count += 1
-        name = f"{group.name}_{count}"
-    if len(group):
-        groups.append(replace(group, name=name))
+        add_group(groups, Group(f"{name}_cohesive", dim, cohesive.start + rows))
 
 
 def _numbers(own: IntArray | None, known: int, count: int, first: int) -> IntArray:
@@ -127,7 +117,7 @@ def _numbers(own: IntArray | None, known: int, count: int, first: int) -> IntArr
     if own is None or len(distinct(own)) < len(own):
         own = np.arange(known)
     own = own + max(first - own.min(), 0)
-    return np.r_[own, own.max() + 1 + np.arange(count - known)]
+    return joined([own, own.max() + 1 + np.arange(count - known)])
 
 
 def _at_nodes(mesh: Mesh, nodes: Nodes, values: FloatArray) -> FloatArray:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from genmesh import shapes
-from genmesh.counts import located_groups, split_vertices
+from genmesh.arrays import equal_pairs, mapped, set_keys
+from genmesh.counts import branching, located_groups, split_vertices
 from genmesh.errors import MeshError
 from genmesh.export.cell_blocks import is_above_second_order, written_type
 from genmesh.export.orienting import inverted_cells, is_plane
@@ -32,6 +33,9 @@ def check(mesh: Mesh, request: Request, with_fields: bool = False) -> None:
         raise MeshError(f"{target.title} holds no point data. Gmsh, VTU and XDMF do.")
     if with_fields and content == "unsplit" and len(split_vertices(mesh)[0]):
         raise MeshError("Point data differ between the two sides, so they need the split mesh.")
+    kinds = (written_type(part.type, target.types) for part in mesh.source.extra_nodes)
+    if with_fields and any(map(is_above_second_order, kinds)):
+        raise MeshError("Point data cannot be written on cells above second order. Write VTU.")
     if request.cohesive:
         _check_cohesive(mesh, request, target)
 
@@ -90,12 +94,24 @@ def losses(mesh: Mesh, request: Request) -> list[str]:
             f"Cells branch or only touch at {counted(count, 'vertex', 'vertices')}. "
             "These are split too, with no cut."
         )
+    if request.content == "split" and (count := _rejoined_count(mesh)):
+        found.append(
+            f"Where the mesh branches, {counted(count, 'pair')} of cells will share the nodes of "
+            "a facet and read back as neighbours."
+        )
     if request.content == "split" and (count := sum(g.strays for g in located_groups(mesh))):
         found.append(
             f"Facet groups hold {counted(count, 'element')} matching no facet of the mesh, "
             "which will not follow the sides."
         )
     return found + _higher_order_losses(mesh, request, target)
+
+
+def _rejoined_count(mesh: Mesh) -> int:
+    if not len(branching(mesh)):
+        return 0
+    rows = mapped(mesh.subfacets(0).labels, mesh.cells.facets.corners[mesh.outer_facets])
+    return len(equal_pairs(set_keys(rows))[0])
 
 
 def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[str]:

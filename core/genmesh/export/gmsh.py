@@ -1,7 +1,7 @@
 """Gmsh's MSH format as text, versions 4.1 and 2.2."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genmesh.arrays import IntArray
-from genmesh.export.output import Output
+from genmesh.export.output import Output, add_group
 from genmesh.export.text import legal_names, text_file, write_rows
 from genmesh.formats.contents import by_value, joined
 from genmesh.formats.elements import GMSH_TYPES
+from genmesh.groups import Group
 
 _CODES = {kind: code for code, kind in GMSH_TYPES.items()}
 
@@ -55,7 +56,11 @@ def write_gmsh41(output: Output, path: Path) -> None:
             pattern = "%d" + " %d" * nodes.shape[1] + "\n"
             write_rows(file, pattern, output.numbers[ids], numbers[nodes])
         file.write("$EndElements\n")
-        _data(file, output, joined([ids for _, _, ids, _ in parts]))
+        _node_data(file, output)
+        if len(output.pairs):
+            listed = joined([ids for _, _, ids, _ in parts])
+            opposite = output.opposite()[listed]
+            _view(file, "ElementData", "opposite_element", output.numbers[listed], opposite)
 
 
 def write_gmsh22(output: Output, path: Path) -> None:
@@ -70,12 +75,16 @@ def write_gmsh22(output: Output, path: Path) -> None:
             for physical in entity.physicals or [0]
             for code, ids, nodes in entity.parts
         ]
-        listed = joined([ids for _, ids, _ in parts])
-        file.write(f"$EndNodes\n$Elements\n{len(listed)}\n")
+        file.write(f"$EndNodes\n$Elements\n{sum(len(ids) for _, ids, _ in parts)}\n")
         for pattern, ids, nodes in parts:
             write_rows(file, pattern, output.numbers[ids], output.node_numbers[nodes])
         file.write("$EndElements\n")
-        _data(file, output, listed)
+        _node_data(file, output)
+        if len(output.pairs):
+            # meshio fails on $ElementData in this version, and readers skip unknown sections.
+            file.write(f"$SidePairs\n{len(output.pairs)}\n")
+            write_rows(file, "%d %d\n", output.numbers[output.pairs])
+            file.write("$EndSidePairs\n")
 
 
 def _words(*values: object) -> str:
@@ -83,6 +92,7 @@ def _words(*values: object) -> str:
 
 
 def _start(file: TextIO, output: Output, version: str) -> list[_Entity]:
+    output = _with_every_cell_grouped(output) if len(output.pairs) else output
     tags = _physical_tags(output)
     names = legal_names([group.name for group in output.groups], output.notes, '"', longest=250)
     lines = [
@@ -94,6 +104,15 @@ def _start(file: TextIO, output: Output, version: str) -> list[_Entity]:
     if lines:
         file.write(f"$PhysicalNames\n{len(lines)}\n{''.join(lines)}$EndPhysicalNames\n")
     return list(_entities(output, tags))
+
+
+def _with_every_cell_grouped(output: Output) -> Output:
+    """Once the sides are groups, Gmsh and its users drop the cells that are in none."""
+    loose, groups = output.dims == output.dim, list(output.groups)
+    for group in groups:
+        loose[group.members] = False
+    add_group(groups, Group("ungrouped", output.dim, np.flatnonzero(loose)))
+    return replace(output, groups=groups)
 
 
 def _physical_tags(output: Output) -> list[int]:
@@ -126,14 +145,11 @@ def _entities(output: Output, tags: list[int]) -> Iterator[_Entity]:
         yield _Entity(dim, counts[dim], physicals[own], parts[dim, own])
 
 
-def _data(file: TextIO, output: Output, listed: IntArray) -> None:
+def _node_data(file: TextIO, output: Output) -> None:
     arrays = output.node_arrays()
     names = legal_names(arrays, output.notes, '"', longest=250)
     for name, values in arrays.items():
         _view(file, "NodeData", names[name], output.node_numbers, values)
-    if len(output.pairs):
-        opposite = output.opposite()[listed]
-        _view(file, "ElementData", "opposite_element", output.numbers[listed], opposite)
 
 
 def _view(file: TextIO, section: str, name: str, numbers: IntArray, values: NDArray[Any]) -> None:

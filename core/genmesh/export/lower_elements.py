@@ -66,7 +66,7 @@ def merged(
 ) -> tuple[Placed, list[IntArray]]:
     """The different elements, in order of first mention, and which of them each part lists.
 
-    The two sides of a `cut` facet, given by its vertex ids, differ even if their nodes do not.
+    The sides of a `cut` or branching facet, given by its vertex ids, differ even on equal nodes.
     """
     rows, corners = stacked([p.nodes for p in parts]), stacked([p.corners for p in parts])
     keys = set_keys(stacked([cut, mapped(nodes.parent, rows)]))

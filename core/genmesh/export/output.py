@@ -1,7 +1,7 @@
 """An ordinary mesh of nodes and elements, ready for any writer."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -69,6 +69,16 @@ class Output:
             for group in groups:
                 mask[group.members] = 1
             yield name, mask
+
+
+def add_group(groups: list[Group], group: Group) -> None:
+    """Add a group that has members, under a name that no other of its dimension has."""
+    taken, name, count = {g.name for g in groups if g.dim == group.dim}, group.name, 1
+    while name in taken:
+        count += 1
+        name = f"{group.name}_{count}"
+    if len(group):
+        groups.append(replace(group, name=name))
 
 
 def in_xy_plane(points: FloatArray) -> bool:

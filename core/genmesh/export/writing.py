@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genmesh.arrays import FloatArray
-from genmesh.elements.p1 import mass_matrix, stiffness_matrix
+from genmesh.elements.first_order import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.export.abaqus import write_abaqus
 from genmesh.export.building import build, fractures_of

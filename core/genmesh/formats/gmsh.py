@@ -15,7 +15,7 @@ from genmesh.formats.scanning import BinaryStream, Stream, TextStream, line_at, 
 _HEADER = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?)[ \t]+([01])[ \t]+([48])[ \t]*\r?\n?")
 _SECTION = re.compile(rb"\$(\w+)[ \t]*\r?\n")
 _NAME = re.compile(rb'\s*(\d)\s+(-?\d{1,10})\s+(?:"(.*)"|([^"]*?))\s*')
-_BOOKKEEPING = ("MeshFormat", "Comments", "GhostElements")
+_BOOKKEEPING = ("MeshFormat", "Comments", "GhostElements", "SidePairs")
 
 
 def read_gmsh(file: File) -> Contents:

@@ -26,6 +26,7 @@ from genmesh.formats.off import read_off
 from genmesh.formats.ply import read_ply
 from genmesh.formats.stl import read_stl
 from genmesh.formats.su2 import read_su2
+from genmesh.formats.through_meshio import MODULES, read_through_meshio
 from genmesh.formats.typ2 import read_typ2
 from genmesh.formats.ucd import read_ucd
 from genmesh.formats.vtk_legacy import read_vtk_legacy
@@ -65,6 +66,7 @@ FORMATS = (
     Format("OFF", ".off", read_off, rb"(?:ST)?C?N?OFF *$"),
     Format("PLY", ".ply", read_ply, rb"\Aply *$"),
     Format("Four arrays", ".npz .mat", read_four_arrays, rb"\AMATLAB \d\.\d MAT-file"),
+    Format("Others, through meshio", " ".join(MODULES), read_through_meshio),
 )
 
 SUFFIXES = {entry.title: tuple(entry.suffixes.split()) for entry in FORMATS}
@@ -141,7 +143,7 @@ def _format_of(file: File) -> Format:
     suffix = Path(file.path.name.lower().removesuffix(".gz")).suffix
     head = file.data[:_HEAD].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     named = [entry for entry in FORMATS if suffix in entry.suffixes.split()]
-    if head.startswith(HDF5_SIGNATURE):
+    if head.startswith(HDF5_SIGNATURE) and suffix not in (".h5m", ".hmf"):
         reader = read_med if b"ENS_MAA" in file.data or suffix == ".med" else read_exodus
         return next(entry for entry in FORMATS if entry.reader is reader)
     for entry in [*named, *FORMATS]:
