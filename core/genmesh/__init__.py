@@ -3,7 +3,8 @@
 The names in `__all__` are the public interface. Submodules are internal.
 """
 
-from genmesh import facets
+from genmesh import facets, sheets
+from genmesh.betti import betti_numbers
 from genmesh.elements.first_order import mass_matrix, stiffness_matrix
 from genmesh.errors import MeshError
 from genmesh.examples import example
@@ -15,21 +16,27 @@ from genmesh.modes import Modes, eigenmodes
 from genmesh.orientation import is_orientable, orient
 from genmesh.refinement.splitting import Refinement
 from genmesh.refinement.uniform import refine
+from genmesh.whitney.forms import WhitneyForms
+from genmesh.whitney.maxwell import maxwell_modes
 
 __all__ = [
     "Mesh",
     "MeshError",
     "Modes",
     "Refinement",
+    "WhitneyForms",
+    "betti_numbers",
     "eigenmodes",
     "example",
     "facets",
     "inflate",
     "is_orientable",
     "mass_matrix",
+    "maxwell_modes",
     "orient",
     "read",
     "refine",
+    "sheets",
     "stiffness_matrix",
     "write",
 ]

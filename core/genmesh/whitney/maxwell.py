@@ -1,0 +1,106 @@
+"""Eigenmodes of curl curl E = λE with edge elements, on triangles and tets.
+
+The null space of the curl is known exactly: the gradients, which are no modes, and one harmonic
+field for each class of the first cohomology relative to the conductors.
+"""
+
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+
+from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct
+from genmesh.errors import MeshError
+from genmesh.memory import require_memory
+from genmesh.mesh import Mesh
+from genmesh.modes import CONDITIONS, Modes
+from genmesh.progress import Progress, silent
+from genmesh.solvers.eigenpairs import lowest_eigenpairs
+from genmesh.solvers.factorization import factorize
+from genmesh.topology.cocycles import cocycles
+from genmesh.topology.components import components, lowest_members
+from genmesh.whitney.forms import WhitneyForms
+from genmesh.whitney.incidence import derivative, on_facets
+from genmesh.wording import counted
+
+
+def maxwell_modes(
+    mesh: Mesh,
+    count: int = 10,
+    *,
+    boundary: str = "dirichlet",
+    fracture: str = "dirichlet",
+    progress: Progress = silent,
+) -> Modes:
+    """The lowest `count` modes that are orthogonal to gradients, or all where there are fewer.
+
+    "dirichlet" is a perfect conductor, on which E has no tangential part, and "neumann" is the
+    natural condition. The vectors are coefficients of `WhitneyForms(mesh, 1)`. Each harmonic
+    field has an eigenvalue of exactly 0.
+    """
+    _check(mesh, count, boundary, fracture)
+    progress(0, "Assembling")
+    forms = WhitneyForms(mesh, 1)
+    walls = np.r_[
+        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
+        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
+    ]
+    fixed = distinct(on_facets(mesh, walls, np.array(list(combinations(range(mesh.dim), 2))))[0])
+    free = np.delete(np.arange(len(forms)), fixed)
+    if not len(free):
+        return Modes(np.zeros(0), np.zeros((len(forms), 0)))
+    gradients, classes = _null_space(mesh, fixed, free)
+    count = min(int(count), len(free) - gradients.shape[1])
+    subject = f"{counted(count, 'mode')} of {len(forms):,} unknowns"
+    require_memory(6 * 8 * len(forms) * count, subject, "Ask for fewer.")
+    stiffness, mass = forms.stiffness()[free][:, free], forms.mass()[free][:, free]
+    zeros = min(count, classes.shape[1])
+    values, vectors = np.zeros(count), np.zeros((len(forms), count))
+    if zeros:
+        progress(0, "Finding the harmonic fields")
+        vectors[free, :zeros] = _harmonic(classes[:, :zeros].toarray(), gradients, mass)
+    kernel = sparse.csr_array(sparse.hstack([gradients, classes]))
+    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
+        stiffness, mass, count - zeros, kernel, progress
+    )
+    progress(1, "Finding the modes")
+    return Modes(values, vectors)
+
+
+def _check(mesh: Mesh, count: int, boundary: str, fracture: str) -> None:
+    if not isinstance(count, int | np.integer) or count < 1:
+        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
+    for name, condition in (("boundary", boundary), ("fracture", fracture)):
+        if condition not in CONDITIONS:
+            raise MeshError(
+                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
+            )
+    if others := [s.plural for s in mesh.cells.shapes if not s.is_simplex or s.dim < 2]:
+        raise MeshError(f"Maxwell modes need triangles or tets, not {' or '.join(others)}.")
+
+
+def _null_space(
+    mesh: Mesh, fixed: IntArray, free: IntArray
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Independent gradients, and the other fields with no curl, as columns over the free edges."""
+    gradient = derivative(mesh, 0)
+    ends, count = gradient.indices.reshape(-1, 2), gradient.shape[1]
+    # All conductors become node 0, the ground. Vertex i is node i + 1.
+    node = np.arange(1, count + 1)
+    node[ends[fixed]] = 0
+    links = node[ends[free]]
+    # A vertex on a conductor is left with no link, and so is a root too.
+    roots = lowest_members(components(count + 1, *links.T))
+    potentials = np.delete(np.arange(count + 1), roots) - 1
+    return gradient[free][:, potentials], cocycles(links, derivative(mesh, 1)[:, free])
+
+
+def _harmonic(
+    fields: FloatArray, gradients: sparse.csr_array, mass: sparse.csr_array
+) -> FloatArray:
+    """Some fields less their gradient parts, made orthonormal."""
+    if gradients.shape[1]:
+        solve = factorize(gradients.T @ mass @ gradients)
+        fields = fields - gradients @ solve(gradients.T @ (mass @ fields))
+    factor = np.linalg.cholesky(fields.T @ (mass @ fields))
+    return np.asarray(np.linalg.solve(factor, fields.T).T)
