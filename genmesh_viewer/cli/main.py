@@ -7,13 +7,14 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render
+from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render, sheets
 from genmesh_viewer.cli.verb import Verb, add_source_arguments
 
 VERBS: tuple[Verb, ...] = (
     info.VERB,
     check.VERB,
     inflate.VERB,
+    sheets.VERB,
     modes.VERB,
     export.VERB,
     render.VERB,

@@ -4,10 +4,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
+from genmesh.wording import counted
+from genmesh_viewer.model import sheets
 from genmesh_viewer.model.naming import counts_text
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.tools import active_tool
+from genmesh_viewer.scene.views import shown_views
 
 _QUICK_MILLISECONDS = 250
 """Work that ends sooner than this shows no progress bar, which would only flash."""
@@ -53,6 +57,8 @@ class StatusBar(QStatusBar):
         self._controller, self._hovered = controller, ""
         self.cursor_text, self.counts = _ElidedLabel(), plain_text.label()
         self.counts.setContentsMargins(8, 0, 8, 0)
+        self.moebius = plain_text.label()
+        self.moebius.setContentsMargins(8, 0, 8, 0)
         self.step, self.bar = plain_text.label(), QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedSize(110, self.fontMetrics().height())
@@ -62,7 +68,7 @@ class StatusBar(QStatusBar):
         self.cancel.clicked.connect(controller.cancel)
         self.setSizeGripEnabled(False)
         self.addWidget(self.cursor_text, 1)
-        for widget in (self.step, self.bar, self.cancel, self.counts):
+        for widget in (self.step, self.bar, self.cancel, self.moebius, self.counts):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.sizeHint().height())
         self._delay = QTimer(self, singleShot=True, interval=_QUICK_MILLISECONDS)
@@ -79,6 +85,16 @@ class StatusBar(QStatusBar):
         state = self._controller.state
         self.cursor_text.setText(self._hovered or (active_tool(state).hint if state.notice else ""))
         self.counts.setText(counts_text(state.mesh))
+        shown = any(view.name == sheets.NAME for view in shown_views(state))
+        self._show_moebius(sheets.moebius_count(state) if shown else None)
+
+    def _show_moebius(self, count: int | None) -> None:
+        text = counted(count, "Möbius sheet") if count else "no Möbius sheet"
+        self.moebius.setVisible(count is not None)
+        if text != self.moebius.text():
+            self.moebius.setText(text)
+            alarm = f"background: {palette.ALARM}; color: {palette.PAPER}; font-weight: bold"
+            self.moebius.setStyleSheet(f"{alarm}; padding: 0 6px" if count else "")
 
     def _progress(self, step: str, fraction: float) -> None:
         self.step.setText(self.fontMetrics().elidedText(step, Qt.TextElideMode.ElideMiddle, 320))

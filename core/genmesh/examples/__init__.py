@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from genmesh.errors import MeshError
-from genmesh.examples import paper, screens, surfaces, volumes
+from genmesh.examples import paper, screens, surfaces, twisted, volumes
 from genmesh.mesh import Mesh
 
 
@@ -38,6 +39,19 @@ EXAMPLES: dict[str, Example] = {
     ),
     "one-sided-fracture": Example(
         "One-sided fracture", "A Möbius band buried in a ring of tets", screens.one_sided_fracture
+    ),
+    "moebius-quads": Example(
+        "Möbius band in quads", "Three quads wide, so it has a Möbius sheet", twisted.quad_band
+    ),
+    "ring-0": Example("Hex ring", "Twelve hexes with no twist", partial(twisted.hex_ring, 0)),
+    "ring-90": Example(
+        "Hex ring, twisted 90°", "One Möbius sheet, crossing itself", partial(twisted.hex_ring, 1)
+    ),
+    "ring-180": Example(
+        "Hex ring, twisted 180°", "Two Möbius sheets", partial(twisted.hex_ring, 2)
+    ),
+    "moebius-ball": Example(
+        "Ball with a Möbius sheet", "Hexes with no hole, yet a Möbius sheet", twisted.moebius_ball
     ),
     "ten-triangles": Example(
         "Ten triangles", "A crack of one edge, which splits no vertex", paper.ten_triangles

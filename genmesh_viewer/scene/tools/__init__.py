@@ -3,6 +3,7 @@
 from genmesh_viewer.model.options import TOOL
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.tool import Tool
+from genmesh_viewer.scene.tools.basis import Basis
 from genmesh_viewer.scene.tools.brush import Brush
 from genmesh_viewer.scene.tools.click import Click
 from genmesh_viewer.scene.tools.dig import Dig
@@ -16,6 +17,7 @@ from genmesh_viewer.scene.tools.network import Network
 from genmesh_viewer.scene.tools.path import Path
 from genmesh_viewer.scene.tools.section import Section
 from genmesh_viewer.scene.tools.segment import Segment
+from genmesh_viewer.scene.tools.sheet import Sheet
 
 TOOLS: dict[str, Tool] = {
     tool.name: tool
@@ -31,6 +33,8 @@ TOOLS: dict[str, Tool] = {
         Network(),
         Match(),
         Inspect(),
+        Sheet(),
+        Basis(),
         Section(),
         Dig(),
     )

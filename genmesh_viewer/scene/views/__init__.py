@@ -4,7 +4,7 @@ from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.inflated import on_inflation
 from genmesh_viewer.scene.view import View
-from genmesh_viewer.scene.views import adjacency, boundary, fracture, modes
+from genmesh_viewer.scene.views import adjacency, boundary, fields, fracture, modes, sheets
 
 VIEWS = {
     view.name: view
@@ -12,7 +12,9 @@ VIEWS = {
         fracture.VIEW,
         adjacency.VIEW,
         boundary.VIEW,
+        sheets.VIEW,
         on_inflation(modes.VIEW),
+        on_inflation(fields.VIEW),
     )
 }
 

@@ -1,0 +1,112 @@
+"""`genmesh sheets`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from genmesh import Mesh, MeshError, sheets
+from genmesh.export.checking import check, losses
+from genmesh.export.targets import TARGETS
+from genmesh.export.writing import replaces_input, request_for
+from genmesh.fracture import one_sided_loop
+from genmesh.orientation import is_orientable
+from genmesh.sheets.boxes import BOX
+from genmesh.sheets.orienting import oriented
+from genmesh.sheets.survey import survey
+from genmesh.wording import counted
+from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
+from genmesh_viewer.model.exporting import export_with_fields
+from genmesh_viewer.model.naming import cell_numbers
+from genmesh_viewer.model.options import FLIP_SIDES
+from genmesh_viewer.model.refining import refined
+from genmesh_viewer.model.state import State
+from genmesh_viewer.model.storing import save
+
+_MOST_LOOPS = 20
+_MOST_CELLS = 24
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--subdivide", action="store_true", help="first split every cell into quads or hexes")
+    add("--repair", action="store_true", help="split the cells along the Möbius sheets")
+    add("-o", "--output", metavar="OUT", help="write the split mesh, its edges oriented")
+
+
+def run(arguments: Namespace) -> Report:
+    path = None if arguments.output is None else Path(arguments.output)
+    if path is not None:
+        target = TARGETS[request_for(path, None, False, False, "4.1").format]
+        if replaces_input(target.files(path), Path(arguments.file)):
+            raise MeshError(f"Writing '{path}' would replace the input. Choose another name.")
+    state = state_of(arguments)
+    document, notes = state.document, len(state.mesh.source.notes)
+    if arguments.subdivide:
+        document = refined(document, sheets.subdivide(document.mesh))
+    if arguments.repair and survey(document.mesh).moebius.any():
+        document = refined(document, sheets.repair(document.mesh))
+    data = _counts(document.mesh)
+    lines = _text(document.mesh, data)
+    if path is not None:
+        if data["subdivision"] or data["moebius"]:
+            flag = "--repair" if data["moebius"] else "--subdivide"
+            raise MeshError("\n".join([*lines[1:], f"To write it oriented, add {flag}."]))
+        document = refined(document, oriented(document.mesh))
+        data["files"] = _write(path, state.edited(document))
+        lines.append(f"Wrote {' and '.join(data['files'])}.")
+    warn(document.base.source.notes[notes:])
+    return Report(data, "\n".join(lines))
+
+
+def _counts(mesh: Mesh) -> dict[str, Any]:
+    found = survey(mesh)
+    twisted = found.moebius.nonzero()[0][:_MOST_LOOPS]
+    return {
+        "sheets": len(found),
+        "moebius": int(found.moebius.sum()),
+        "self_crossing": int(found.self_crossing.sum()),
+        "cells": len(mesh),
+        "subdivision": found.subdivided,
+        "loops": [cell_numbers(mesh, sheets.find(mesh).loop(s)).tolist() for s in twisted],
+        "one_sided_surface": mesh.dim == 2 and not is_orientable(mesh),
+        "one_sided_fracture": len(one_sided_loop(mesh)) > 0,
+    }
+
+
+def _text(mesh: Mesh, data: dict[str, Any]) -> list[str]:
+    names = {"cells": "cells", "sheets": "sheets", "moebius": "Möbius"}
+    names["self_crossing"] = "self-crossing"
+    lines, box = [columns((name, data[key]) for key, name in names.items())], BOX[mesh.dim]
+    if data["subdivision"]:
+        lines.append(
+            f"The mesh has no {box.plural}. Its subdivision into them has one sheet round each "
+            "generalized vertex."
+        )
+    elif others := [shape.plural for shape in mesh.cells.shapes if shape is not box]:
+        lines.append(f"Sheets run through {box.plural} only, and stop at {' and '.join(others)}.")
+    for loop in data["loops"]:
+        cells = ", ".join(map(str, loop[:_MOST_CELLS])) + ", …" * (len(loop) > _MOST_CELLS)
+        lines.append(
+            f"Möbius sheet: an edge comes back reversed round {counted(len(loop), 'cell')}: {cells}"
+        )
+    lines += [
+        f"The {what} is one-sided, which is not the same as having a Möbius sheet."
+        for what in ("surface", "fracture")
+        if data[f"one_sided_{what}"]
+    ]
+    return lines
+
+
+def _write(path: Path, state: State) -> list[str]:
+    request = request_for(path, None, False, state[FLIP_SIDES], "4.1")
+    check(state.mesh, request, False)
+    warn(losses(state.mesh, request))
+    if request.format == "project":
+        save(path, state)
+        return [str(path)]
+    written = export_with_fields(path, state.mesh, state.document.fractures, request, ())
+    warn(written.notes)
+    return list(map(str, written.files))
+
+
+VERB = Verb("sheets", "count the sheets of parallel edges, and orient them", run, add_arguments)
