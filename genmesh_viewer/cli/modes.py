@@ -14,12 +14,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--order", metavar="P", type=int, choices=[1], default=1, help="the degree of the elements"
     )
+    parser.add_argument(
+        "--problem",
+        choices=["laplace", "maxwell"],
+        default="laplace",
+        help="the Laplacian, or curl curl with edge elements (default: laplace)",
+    )
     for flag, where in (("--boundary", "outer boundary"), ("--on-fracture", "fracture")):
         parser.add_argument(
             flag,
             choices=["neumann", "dirichlet"],
-            default="neumann",
-            help=f"the condition on the {where} (default: neumann)",
+            help=f"the condition on the {where} (default: neumann; for maxwell dirichlet, which "
+            "is a conductor)",
         )
 
 
@@ -28,13 +34,14 @@ def run(arguments: Namespace) -> Report:
     if is_multi_screen(mesh):
         warn(["The mesh branches, so these are the modes of its inflation."])
         mesh = inflate_screen(mesh)
-    values = genmesh.eigenmodes(
-        mesh, arguments.count, boundary=arguments.boundary, fracture=arguments.on_fracture
-    ).values.tolist()
+    solve = genmesh.maxwell_modes if arguments.problem == "maxwell" else genmesh.eigenmodes
+    given = {"boundary": arguments.boundary, "fracture": arguments.on_fracture}
+    conditions = {where: condition for where, condition in given.items() if condition}
+    values = solve(mesh, arguments.count, **conditions).values.tolist()
     if len(values) < arguments.count:
         warn([f"The mesh has only {len(values)} modes."])
     rows = [(i + 1, f"{value:.10g}", f"{value**0.5:.10g}") for i, value in enumerate(values)]
     return Report({"eigenvalues": values}, columns([("mode", "eigenvalue", "square root"), *rows]))
 
 
-VERB = Verb("modes", "find the lowest eigenvalues of the Laplacian", run, add_arguments)
+VERB = Verb("modes", "find the lowest eigenvalues of Laplace or Maxwell", run, add_arguments)

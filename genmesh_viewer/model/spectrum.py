@@ -6,14 +6,24 @@ import numpy as np
 
 import genmesh
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.caching import derived
+from genmesh.arrays import FloatArray
+from genmesh.geometry import lengths
 from genmesh.progress import Progress
 from genmesh_viewer.model.options import Choice, Count
 from genmesh_viewer.model.state import Job, Result, State
 
 _CONDITIONS = (("neumann", "Free (Neumann)"), ("dirichlet", "Held (Dirichlet)"))
+_WALLS = (("dirichlet", "Conducting"), ("neumann", "Magnetic wall"))
+_FULL_ARROW = 0.9
+"""The share of the cells whose arrows are drawn to scale. A tip's field would dwarf the rest."""
 
+PROBLEM = Choice(
+    "modes.problem",
+    "Problem",
+    "Laplace: −Δu = λu for a scalar. Maxwell: curl curl E = λE for a vector, with edge elements",
+    "laplace",
+    (("laplace", "Laplace"), ("maxwell", "Maxwell")),
+)
 COUNT = Count("modes.count", "Modes", "How many of the lowest modes to find", 10, 1, 200)
 BOUNDARY = Choice(
     "modes.boundary", "Boundary", "The condition on the outer boundary", "neumann", _CONDITIONS
@@ -25,6 +35,20 @@ FRACTURE = Choice(
     "neumann",
     _CONDITIONS,
 )
+MAXWELL_BOUNDARY = Choice(
+    "modes.maxwell_boundary",
+    "Boundary",
+    "E is normal to a conducting boundary, and runs along a magnetic wall",
+    "dirichlet",
+    _WALLS,
+)
+MAXWELL_FRACTURE = Choice(
+    "modes.maxwell_fracture",
+    "Fracture",
+    "E is normal to a conducting fracture, and runs along a magnetic wall",
+    "dirichlet",
+    _WALLS,
+)
 CHOSEN = Count(
     "modes.chosen", "Mode", "The mode shown; -1 for the first that is not constant", -1, -1
 )
@@ -34,7 +58,14 @@ CHOSEN = Count(
 class Spectrum:
     values: FloatArray
     shapes: FloatArray
-    """Each mode by generalized vertex, with a peak of 1 or -1, shape (modes, vertices)."""
+    """Each mode by generalized vertex, with a peak of 1 or -1, shape (modes, vertices).
+
+    For Maxwell, the vector at each cell's centre, mostly shorter than 1: shape (modes, cells, 3).
+    """
+
+    @property
+    def of_vectors(self) -> bool:
+        return self.shapes.ndim == 3
 
 
 def solve(mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress) -> Spectrum:
@@ -42,9 +73,32 @@ def solve(mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progre
     return Spectrum(modes.values, (modes.vectors / np.abs(modes.vectors).max(axis=0)).T.copy())
 
 
+def solve_maxwell(
+    mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress
+) -> Spectrum:
+    modes = genmesh.maxwell_modes(
+        mesh, count, boundary=boundary, fracture=fracture, progress=progress
+    )
+    forms, centre = genmesh.WhitneyForms(mesh, 1), np.full(mesh.dim + 1, 1 / (mesh.dim + 1))
+    shapes = np.empty((len(modes), len(mesh), 3))
+    for shape, coefficients in zip(shapes, modes.vectors.T, strict=True):
+        shape[:] = forms.evaluate(coefficients, np.arange(len(mesh)), centre)
+        if (strengths := lengths(shape)).any():
+            shape /= np.quantile(strengths[strengths > 0], _FULL_ARROW)
+    return Spectrum(modes.values, shapes)
+
+
+def conditions(state: State) -> tuple[Choice, Choice]:
+    """The options for the boundary and the fracture. Each problem remembers its own."""
+    if state[PROBLEM] == "maxwell":
+        return MAXWELL_BOUNDARY, MAXWELL_FRACTURE
+    return BOUNDARY, FRACTURE
+
+
 def job(state: State) -> Job:
-    arguments = state.mesh, state[COUNT], state[BOUNDARY], state[FRACTURE]
-    return Job("Finding the modes", solve, arguments)
+    arguments = state.mesh, state[COUNT], *(state[option] for option in conditions(state))
+    function = solve_maxwell if state[PROBLEM] == "maxwell" else solve
+    return Job("Finding the modes", function, arguments)
 
 
 def mesh_of(result: Result) -> Mesh:
@@ -65,20 +119,19 @@ def with_steady_signs(result: Result, earlier: Result | None) -> Result:
         return result
     if len(mesh_of(result)) != len(mesh_of(earlier)):
         return result
-    corners = _probes(mesh_of(result).uncut)
-    new, old = (
-        r.value.shapes[:, mesh_of(r).subfacets(0).labels[corners]] for r in (result, earlier)
-    )
-    if not len(new) or not len(old):
+    if result.value.of_vectors != earlier.value.of_vectors:
         return result
-    overlaps = new @ old.T
-    closest = overlaps[np.arange(len(new)), np.abs(overlaps).argmax(axis=1)]
-    signs = np.where(closest < 0, -1.0, 1.0)[:, None]
-    return replace(result, value=replace(result.value, shapes=result.value.shapes * signs))
+    if not len(result.value.values) or not len(earlier.value.values):
+        return result
+    overlaps = _probed(result) @ _probed(earlier).T
+    closest = overlaps[np.arange(len(overlaps)), np.abs(overlaps).argmax(axis=1)]
+    shapes = result.value.shapes.copy()
+    shapes[closest < 0] *= -1
+    return replace(result, value=replace(result.value, shapes=shapes))
 
 
-@derived
-def _probes(base: Mesh) -> IntArray:
-    """Enough corners to compare two modes at."""
-    count = len(base.cells.vertices)
-    return np.arange(0, count, count // 20_000 + 1)
+def _probed(result: Result) -> FloatArray:
+    """Each mode in enough places to compare it with another, shape (modes, places)."""
+    mesh, shapes = mesh_of(result), result.value.shapes
+    places = np.arange(len(mesh)) if result.value.of_vectors else mesh.subfacets(0).labels
+    return np.asarray(shapes[:, places[:: len(places) // 20_000 + 1]].reshape(len(shapes), -1))

@@ -8,6 +8,7 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility_panel import plane_controls, visibility_controls
 from genmesh_viewer.scene import problems_page
 from genmesh_viewer.scene.inspector import panel as inspector
+from genmesh_viewer.scene.inspector import topology
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import active_tool
 from genmesh_viewer.scene.view import Page
@@ -48,4 +49,4 @@ def right(state: State) -> list[Control]:
     for part in parts:
         if controls := part.controls(state):
             found += [Heading(part.title), *controls]
-    return [*found, *inspector.controls(state)]
+    return [*found, *inspector.controls(state), *topology.controls(state)]

@@ -1,4 +1,4 @@
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from math import factorial
 
 import numpy as np
@@ -77,7 +77,7 @@ def test_a_coefficient_is_the_integral_over_its_subfacet_from_every_cell(name):
 def test_d_twice_is_zero_and_commutes_with_the_trace(name):
     mesh = MESHES[name]()
     forms, boundary = spaces(mesh), mesh.boundary()
-    for lower, upper in zip(forms, forms[1:], strict=False):
+    for lower, upper in pairwise(forms):
         assert rank(lower.derivative()) and not rank(upper.derivative() @ lower.derivative())
         if len(boundary) and boundary.dim:
             there = WhitneyForms(boundary, lower.degree).derivative() @ lower.trace()

@@ -136,7 +136,7 @@ class WhitneyForms:
         return incidence.local_signs(self.mesh, self.degree)
 
     def _at_corners(self, cells: IntArray) -> FloatArray:
-        """The basis, which is affine in a cell, at its corners: shape (k, corners, 1 or 3, cells)."""
+        """The basis, affine in a cell, at its corners: shape (k, corners, 1 or 3, cells)."""
         corners, (measures, gradients) = self.mesh.dim + 1, self._geometry
         if self.degree == 0:
             return np.repeat(np.eye(corners)[:, :, None, None], len(cells), axis=3)

@@ -82,7 +82,7 @@ def on_facets(mesh: Mesh, facets: IntArray, members: IntArray) -> tuple[IntArray
 
 
 def _located(mesh: Mesh, cells: IntArray, corners: IntArray) -> tuple[IntArray, IntArray]:
-    """The subfacets on local corners of shape (cells, k, degree + 1), and the signs of that order."""
+    """The subfacets on local corners, shape (cells, k, degree + 1), and that order's signs."""
     degree = corners.shape[-1] - 1
     known = local_corners(mesh, degree)
     column = np.zeros(2 ** (mesh.dim + 1), np.int64)

@@ -20,6 +20,7 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of
 from genmesh_viewer.scene import palette, parts, two_sided
 from genmesh_viewer.scene.arrows import arrows, thinned
+from genmesh_viewer.scene.contacts import contact_notes, with_contacts
 from genmesh_viewer.scene.inflated import deflated
 from genmesh_viewer.scene.layers import Categories, Layer, Markers
 from genmesh_viewer.scene.one_sided import one_sided, with_one_sided_loop
@@ -71,7 +72,7 @@ def draw(state: State) -> Picture:
         layers.append(_normals(state, sides, points))
     picture = Picture("Boundary", _caption(state), layers, [Target(patch, points)], place, keys)
     picture = _with_overlaps(state, deflated(state, picture)) if bare else _in_mesh(state, picture)
-    return with_one_sided_loop(mesh, picture)
+    return with_contacts(state, with_one_sided_loop(mesh, picture))
 
 
 def _paint(state: State, sides: TwoSided) -> tuple[Categories, tuple[Key, ...]]:
@@ -163,6 +164,7 @@ def controls(state: State) -> list[Control]:
         found.append(OPEN_RIM)
     if not bare:
         found += [SHOW_OUTER] if frame_of(mesh).flat else [CLIP, SHOW_OUTER]
+    found += contact_notes(state)
     if what := one_sided(mesh)[0]:
         found.append(
             Note(

@@ -1,20 +1,18 @@
-"""The Modes view: the eigenvalues, and one mode in colour and, on a flat mesh, in height."""
+"""The Modes view: the eigenvalues, and one mode in colour and height, or as arrows."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import PLAYING, Slider, Toggle
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.model.worker import CANCELLED
-from genmesh_viewer.scene import palette, parts
-from genmesh_viewer.scene.layers import Field
-from genmesh_viewer.scene.patch import Patch
-from genmesh_viewer.scene.picture import Key, Picture, Scale
+from genmesh_viewer.scene.picture import Picture, Scale
+from genmesh_viewer.scene.scalar_field import scalar_picture
+from genmesh_viewer.scene.vector_field import vector_picture
 from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views import fracture
 
@@ -24,54 +22,29 @@ SHOW_EDGES = Toggle("modes.edges", "Edges", "Draw the edges of the mesh", True)
 
 _PERIOD = 2.0
 """Seconds per swing, the same for every mode."""
-_TALLEST = 0.5
-"""The peak height at the end of the slider, in radii of the mesh."""
 
 
 def draw(state: State) -> Picture:
-    result, frame = state.results.get(NAME), frame_of(state.mesh)
+    result = state.results.get(NAME)
     if result and len(spectrum.mesh_of(result)) != len(state.mesh):
         # The inflation has just been switched on or off.
         result = None
-    relief = frame.flat and state[HEIGHT] > 0
     if result is None or result.value is None or not len(result.value.values):
-        plain = fracture.draw(state)
-        return replace(plain, title="Modes", caption=_status(state), relief=relief and not result)
-    index = spectrum.chosen_mode(state, result.value)
-    shape, labels = result.value.shapes[index], spectrum.mesh_of(result).subfacets(0).labels
-    swing = np.cos(2 * np.pi * state.time / _PERIOD)
-    rise = frame.axes[2] * frame.radius * _TALLEST * state[HEIGHT]
-    opened = parts.opened(state)
-
-    def values(patch: Patch) -> FloatArray:
-        return np.asarray(swing * patch.sample(shape, labels))
-
-    def place(patch: Patch) -> FloatArray:
-        return opened(patch) + values(patch)[:, None] * rise if relief else opened(patch)
-
-    body, sides = parts.body(state), parts.sides(state.mesh)
-    targets = parts.targets(state, place)
-    style = {
-        "edges": palette.INK if state[SHOW_EDGES] else None,
-        "edge_opacity": 0.25,
-        "lit": relief or not frame.flat,
-    }
-    layers = [
-        body.layer("body", targets[0].points, Field(values(body), 1.0), width=4.0, **style),
-        parts.outline(state, place),
-    ]
-    if sides.dim == 2:
-        front, keys = parts.front(state, place)
-        layers += [
-            sides.layer("fracture", place(sides), Field(values(sides), 1.0), **style),
-            *front,
-        ]
+        relief = _has_height(state) and state[HEIGHT] > 0 and not result
+        return replace(fracture.draw(state), title="Modes", caption=_status(state), relief=relief)
+    index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
+    shape = result.value.shapes[index] * np.cos(2 * np.pi * state.time / _PERIOD)
+    if result.value.of_vectors:
+        picture = vector_picture(state, shape, edges=edges)
     else:
-        layers.append(sides.layer("fracture", targets[1].points, palette.INK, width=2.2, size=7))
-        keys = (Key("line", palette.INK, "fracture"),) if len(sides.cells) else ()
+        labels, scale = spectrum.mesh_of(result).subfacets(0).labels, Scale("− peak", "+ peak")
+        picture = scalar_picture(state, shape, labels, scale, height=state[HEIGHT], edges=edges)
     title = f"Mode {index + 1}:  λ = {result.value.values[index]:.6g}"
-    legend: tuple[Key | Scale, ...] = (Scale("− peak", "+ peak"), *keys)
-    return Picture(title, _status(state), layers, targets, place, legend, relief)
+    return replace(picture, title=title, caption=_status(state))
+
+
+def _has_height(state: State) -> bool:
+    return frame_of(state.mesh).flat and state[spectrum.PROBLEM] == "laplace"
 
 
 def _status(state: State) -> str:
@@ -83,31 +56,44 @@ def _status(state: State) -> str:
     if result.error:
         return result.error
     if not len(result.value.values):
+        if result.value.of_vectors:
+            return "Too few edges lie off the conductors to carry a mode. Refine the mesh."
         return "Every vertex is held, so nothing can move. Free the boundary or the fracture."
-    words = {"neumann": "free", "dirichlet": "held"}
-    return (
-        f"−Δu = λu with P1 elements; boundary {words[state[spectrum.BOUNDARY]]}, "
-        f"fracture {words[state[spectrum.FRACTURE]]}"
-    )
+    if result.value.of_vectors:
+        problem = "curl curl E = λE with edge elements"
+        words = {"neumann": "a magnetic wall", "dirichlet": "conducting"}
+    else:
+        element = "P1" if all(shape.is_simplex for shape in state.mesh.cells.shapes) else "Q1"
+        problem = f"−Δu = λu with {element} elements"
+        words = {"neumann": "free", "dirichlet": "held"}
+    outer, inner = (words[state[option]] for option in spectrum.conditions(state))
+    return f"{problem}; boundary {outer}, fracture {inner}"
 
 
 def controls(state: State) -> list[Control]:
     result = state.results.get(NAME)
     playing = state[PLAYING]
-    found: list[Control] = [_table(state, result)]
+    found: list[Control] = [spectrum.PROBLEM, _table(state, result)]
     if result and result.error == CANCELLED:
         found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
-    elif result and result.value is not None and (result.value.values == 0).all():
-        found.append(
-            Note("Each loose piece has a zero eigenvalue. Ask for more modes to pass them.")
-        )
+    elif result and result.value is not None:
+        found += _zero_notes(result.value)
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         spectrum.COUNT,
-        spectrum.BOUNDARY,
-        spectrum.FRACTURE,
+        *spectrum.conditions(state),
     ]
-    return [*found, *([HEIGHT] if frame_of(state.mesh).flat else []), SHOW_EDGES]
+    return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]
+
+
+def _zero_notes(solved: spectrum.Spectrum) -> list[Note]:
+    zeros = solved.values == 0
+    advice = " Ask for more modes to pass them." if zeros.all() else ""
+    if solved.of_vectors and zeros.any():
+        return [Note(f"Each zero is a static field, between conductors or round a hole.{advice}")]
+    return (
+        [Note(f"Each loose piece has a zero eigenvalue.{advice}")] if zeros.any() and advice else []
+    )
 
 
 def _table(state: State, result: Result | None) -> Table:
@@ -126,7 +112,7 @@ def _table(state: State, result: Result | None) -> Table:
 VIEW = View(
     NAME,
     "Modes",
-    "The Laplace eigenmodes of the fractured mesh",
+    "The Laplace or Maxwell eigenmodes of the fractured mesh",
     controls,
     draw=draw,
     job=spectrum.job,
