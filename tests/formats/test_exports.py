@@ -218,10 +218,16 @@ def test_sheets_that_share_their_nodes_again_are_reported(tmp_path):
     points = [(0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)]
     faces = [face for tet in ((0, 1, 2, 3), (0, 1, 4, 5)) for face in combinations(tet, 3)]
     mesh = Mesh.from_cells(points, {"triangle": faces})
-    with pytest.warns(UserWarning, match="only touch|2 pairs of cells") as caught:
+    with pytest.warns(UserWarning, match="only touch|at 4 split facets") as caught:
         assert len(again(tmp_path / "a.vtu", mesh, content="boundary")) == 4
         genmesh.write(tmp_path / "a.vtu", mesh)
-    assert "read back as neighbours" in str(caught[-1].message)
+    assert "read back with other neighbours" in str(caught[-1].message)
+
+
+def test_an_adjacency_that_nodes_cannot_express_is_reported(tmp_path):
+    pillow = genmesh.inflate(grid("triangle", 1))
+    with pytest.warns(UserWarning, match="at 4 split facets"):
+        assert len(again(tmp_path / "a.vtu", pillow).outer_facets) == 4
 
 
 def test_matrices_arrays_and_projects(tmp_path):

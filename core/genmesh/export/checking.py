@@ -3,7 +3,7 @@
 import numpy as np
 
 from genmesh import shapes
-from genmesh.arrays import equal_pairs, mapped, set_keys
+from genmesh.caching import derived
 from genmesh.counts import branching, located_groups, split_vertices
 from genmesh.errors import MeshError
 from genmesh.export.cell_blocks import is_above_second_order, written_type
@@ -13,6 +13,7 @@ from genmesh.export.targets import TARGETS, Target
 from genmesh.formats.elements import element_type
 from genmesh.fracture import unopened_facets
 from genmesh.mesh import Mesh
+from genmesh.topology.pairing import pair_by_vertices
 from genmesh.wording import counted
 
 
@@ -89,15 +90,19 @@ def losses(mesh: Mesh, request: Request) -> list[str]:
         return found
     if request.content == "unsplit" and not target.groups and len(mesh.cut_facets):
         found.append(f"Unsplit and with no groups, {target.title} keeps no trace of the fracture.")
-    if request.content != "unsplit" and (count := len(split_vertices(mesh.uncut)[0])):
+    ordinary = _is_ordinary(mesh.uncut)
+    if request.content == "unsplit" and not ordinary:
+        found.append("The mesh has its own adjacency, which unsplit nodes cannot express.")
+    if request.content != "unsplit" and ordinary and (count := len(split_vertices(mesh.uncut)[0])):
         found.append(
             f"Cells branch or only touch at {counted(count, 'vertex', 'vertices')}. "
             "These are split too, with no cut."
         )
-    if request.content == "split" and (count := _rejoined_count(mesh)):
+    doubtful = request.content == "split" and (not ordinary or len(branching(mesh)))
+    if doubtful and (count := _changed_neighbours(mesh)):
         found.append(
-            f"Where the mesh branches, {counted(count, 'pair')} of cells will share the nodes of "
-            "a facet and read back as neighbours."
+            f"Nodes alone cannot express the adjacency at {counted(count, 'split facet')}, which "
+            "will read back with other neighbours. A project keeps it."
         )
     if request.content == "split" and (count := sum(g.strays for g in located_groups(mesh))):
         found.append(
@@ -107,11 +112,17 @@ def losses(mesh: Mesh, request: Request) -> list[str]:
     return found + _higher_order_losses(mesh, request, target)
 
 
-def _rejoined_count(mesh: Mesh) -> int:
-    if not len(branching(mesh)):
-        return 0
-    rows = mapped(mesh.subfacets(0).labels, mesh.cells.facets.corners[mesh.outer_facets])
-    return len(equal_pairs(set_keys(rows))[0])
+@derived
+def _is_ordinary(base: Mesh) -> bool:
+    return np.array_equal(pair_by_vertices(base.cells), base.twin)
+
+
+@derived
+def _changed_neighbours(mesh: Mesh) -> int:
+    """How many uncut split facets get another twin when cells are paired by their split nodes."""
+    changed = pair_by_vertices(mesh.cells.with_vertices(mesh.subfacets(0).labels)) != mesh.twin
+    changed[mesh.cut_pairs] = False
+    return int(np.count_nonzero(changed))
 
 
 def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[str]:
