@@ -8,3 +8,8 @@ Progress = Callable[[float, str], None]
 
 def silent(fraction: float, step: str) -> None:
     """The progress report of a caller who wants none."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """The report of one stage, which takes the whole work from one fraction to another."""
+    return lambda fraction, step: progress(start + fraction * (end - start), step)
