@@ -5,7 +5,7 @@ eigenvalues, blocks of very different scale do not spoil each other's accuracy, 
 eigenvector lives on one block.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +13,31 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from genmesh.arrays import FloatArray, IntArray, distinct, offsets_of
-from genmesh.progress import Progress, silent
+from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.lanczos import lanczos_pairs
+from genmesh.solvers.threads import one_thread
 
 _DENSE_SIZE = 150
 _DENSE_ENTRIES = 2**20
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A block that is too large for dense algebra, and the number of pairs wanted of it."""
+
+    unknowns: IntArray
+    stiffness: sparse.csr_array
+    mass: sparse.csr_array
+    count: int
+    kernel: sparse.csr_array
+
+
+Method = Callable[[Block, Progress], tuple[FloatArray, FloatArray]]
+"""Finds the lowest values of a block outside its kernel, and their vectors as columns."""
+
+
+def from_cold(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+    return lanczos_pairs(block.stiffness, block.mass, block.count, block.kernel, progress)
 
 
 @dataclass(frozen=True)
@@ -38,6 +58,7 @@ def lowest_eigenpairs(
     count: int,
     kernel: sparse.csr_array,
     progress: Progress = silent,
+    method: Method = from_cold,
 ) -> tuple[FloatArray, FloatArray]:
     """The lowest non-zero eigenvalues, ascending, and mass-orthonormal vectors, shape (n, count).
 
@@ -48,16 +69,17 @@ def lowest_eigenpairs(
     count = min(count, size - kernel.shape[1])
     if count <= 0:
         return np.zeros(0), np.zeros((size, 0))
-    found = list(_candidates(stiffness, mass, count, kernel, progress))
+    with one_thread():
+        found = list(_candidates(stiffness, mass, count, kernel, progress, method))
     values = np.concatenate([part.values for part in found])
     chosen = np.argsort(values, stable=True)[:count]
-    vectors = np.zeros((size, count))
+    vectors = np.zeros((len(chosen), size))
     starts = offsets_of(np.array([len(part.values) for part in found]))
     for part, start in zip(found, starts, strict=False):
         columns = np.flatnonzero((chosen >= start) & (chosen < start + len(part.values)))
         rows = chosen[columns] - start
-        vectors[part.unknowns[rows], columns[:, None]] = _signed(part.vectors[rows])
-    return values[chosen], vectors
+        vectors[columns[:, None], part.unknowns[rows]] = _signed(part.vectors[rows])
+    return values[chosen], vectors.T
 
 
 def _candidates(
@@ -66,9 +88,12 @@ def _candidates(
     count: int,
     kernel: sparse.csr_array,
     progress: Progress,
+    method: Method,
 ) -> Iterator[_Candidates]:
     """Eigenpairs of all blocks, among which are the lowest `count`."""
-    _, block = connected_components(abs(stiffness) + abs(mass), directed=False)
+    pieces, block = connected_components(mass, connection="strong")
+    if pieces > 1:
+        _, block = connected_components(abs(stiffness) + abs(mass), directed=False)
     sizes = np.bincount(block)
     members, offsets = np.argsort(block, stable=True), offsets_of(sizes)
     columns = sparse.csc_array(kernel)
@@ -82,15 +107,17 @@ def _candidates(
         for batch in np.split(alike, range(step, len(alike), step)):
             unknowns = members[offsets[batch, None] + np.arange(size)]
             flat = unknowns.ravel()
-            report = _part_of(progress, done / len(block), (done + len(flat)) / len(block))
+            report = part_of(progress, done / len(block), (done + len(flat)) / len(block))
             done += len(flat)
-            pencil = stiffness[flat][:, flat], mass[flat][:, flat]
+            pencil = stiffness, mass
+            if len(sizes) > 1:
+                pencil = stiffness[flat][:, flat], mass[flat][:, flat]
             if dense:
                 report(0, "Finding the modes")
                 yield _dense_pairs(*pencil, count, unknowns, nullities[batch])
             elif wanted := min(count, size - nullities[batch[0]]):
                 null = kernel[flat][:, np.flatnonzero(kernel_block == batch[0])]
-                values, vectors = lanczos_pairs(*pencil, wanted, null, report)
+                values, vectors = method(Block(flat, *pencil, wanted, null), report)
                 yield _Candidates(values, np.broadcast_to(flat, vectors.T.shape), vectors.T)
 
 
@@ -132,7 +159,3 @@ def _signed(rows: FloatArray) -> FloatArray:
     sizes = np.abs(rows)
     first = np.argmax(sizes > 0.83 * sizes.max(axis=1, keepdims=True), axis=1)
     return rows * np.sign(np.take_along_axis(rows, first[:, None], axis=1))
-
-
-def _part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda fraction, step: progress(start + fraction * (end - start), step)

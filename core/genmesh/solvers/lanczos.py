@@ -1,24 +1,25 @@
-"""The lowest eigenpairs of one large pencil, by shift-invert Lanczos checked by deflation.
+"""The lowest eigenpairs of one large pencil, by shift-invert block Lanczos with thick restarts.
 
-From one starting vector, Lanczos sees a single direction of each eigenspace. So a result is
-accepted only when a fresh start, orthogonal to all that was found, finds nothing lower.
+From b random vectors, Lanczos sees b directions of each eigenspace, or all of a smaller one. So a
+result is accepted only if no eigenvalue in it comes b times. Otherwise b is doubled.
 """
+
+from itertools import count as counting
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from genmesh.arrays import FloatArray
 from genmesh.errors import MeshError
-from genmesh.progress import Progress
-from genmesh.solvers.factorization import factorize
+from genmesh.progress import Progress, part_of
+from genmesh.solvers.factorization import Solve, factorize
 
-# All of these are relative, since the pencil is scaled to a mean diagonal of 1.
-_SHIFT = -1e-12
-_RESIDUAL = 1e-10
-_PROBE_RESIDUAL = 1e-6
-_EQUAL = 1e-9
-_RESTARTS = 40
+# All of these are relative. The shift is a share of the ratio of the two diagonals.
+_SHIFT = 1e-12
+_RESIDUAL = 1e-9
+_EQUAL = 1e-5
+_WIDTH = 4
+_PATIENCE = 8
 
 
 def lanczos_pairs(
@@ -29,86 +30,126 @@ def lanczos_pairs(
     progress: Progress,
 ) -> tuple[FloatArray, FloatArray]:
     """Values (count,) and vectors (n, count) outside the kernel, for a count well below n."""
-    stiffness_unit, mass_unit = stiffness.diagonal().mean(), mass.diagonal().mean()
-    progress(0, "Factorizing")
-    search = _Search(stiffness / stiffness_unit, mass / mass_unit, kernel, progress)
-    values = search.extend(count)
-    while search.probe() < values[count - 1] * (1 - _EQUAL):
-        values = search.extend(count)
-    return values[:count] * (stiffness_unit / mass_unit), search.vectors[:, :count] / mass_unit**0.5
+    shift = _SHIFT * stiffness.trace() / mass.trace()
+    solve = factorize(stiffness + shift * mass, part_of(progress, 0, 0.5))
+    return inverted_pairs(solve, shift, mass, count, kernel, part_of(progress, 0.5, 1))
+
+
+def inverted_pairs(
+    solve: Solve,
+    shift: float,
+    mass: sparse.csr_array,
+    count: int,
+    kernel: sparse.csr_array,
+    progress: Progress,
+    spare: int = 0,
+) -> tuple[FloatArray, FloatArray]:
+    """The same, given solves with K + shift M. Up to `spare` rougher pairs follow the others."""
+    search, width = _Search(solve, mass, kernel, progress), _WIDTH
+    while True:
+        inverses, vectors = search.run(count, width, spare)
+        first, last = inverses[: max(count - width + 1, 0)], inverses[width - 1 : count]
+        if width >= count or (last < first * (1 - _EQUAL)).all():
+            return 1 / inverses - shift, vectors
+        width *= 2
 
 
 class _Search:
-    """The eigenpairs found so far, ascending, and Lanczos runs on what is orthogonal to them."""
+    """Lanczos runs for the largest eigenvalues of `solve` times the mass, outside the kernel."""
 
     def __init__(
-        self,
-        stiffness: sparse.csr_array,
-        mass: sparse.csr_array,
-        kernel: sparse.csr_array,
-        progress: Progress,
+        self, solve: Solve, mass: sparse.csr_array, kernel: sparse.csr_array, progress: Progress
     ) -> None:
-        self.stiffness, self.mass, self.progress = stiffness, mass, progress
-        self.size = mass.shape[0]
-        self.values, self.vectors = np.zeros(0), np.zeros((self.size, 0))
-        self._weighted = self.vectors
-        self._kernel, self._weighted_kernel = kernel, mass @ kernel
-        self._kernel_rows, self._weighted_kernel_rows = kernel.T, self._weighted_kernel.T
-        self._solve_gram = factorize(kernel.T @ self._weighted_kernel) if kernel.shape[1] else None
-        self._shift = _SHIFT
-        self._solve = factorize(stiffness - self._shift * mass)
+        self._solve, self._mass, self._progress = solve, mass, progress
+        self._size = mass.shape[0]
+        self._room = self._size - kernel.shape[1]
+        self._kernel, self._weighted_kernel = kernel, (mass @ kernel).T
+        self._solve_gram = factorize(self._weighted_kernel @ kernel) if kernel.shape[1] else None
         self._random = np.random.default_rng(0)
-        self._solves = 0
+        self._steps = 0
 
-    def extend(self, count: int) -> FloatArray:
-        """Find more pairs, and return all the values found."""
-        values, vectors = self._converge(count, _RESIDUAL)
-        values, vectors = np.r_[self.values, values], np.hstack([self.vectors, vectors])
-        order = np.argsort(values, stable=True)
-        self.values, self.vectors = values[order], vectors[:, order]
-        self._weighted = self.mass @ self.vectors
-        return self.values
+    def run(self, count: int, width: int, spare: int) -> tuple[FloatArray, FloatArray]:
+        """Values, descending, and vectors. Close values need a larger basis, so it may grow."""
+        capacity = 2 * (count + spare) + 10 * width
+        while capacity + 2 * width <= self._room:
+            if found := self._iterate(count, width, spare, capacity):
+                return found
+            capacity *= 2
+        basis, weighted = self._start(self._room)
+        values, rotation = np.linalg.eigh(-weighted.T @ self._invert(weighted))
+        return -values[: count + spare], basis @ rotation[:, : count + spare]
 
-    def probe(self) -> float:
-        """The lowest value not yet found, from above. Its error is the residual squared."""
-        return float(self._converge(1, _PROBE_RESIDUAL)[0][0])
+    def _iterate(
+        self, count: int, width: int, spare: int, capacity: int
+    ) -> tuple[FloatArray, FloatArray] | None:
+        basis, projected = np.empty((capacity, self._size)), np.zeros((capacity, capacity))
+        block, weighted = self._start(width)
+        # The block is coupled to the last few rows of the basis, or after a restart to all.
+        coupling, used, restarts = np.zeros((width, 0)), 0, 0
+        for step in counting(1):
+            new, coupled = slice(used, used + width), slice(used - coupling.shape[1], used)
+            used += width
+            basis[new], image = block.T, self._invert(weighted)
+            projected[new, coupled], projected[new, new] = coupling, weighted.T @ image
+            image -= basis[coupled.start : used].T @ projected[new, coupled.start : used].T
+            block, weighted = self._orthonormal(image, basis[:used])
+            coupling, full = weighted.T @ image, used + width > capacity
+            if used < count + spare or (step % (1 + used // 100) and not full):
+                continue
+            values, rotation = np.linalg.eigh(-projected[:used, :used])
+            residuals = np.linalg.norm(coupling @ rotation[new, :count] / values[:count], axis=0)
+            if residuals.max() <= _RESIDUAL:
+                return -values[: count + spare], basis[:used].T @ rotation[:, : count + spare]
+            if full:
+                if (restarts := restarts + 1) > _PATIENCE:
+                    break
+                kept = (count + spare + capacity) // 2 - 2 * width
+                _rotate(basis[:used], rotation[:, :kept])
+                projected[:] = 0
+                projected[:kept, :kept] = np.diag(-values[:kept])
+                coupling, used = coupling @ rotation[new, :kept], kept
+        return None
 
-    def _converge(self, count: int, residual: float) -> tuple[FloatArray, FloatArray]:
-        room = self.size - self._kernel.shape[1] - len(self.values)
-        if not room:
-            return np.array([np.inf]), np.zeros((self.size, 0))
-        count = min(count, max(room - 1, 1))
-        width = max(2 * count + 4, 16)
-        while True:
-            try:
-                return self._run(count, min(width, max(room, count + 1)), residual)
-            except ArpackError as error:
-                if width >= room:
-                    raise MeshError(f"The eigenvalues did not converge: {error}") from error
-                width *= 2
+    def _start(self, width: int) -> tuple[FloatArray, FloatArray]:
+        block = self._random.standard_normal((self._size, width))
+        # Without this, the tiny cells of a graded mesh would hardly be stirred.
+        block /= np.sqrt(self._mass.diagonal())[:, None]
+        return self._orthonormal(block, np.zeros((0, self._size)))
 
-    def _run(self, count: int, width: int, residual: float) -> tuple[FloatArray, FloatArray]:
-        values, vectors = eigsh(
-            self.stiffness,
-            count,
-            self.mass,
-            sigma=self._shift,
-            OPinv=LinearOperator(self.mass.shape, self._invert, dtype=np.float64),
-            v0=self._random.standard_normal(self.size),
-            ncv=width,
-            tol=residual,
-            maxiter=_RESTARTS,
-        )
-        return values, vectors
+    def _invert(self, loads: FloatArray) -> FloatArray:
+        self._steps += 1
+        # The number of steps is not known beforehand, so this only tends to 1.
+        self._progress(self._steps / (self._steps + 8), "Finding the modes")
+        return self._outside_kernel(self._solve(loads))
 
-    def _invert(self, load: FloatArray) -> FloatArray:
-        """Solve the shifted system on the complement of the kernel and of the pairs found."""
-        self._solves += 1
-        # The number of solves is not known beforehand, so this only tends to 1.
-        self.progress(1 - 0.6 * 50 / (50 + self._solves), "Finding the modes")
+    def _outside_kernel(self, block: FloatArray) -> FloatArray:
         if self._solve_gram:
-            load = load - self._weighted_kernel @ self._solve_gram(self._kernel_rows @ load)
-        result = self._solve(load - self._weighted @ (load @ self.vectors))
-        if self._solve_gram:
-            result -= self._kernel @ self._solve_gram(self._weighted_kernel_rows @ result)
-        return result - self.vectors @ (result @ self._weighted)
+            return np.asarray(
+                block - self._kernel @ self._solve_gram(self._weighted_kernel @ block)
+            )
+        return block
+
+    def _orthonormal(self, block: FloatArray, basis: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Orthonormal columns that span a block beyond some rows, and the mass times them.
+
+        Where the block has too low a rank, its rounding errors supply the other directions.
+        """
+        for _ in range(10):
+            block = self._outside_kernel(block)
+            overlaps = basis @ (self._mass @ block)
+            block = block - (overlaps.T @ basis).T
+            weighted = self._mass @ block
+            squares, rotation = np.linalg.eigh(block.T @ weighted)
+            largest = squares[-1] + (overlaps**2).sum()
+            rotation /= np.sqrt(np.maximum(squares, 1e-16 * largest))
+            block = block @ rotation
+            if squares[0] > 1e-3 * largest:
+                return block, weighted @ rotation
+        raise MeshError("The eigenvalues did not converge: the matrices are nearly singular.")
+
+
+def _rotate(rows: FloatArray, rotation: FloatArray) -> None:
+    """Overwrite the first rows with combinations of all, with no second copy of them."""
+    for start in range(0, rows.shape[1], 4096):
+        part = rows[:, start : start + 4096]
+        part[: rotation.shape[1]] = rotation.T @ part
