@@ -62,9 +62,9 @@ def chosen_flag(state: State) -> Flag:
 
 @derived
 def _first_flag(mesh: Mesh) -> Flag:
-    """The hat at the most central of the vertices with most sides."""
+    """The hat at the most central of the least split vertices, whose sides are the widest."""
     vertices, sides = split_vertices(mesh)
-    vertices = vertices[sides == sides.max()] if len(sides) else mesh.cells.used_vertices
+    vertices = vertices[sides == sides.min()] if len(sides) else mesh.cells.used_vertices
     vertex = vertices[[np.argmin(lengths(mesh.points[vertices] - frame_of(mesh).centre))]]
     return flag_at(mesh, mesh.cells.around(vertex)[0], 0, vertex)
 

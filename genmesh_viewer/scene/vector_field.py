@@ -19,6 +19,10 @@ from genmesh_viewer.scene.patch import vertex_patch
 from genmesh_viewer.scene.picture import Key, Picture, Placement
 
 _STRENGTHS = ("#7FB4D6", "#2F74B0", "#7A3E9D", "#C8202F")
+STRENGTH_KEYS = tuple(
+    Key("line", colour, words)
+    for colour, words in zip(_STRENGTHS, ("weakest", "weak", "strong", "strongest"), strict=True)
+)
 _MOST_ARROWS = {1: 100, 2: 900, 3: 500}
 _FAINTEST = 0.03
 
@@ -39,12 +43,6 @@ def vector_picture(state: State, vectors: FloatArray, *, edges: bool = True) -> 
     if mesh.dim == 3:
         targets[0] = replace(targets[0], translucent=True)
     return Picture("", "", layers, targets, place, (*STRENGTH_KEYS, *keys))
-
-
-STRENGTH_KEYS = tuple(
-    Key("line", colour, f"{words} of full length")
-    for colour, words in zip(_STRENGTHS, ("up to ¼", "up to ½", "up to ¾", "over ¾"), strict=True)
-)
 
 
 def strength_arrows(name: str, centres: FloatArray, vectors: FloatArray, longest: float) -> Surface:
@@ -89,7 +87,7 @@ def _surroundings(
         front, front_keys = parts.front(state, place)
         layers = [
             body.layer("ghost", place(body), palette.EDGE, opacity=0.08),
-            sides.layer("fracture", place(sides), palette.PLUS, opacity=0.25, **style),
+            sides.layer("fracture", place(sides), palette.PLUS, opacity=0.13, **style),
             *front,
         ]
         keys = (

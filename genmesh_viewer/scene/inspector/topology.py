@@ -5,7 +5,7 @@ from dataclasses import replace
 import genmesh
 from genmesh import Mesh
 from genmesh.caching import derived
-from genmesh_viewer.model.controls import Button, Control, Note, Table
+from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.inflating import inflates
 from genmesh_viewer.model.state import Job, Result, State, Task
 from genmesh_viewer.scene.inflated import working
@@ -22,6 +22,13 @@ _TIP = (
 def controls(state: State) -> list[Control]:
     if state.selection is not None:
         return []
+    return [
+        Heading("Topology of the inflation" if inflates(state) else "Topology"),
+        _numbers(state),
+    ]
+
+
+def _numbers(state: State) -> Control:
     mesh, result = working(state).mesh, state.results.get(_NAME)
     job = Job("Finding the Betti numbers", genmesh.betti_numbers, (mesh,))
     if len(mesh) <= _MOST_CELLS_AT_ONCE[max(mesh.dim, 2)]:
@@ -30,14 +37,13 @@ def controls(state: State) -> list[Control]:
         task = Task(
             job, lambda s, betti: replace(s, results={**s.results, _NAME: Result(job, betti)})
         )
-        return [Button("Find the Betti numbers", _TIP, lambda state: task)]
+        return Button("Find the Betti numbers", _TIP, lambda state: task)
     if result.error:
-        return [Note(result.error)]
+        return Note(result.error)
     betti = result.value
     columns = ("Euler χ", *(f"b{'₀₁₂₃'[degree]}" for degree in range(len(betti))))
     row = sum(betti[::2]) - sum(betti[1::2]), *betti
-    table = Table(_NAME, _TIP, columns, [tuple(f"{n:,}".replace("-", "−") for n in row)])
-    return [Note("Of the inflation:"), table] if inflates(state) else [table]
+    return Table(_NAME, _TIP, columns, [tuple(f"{n:,}".replace("-", "−") for n in row)])
 
 
 @derived

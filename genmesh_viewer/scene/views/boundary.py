@@ -15,7 +15,7 @@ from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.inflating import inflate_options, inflates, replacing_mesh
 from genmesh_viewer.model.naming import facet_noun
-from genmesh_viewer.model.options import Choice, Toggle
+from genmesh_viewer.model.options import FLIP_SIDES, Choice, Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of
 from genmesh_viewer.scene import palette, parts, two_sided
@@ -87,7 +87,10 @@ def _paint(state: State, sides: TwoSided) -> tuple[Categories, tuple[Key, ...]]:
     if inflates(state):
         index, names = two_sided.back_sides(sides, state.mesh), ("front", "back")
     else:
-        index, names = parts.minus_side(patch, state.mesh), ("plus side", "minus side")
+        index, names = (
+            parts.minus_side(patch, state.mesh, state[FLIP_SIDES]),
+            ("plus side", "minus side"),
+        )
     keys = (Key(patch.mark, plus, names[0]), Key(patch.mark, minus, names[1]))
     return Categories(index, (plus, minus)), keys
 
@@ -163,7 +166,7 @@ def controls(state: State) -> list[Control]:
     if mesh.dim - (not bare) == 2:
         found.append(OPEN_RIM)
     if not bare:
-        found += [SHOW_OUTER] if frame_of(mesh).flat else [CLIP, SHOW_OUTER]
+        found += [FLIP_SIDES, SHOW_OUTER, *([] if frame_of(mesh).flat else [CLIP])]
     found += contact_notes(state)
     if what := one_sided(mesh)[0]:
         found.append(

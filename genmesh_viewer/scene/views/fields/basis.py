@@ -32,7 +32,7 @@ _SCALE = Scale("−1", "1")
 _SUPPORT = "#FFF1C2"
 _OWN = palette.SIDES[1]
 _MEANINGS = {
-    "vertex": "1 at its vertex",
+    "vertex": "the value 1 at its vertex",
     "edge": "circulation 1 along its edge",
     "face": "flux 1 through its face",
     "cell": "integral 1 over its cell",
@@ -62,7 +62,10 @@ def _hat(state: State, flag: Flag, function: BasisFunction) -> Picture:
     mesh, vertices = state.mesh, state.mesh.subfacets(0)
     values = np.zeros(len(vertices))
     values[vertices.labels[mesh.cells.offsets[flag.cell] + flag.corners[0]]] = 1
-    picture = scalar_picture(state, values, vertices.labels, _SCALE, height=state[HEIGHT])
+    # The hat stands about as tall as it is wide, however fine the mesh.
+    reach = lengths(mesh.points[mesh.cells[flag.cell]] - mesh.points[function.vertices]).max()
+    height = state[HEIGHT] * min(1.0, 10 * reach / frame_of(mesh).radius)
+    picture = scalar_picture(state, values, vertices.labels, _SCALE, height=height)
     if mesh.dim < 3:
         return picture
     # The hat is zero on the facets opposite its vertex, and they would hide the others.
@@ -76,7 +79,10 @@ def _hat(state: State, flag: Flag, function: BasisFunction) -> Picture:
 
 def _form(state: State, function: BasisFunction) -> Picture:
     mesh, cells = state.mesh, function.support()
-    plain = scalar_picture(state, np.zeros(1), np.zeros(len(mesh.cells.vertices), np.int64), _SCALE)
+    vertices = mesh.subfacets(0)
+    # Tilted like a hat, or the camera would jump from one click to the next.
+    zero = np.zeros(len(vertices))
+    plain = scalar_picture(state, zero, vertices.labels, _SCALE, height=state[HEIGHT])
     if function.forms.degree == mesh.dim:
         density = function.values(cells, np.eye(mesh.dim + 1)[0])[0]
         layers = _support(state, cells, palette.DIVERGING[-2], 1.0)
@@ -158,14 +164,14 @@ def controls(state: State) -> list[Control]:
         lambda state: basis.choosing(state, mesh, basis.on_next_side(mesh, flag)),
         len(function.copies) > 1,
     )
-    points = mesh.points[mesh.cells.table[function.near].ravel()]
-    zoom = Button(
-        "Zoom to it",
-        "Bring the basis function into view",
-        lambda state: replace(state, camera=state.camera.framing(frame_of(mesh), points)),
-    )
+    points = mesh.points[mesh.cells.table[function.support()].ravel()]
+    camera = state.camera.framing(frame_of(mesh), points)
+    # A hat stands above its support, and needs the room that arrows do not.
+    camera = replace(camera, zoom=camera.zoom * (1.4 if flag.degree or mesh.dim == 3 else 1))
+    tip = "Bring the basis function into view"
+    zoom = Button("Zoom to it", tip, lambda state: replace(state, camera=camera))
     found: list[Control] = [tool, degrees, Buttons((next_side, zoom))]
-    return [*found, HEIGHT] if frame_of(mesh).flat and flag.degree == 0 else found
+    return [*found, HEIGHT] if frame_of(mesh).flat else found
 
 
 SUBJECT = View("basis", "Basis functions", "The Whitney forms, one at a time", controls, draw=draw)
