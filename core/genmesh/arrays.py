@@ -16,6 +16,9 @@ BoolArray = NDArray[np.bool_]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
+_BATCH = 16_384
+_SCRAMBLE = 0x5851F42D4C957F2D
+
 
 def frozen(array: _Array) -> _Array:
     """The same array, made read-only so that cached tables cannot go stale."""
@@ -107,12 +110,22 @@ def following(table: IntArray) -> IntArray:
     return np.where(table < 0, -1, np.where(shifted < 0, table[:, :1], shifted))
 
 
-def set_keys(table: IntArray) -> IntArray:
+def set_keys(table: IntArray, values: IntArray | None = None) -> IntArray:
     """One integer per padded row, equal where rows hold the same entries in any order.
 
-    Keys ascend with the sorted rows. They are comparable only within one call.
+    The entries are indices into `values`, if those are given. Keys ascend with the sorted rows,
+    and are comparable only within one call.
     """
-    base = int(table.max(initial=0)) + 2
+    base = int((table if values is None else values).max(initial=0)) + 2
+    # In batches that stay in the processor's cache, unless keys must be ranked to fit 64 bits.
+    fits = base ** table.shape[1] < 2**63
+    batches = np.array_split(table, len(table) // _BATCH + 1) if fits else [table]
+    return np.concatenate(
+        [_keys(b if values is None else mapped(values, b), base) for b in batches]
+    )
+
+
+def _keys(table: IntArray, base: int) -> IntArray:
     first, *others = _sorted_columns(table)
     keys, bound = first + 1, base
     for column in others:
@@ -140,10 +153,29 @@ def _sorted_columns(table: IntArray) -> list[IntArray]:
 
 def equal_pairs(keys: IntArray) -> tuple[IntArray, IntArray]:
     """The two places of each key that occurs exactly twice."""
-    order = np.argsort(keys)
-    starts = np.append(run_starts(keys[order]), [True, True])
+    order, starts = _grouped(keys)
+    starts = np.append(starts, [True, True])
     first = np.flatnonzero(starts[:-2] & ~starts[1:-1] & starts[2:])
     return order[first], order[first + 1]
+
+
+def _grouped(keys: IntArray) -> tuple[IntArray, BoolArray]:
+    """An order that brings equal keys together, and where each run of them starts.
+
+    A hash of each key is packed with its index, since `sort` is several times as fast as `argsort`.
+    """
+    mask = (1 << len(keys).bit_length()) - 1
+    packed = keys * _SCRAMBLE
+    packed &= ~mask
+    packed |= np.arange(len(keys))
+    packed.sort()
+    order, hashes = packed & mask, packed & ~mask
+    starts = run_starts(keys[order])
+    if (clashes := starts & ~run_starts(hashes)).any():
+        mixed = np.flatnonzero(np.isin(hashes, hashes[clashes]))
+        order[mixed] = order[mixed][np.lexsort((keys[order[mixed]], hashes[mixed]))]
+        starts[mixed] = run_starts(keys[order[mixed]])
+    return order, starts
 
 
 def sums(labels: IntArray, values: FloatArray, count: int) -> FloatArray:

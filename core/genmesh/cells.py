@@ -228,8 +228,8 @@ class Cells(Immutable):
             return self.corner_cells[edges[:, 0]], edges
         local = shape.facets if dim == self.dim - 1 else shape.edges
         table = stacked([np.array([row]) for row in local])
-        rows = self.offsets[cells, None, None] + table
-        rows[:, table < 0] = -1
+        rows = self.offsets[cells, None] + table.ravel()
+        rows[:, table.ravel() < 0] = -1
         return np.repeat(cells, len(table)), rows.reshape(-1, table.shape[1])
 
     def facet_members(self, dim: int) -> IntArray:

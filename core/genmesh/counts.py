@@ -7,7 +7,9 @@ import numpy as np
 from genmesh.arrays import NO_INDICES, IntArray, distinct, run_starts
 from genmesh.caching import derived
 from genmesh.groups import Group
+from genmesh.incremental import Earlier, incremental
 from genmesh.mesh import Mesh
+from genmesh.topology.components import cell_components
 from genmesh.topology.pairing import branching_facets, find_facets
 
 
@@ -27,8 +29,14 @@ def side_counts(mesh: Mesh) -> dict[int, int]:
     return {int(k): int(counts[k]) for k in np.flatnonzero(counts)}
 
 
-def piece_count(mesh: Mesh) -> int:
+@incremental
+def piece_count(mesh: Mesh, earlier: Earlier[int] | None) -> int:
     """The number of connected pieces."""
+    if earlier:
+        # Where the cells round an edit are still joined as they were, so are all the others.
+        near, before = mesh.cells.around(earlier.touched), mesh.with_cuts(earlier.cut_facets)
+        if np.array_equal(*(cell_components(*m.part(near)[:2]) for m in (mesh, before))):
+            return earlier.value
     return int(mesh.pieces().max(initial=-1)) + 1
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, set_keys, sums
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, positions, set_keys, sums
 from genmesh.caching import derived
 from genmesh.geometry import dots, inward_normals, lengths, row_areas, row_centres, row_sizes
+from genmesh.incremental import Earlier, incremental
 from genmesh.mesh import Mesh
-from genmesh.topology.boundary import boundary_cells
 from genmesh.topology.loops import SignedGraph
 
 # Mostly +x, then +y, then +z, and normal to no plane that people are likely to draw.
@@ -20,7 +20,7 @@ def extrinsic_inflation(mesh: Mesh) -> Mesh:
     Cells 2i and 2i + 1 are the two split facets of `mesh.cut_pairs[i]`. It is open where the
     fracture reaches the outer boundary.
     """
-    return Mesh(mesh.points, *boundary_cells(mesh.cells, mesh.twin, mesh.cut_pairs.ravel()))
+    return mesh.boundary_on(mesh.cut_pairs.ravel())
 
 
 def front_ridges(mesh: Mesh) -> IntArray:
@@ -30,7 +30,29 @@ def front_ridges(mesh: Mesh) -> IntArray:
     """
     if mesh.dim < 2:
         return NO_INDICES
-    inflation = extrinsic_inflation(mesh)
+    return _turning_back(extrinsic_inflation(mesh))
+
+
+@incremental
+def front_corners(mesh: Mesh, earlier: Earlier[IntArray] | None) -> IntArray:
+    """The split facet of each ridge of the front, then its corners; shape (ridges, dim)."""
+    kept, pairs = np.zeros((0, max(mesh.dim, 2)), np.int64), mesh.cut_pairs
+    if mesh.dim < 2:
+        return kept
+    if earlier:
+
+        def untouched(facets: IntArray) -> BoolArray:
+            rows = mesh.cells.facet_vertices(facets)
+            return np.asarray((positions(earlier.touched, rows) < 0).all(axis=1))
+
+        kept, pairs = earlier.value[untouched(earlier.value[:, 0])], pairs[~untouched(pairs[:, 0])]
+    sides, corners = mesh.boundary_on(pairs.ravel()), mesh.cells.facets.corners[pairs.ravel()]
+    ridges, split = _turning_back(sides), sides.cells.facets
+    ends = corners[corners >= 0][split.corners[ridges]]
+    return np.vstack([kept, np.column_stack([pairs.ravel()[split.cell[ridges]], ends])])
+
+
+def _turning_back(inflation: Mesh) -> IntArray:
     side = inflation.cells.facets.cell
     return np.flatnonzero(
         (inflation.twin >= 0) & (side % 2 == 0) & (side[inflation.twin] == side + 1)
@@ -89,7 +111,5 @@ def _measures(mesh: Mesh, rows: IntArray) -> FloatArray:
 @derived
 def unopened_facets(mesh: Mesh) -> BoolArray:
     """Which cut facets split no vertex: both sides have the same generalized vertices."""
-    labels = mesh.subfacets(0).labels
-    corners = mesh.cells.facets.corners[mesh.cut_pairs]
-    sides = np.sort(np.where(corners < 0, -1, labels[corners]), axis=2)
+    sides = np.sort(mesh.subfacets(0).at(mesh.cells.facets.corners[mesh.cut_pairs]), axis=2)
     return np.asarray((sides[:, 0] == sides[:, 1]).all(axis=1))

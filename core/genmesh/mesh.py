@@ -10,24 +10,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct, frozen, stacked
+from genmesh.arrays import (
+    NO_INDICES,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    frozen,
+    positions,
+    stacked,
+)
 from genmesh.caching import Immutable
 from genmesh.cells import Cells
 from genmesh.checking import check_vertex_range, checked_cells, checked_points, checked_rows
 from genmesh.errors import MeshError
 from genmesh.groups import Group, facet_groups
+from genmesh.incremental import Earlier, incremental
 from genmesh.source import OWN_ADJACENCY, Source
 from genmesh.topology.adjacency import claimed_twins, parted_pairs, simplices
 from genmesh.topology.axioms import lawful_part, violations
 from genmesh.topology.boundary import boundary_cells
 from genmesh.topology.components import cell_components
-from genmesh.topology.pairing import find_facets, pair_by_vertices
+from genmesh.topology.pairing import find_facets, pair_by_vertices, restrict
 from genmesh.topology.subfacets import (
     Subfacets,
     generalized_subfacets,
-    generalized_vertices,
-    pinched_vertices,
 )
+from genmesh.topology.vertices import Copies, Vertices, doubtful_vertices
 from genmesh.wording import counted
 
 
@@ -110,7 +119,7 @@ class Mesh(Immutable):
             self._subfacets[dim] = (
                 generalized_subfacets(self.cells, self.twin, dim)
                 if dim
-                else generalized_vertices(self.cells, self.twin, self._suspects)
+                else Vertices(self.cells, _copies(self))
             )
         return self._subfacets[dim]
 
@@ -118,7 +127,7 @@ class Mesh(Immutable):
         """The generalized boundary: a cell for each unpaired split facet, on the same points."""
         if not self.dim:
             return Mesh(self.points, self.cells.take(NO_INDICES), NO_INDICES)
-        return Mesh(self.points, *boundary_cells(self.cells, self.twin, self.boundary_facets))
+        return self.boundary_on(self.boundary_facets)
 
     def pieces(self) -> IntArray:
         """The connected piece of each cell, numbered from 0, shape (cells,)."""
@@ -145,6 +154,21 @@ class Mesh(Immutable):
         """The interior facets among some split facets, each by its lower one, ascending."""
         lower = np.minimum(facets, self.uncut_twin[facets])
         return distinct(lower[lower >= 0])
+
+    def boundary_on(self, facets: IntArray) -> Mesh:
+        """The part of the boundary that lies on some unpaired split facets, in their order."""
+        rows = self.cells.facet_vertices(facets)
+        local, twin, former = self.part(self.cells.around(distinct(rows[rows >= 0])))
+        return Mesh(self.points, *boundary_cells(local, twin, np.searchsorted(former, facets)))
+
+    def is_cut(self, facets: IntArray) -> BoolArray:
+        """Which of some split facets are cut."""
+        return positions(self.cut_facets, np.minimum(facets, self.uncut_twin[facets])) >= 0
+
+    def part(self, cells: IntArray) -> tuple[Cells, IntArray, IntArray]:
+        """Some cells, ascending, on their own: (cells, twin, their split facets in this mesh)."""
+        local, twin, facets = restrict(self.cells, self.uncut_twin, cells)
+        return local, np.where(self.is_cut(facets), -1, twin), facets
 
     @property
     def uncut(self) -> Mesh:
@@ -187,19 +211,21 @@ class Mesh(Immutable):
         return distinct(rows[rows >= 0])
 
     @cached_property
-    def _suspects(self) -> IntArray:
-        """The vertices that may have several sides."""
-        if self.uncut is self:
-            return pinched_vertices(self.cells, self.twin)
-        return distinct(np.concatenate([self.uncut._suspects, self.cut_vertices]))
-
-    @cached_property
     def _pieces(self) -> IntArray:
         return frozen(cell_components(self.cells, self.twin))
 
     @cached_property
     def _subfacets(self) -> dict[int, Subfacets]:
         return {}
+
+
+@incremental
+def _copies(mesh: Mesh, earlier: Earlier[Copies] | None) -> Copies:
+    cells, twin = mesh.cells, mesh.uncut_twin
+    if earlier:
+        return earlier.value.searched_again(cells, twin, mesh.cut_facets, earlier.touched)
+    doubtful = distinct(np.r_[doubtful_vertices(cells, twin, mesh.points), mesh.cut_vertices])
+    return Copies().searched_again(cells, twin, mesh.cut_facets, doubtful)
 
 
 def ordinary_mesh(

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import BoolArray, IntArray, distinct, positions
+from genmesh.arrays import IntArray, distinct, positions
 from genmesh.caching import derived
 from genmesh.project import FRACTURE_COLOURS, Fracture, with_fractures
 from genmesh.wording import counted
@@ -62,11 +62,6 @@ class Document:
     def mesh(self) -> Mesh:
         """The base with the fractures cut. It is cached on the base, so history keeps none."""
         return _cut(self.base, self.fractures)
-
-    def is_cut(self, facets: IntArray) -> BoolArray:
-        """Which of some split facets are cut."""
-        lower = np.minimum(facets, self.base.uncut_twin[facets])
-        return positions(self.mesh.cut_facets, lower) >= 0
 
     def fracture_of(self, facets: IntArray) -> IntArray:
         """The index of the fracture that holds each of some split facets, or -1."""

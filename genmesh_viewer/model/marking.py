@@ -27,7 +27,7 @@ def toggle_facet(state: State, facet: int) -> State:
     if reason := why_uncuttable(state.document.base, facet):
         return state.saying(f"This {facet_noun(state.mesh)} cannot be cut: {reason}.")
     facets = np.array([facet])
-    return mark(state, facets, erase=bool(state.document.is_cut(facets)[0]))
+    return mark(state, facets, erase=bool(state.document.mesh.is_cut(facets)[0]))
 
 
 def mark(state: State, facets: IntArray, *, erase: bool = False) -> State:

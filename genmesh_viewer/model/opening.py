@@ -10,7 +10,6 @@ from genmesh.arrays import (
     FloatArray,
     IntArray,
     distinct,
-    mapped,
     owners,
     positions,
     spans,
@@ -28,6 +27,7 @@ from genmesh.geometry import (
     row_centres,
     row_sizes,
 )
+from genmesh.incremental import Earlier, incremental
 from genmesh.inflation import is_inflated, side_normals
 from genmesh_viewer.model.frame import frame_of
 
@@ -59,20 +59,38 @@ class Opening:
         return shifts
 
 
+@incremental
+def _moves(
+    mesh: Mesh, earlier: Earlier[tuple[IntArray, FloatArray]] | None
+) -> tuple[IntArray, FloatArray]:
+    """A corner of each generalized vertex that moves, in their order, and its shift."""
+    vertices, facets = mesh.subfacets(0), mesh.cut_pairs.ravel()
+    table = mesh.cells.facets.corners[facets]
+    rows = vertices.at(table)
+    labels, first = np.unique(rows, return_index=True)
+    split = (labels >= 0) & (positions(split_vertices(mesh)[0], vertices.parent[labels]) >= 0)
+    moved, corners = labels[split], table.ravel()[first[split]]
+    shifts, fresh = np.zeros((len(moved), 3)), np.arange(len(moved))
+    if earlier:
+        # The neighbours of an edit may have been held back by the vertices that it moves.
+        near = distinct(mesh.cells.take(mesh.cells.around(earlier.touched)).vertices)
+        old_corners, old_shifts = earlier.value
+        kept = positions(near, mesh.cells.vertices[old_corners]) < 0
+        shifts[np.searchsorted(moved, vertices.at(old_corners[kept]))] = old_shifts[kept]
+        fresh = np.flatnonzero(positions(near, vertices.parent[moved]) >= 0)
+    members = positions(moved[fresh], rows)
+    facets, members = facets[(members >= 0).any(axis=1)], members[(members >= 0).any(axis=1)]
+    walls = _walls(mesh, moved[fresh])
+    shifts[fresh] = side_directions(inward_normals(mesh, facets), members, len(fresh), walls)
+    shifts[fresh] *= side_widths(mesh, facets, members, len(fresh))[:, None]
+    return corners, _without_inversion(mesh, moved, shifts, fresh)
+
+
 @derived
 def opening_of(mesh: Mesh) -> Opening:
     """Shifts that open the fracture, keep its front closed, and turn no cell inside out."""
-    vertices = mesh.subfacets(0)
-    facets = mesh.cut_pairs.ravel()
-    rows = mapped(vertices.labels, mesh.cells.facets.corners[facets])
-    labels = distinct(rows[rows >= 0])
-    moved = labels[positions(split_vertices(mesh)[0], vertices.parent[labels]) >= 0]
-    members = positions(moved, rows)
-    widths = side_widths(mesh, facets, members, len(moved))
-    directions = side_directions(
-        inward_normals(mesh, facets), members, len(moved), _walls(mesh, moved)
-    )
-    shifts = _without_inversion(mesh, moved, directions * widths[:, None])
+    vertices, (corners, shifts) = mesh.subfacets(0), _moves(mesh)
+    moved = vertices.at(corners)
     lenses = np.sort(mesh.cut_pairs[unopened_facets(mesh)].ravel())
     if is_inflated(mesh):
         apart = inflated_shifts(mesh)
@@ -137,7 +155,7 @@ def _walls(mesh: Mesh, moved: IntArray) -> FloatArray:
     vertices = mesh.subfacets(0)
     near = spans(mesh.cells.facets.offsets, mesh.cells.around(distinct(vertices.parent[moved])))[0]
     outer = near[mesh.uncut_twin[near] < 0]
-    members = positions(moved, mapped(vertices.labels, mesh.cells.facets.corners[outer]))
+    members = positions(moved, vertices.at(mesh.cells.facets.corners[outer]))
     facet, slot = np.nonzero(members >= 0)
     return 4 * _projectors(inward_normals(mesh, outer)[facet], members[facet, slot], len(moved))
 
@@ -147,16 +165,18 @@ def _bulges(mesh: Mesh, lenses: IntArray) -> FloatArray:
     return inward_normals(mesh, lenses) * heights[:, None]
 
 
-def _without_inversion(mesh: Mesh, moved: IntArray, shifts: FloatArray) -> FloatArray:
-    """The shifts, shortened round each cell that they would crush."""
+def _without_inversion(
+    mesh: Mesh, moved: IntArray, shifts: FloatArray, changed: IntArray
+) -> FloatArray:
+    """The shifts, shortened round each cell that the changed ones would crush."""
     vertices = mesh.subfacets(0)
     # One more row, of zeros, serves every vertex that stays.
     shifts = np.vstack([shifts, np.zeros(3)])
-    shortened = np.arange(len(moved))
+    shortened = changed
     for factor in [0.7] * 12 + [0.0] * len(moved):
         near = mesh.cells.around(distinct(vertices.parent[moved[shortened]]))
         corners, offsets = spans(mesh.cells.offsets, near)
-        place = positions(moved, vertices.labels[corners])
+        place = positions(moved, vertices.at(corners))
         crushed = _crushed(mesh, near, shifts[place])
         shortened = distinct(place[crushed[owners(offsets)] & (place >= 0)])
         if not len(shortened):

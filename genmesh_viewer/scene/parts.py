@@ -14,7 +14,7 @@ from genmesh.arrays import (
     spans,
 )
 from genmesh.caching import derived
-from genmesh.fracture import extrinsic_inflation, front_ridges, plus_and_minus
+from genmesh.fracture import front_corners, plus_and_minus
 from genmesh.geometry import dots, inward_normals
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
@@ -47,8 +47,7 @@ def _body(mesh: Mesh, hiding: Hiding, shrink: float) -> Patch:
     if shrink:
         return facet_patch(mesh, _facets_near_surface(mesh.uncut, hiding), shrink=shrink)
     facets = exposed_facets(mesh.uncut, hiding)
-    lower = np.minimum(facets, mesh.uncut_twin[facets])
-    return facet_patch(mesh, facets[positions(mesh.cut_facets, lower) < 0])
+    return facet_patch(mesh, facets[~mesh.is_cut(facets)])
 
 
 @derived
@@ -149,8 +148,6 @@ def front(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]
 @derived
 def _front(mesh: Mesh) -> tuple[Patch, IntArray]:
     """The patch of the sides, and the points in it of each ridge of the front."""
-    patch, inflation = sides(mesh), extrinsic_inflation(mesh)
-    corners = mesh.cells.facets.corners[mesh.cut_pairs.ravel()]
-    ends = corners[corners >= 0][inflation.cells.facets.corners[front_ridges(mesh)].ravel()]
-    labels = mesh.subfacets(0).labels
-    return patch, np.searchsorted(labels[patch.corners], labels[ends])
+    patch, vertices = sides(mesh), mesh.subfacets(0)
+    ends = vertices.at(front_corners(mesh)[:, 1:].ravel())
+    return patch, np.searchsorted(vertices.at(patch.corners), ends)

@@ -154,14 +154,14 @@ def _points(
     mesh: Mesh, used: IntArray, opening: Opening, labels: IntArray | None, shrink: float = 0.0
 ) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
     """One point per label: its corner, the point of each used corner, its place and its shift."""
-    labels = mesh.subfacets(0).labels if labels is None else labels
+    label_of = mesh.subfacets(0).at if labels is None else labels.take
     if shrink:
         corners = distinct(used)
         rest = mesh.points[mesh.cells.vertices[corners]]
         rest += shrink * (cell_centres(mesh, mesh.cells.corner_cells[corners]) - rest)
-        shifts = (1 - shrink) * opening.shift_of(labels[corners])
+        shifts = (1 - shrink) * opening.shift_of(label_of(corners))
         return corners, np.searchsorted(corners, used), rest, shifts
-    found = labels[used]
+    found = label_of(used)
     corner_of = np.full(found.max(initial=0) + 1, -1)
     corner_of[found] = used
     present = np.flatnonzero(corner_of >= 0)

@@ -67,3 +67,17 @@ def test_plus_is_the_outside_of_a_closed_fracture():
     assert (
         np.einsum("ij,ij->i", inward_normals(mesh, plus), facet_centres(mesh, plus) - 0.5) > 0
     ).all()
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_no_cell_inverts_through_a_sequence_of_edits(dim):
+    rng, base = np.random.default_rng(dim), delaunay(dim, 150, dim)
+    interior = base.facet_ids(np.arange(len(base.twin)))
+    cut = rng.choice(interior, len(interior) // 3)
+    for _ in range(25):
+        mesh = base.with_cuts(cut := np.setxor1d(cut, rng.choice(interior, 2)))
+        vertices = mesh.subfacets(0)
+        shifts = opening_of(mesh).shift_of(np.arange(len(vertices)))
+        rest, cells = mesh.points[vertices.parent], vertices.local_to_global
+        assert (signed_measures((rest + shifts)[cells]) * signed_measures(rest[cells]) > 0).all()
+        assert not shifts[multiplicities(mesh)[vertices.parent] == 1].any()

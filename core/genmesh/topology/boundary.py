@@ -1,11 +1,9 @@
 """The generalized boundary (Definition 3.3 of "Fractured meshes")."""
 
-import numpy as np
-
-from genmesh.arrays import NO_INDICES, IntArray, distinct, equal_pairs
+from genmesh.arrays import NO_INDICES, IntArray, equal_pairs
 from genmesh.cells import Cells
 from genmesh.topology.components import subfacet_components
-from genmesh.topology.pairing import restrict, twins_of_pairs
+from genmesh.topology.pairing import twins_of_pairs
 
 
 def boundary_cells(cells: Cells, twin: IntArray, facets: IntArray) -> tuple[Cells, IntArray]:
@@ -18,9 +16,8 @@ def boundary_cells(cells: Cells, twin: IntArray, facets: IntArray) -> tuple[Cell
     boundary = Cells.of_rows(cells.dim - 1, rows)
     if cells.dim < 2 or not len(facets):
         return boundary, NO_INDICES
-    local, local_twin, former = restrict(cells, twin, cells.around(distinct(rows[rows >= 0])))
-    labels = subfacet_components(local, local_twin, cells.dim - 2)
-    members = local.facet_members(cells.dim - 2)[np.searchsorted(former, facets)]
+    labels = subfacet_components(cells, twin, cells.dim - 2)
+    members = cells.facet_members(cells.dim - 2)[facets]
     # Member i of a facet starts at its corner i, and so does a facet of a cell in any dimension.
     ridges = labels[members[members >= 0][boundary.facets.corners[:, 0]]]
     return boundary, twins_of_pairs(len(ridges), *equal_pairs(ridges))

@@ -8,7 +8,6 @@ from genmesh.arrays import (
     IntArray,
     distinct,
     equal_pairs,
-    mapped,
     positions,
     set_keys,
     spans,
@@ -27,7 +26,7 @@ def twins_of_pairs(count: int, first: IntArray, second: IntArray) -> IntArray:
 def pair_by_vertices(cells: Cells) -> IntArray:
     """Pair the facets that exactly two cells share. Branching facets stay unpaired."""
     facets = cells.facets
-    first, second = equal_pairs(set_keys(mapped(cells.vertices, facets.corners)))
+    first, second = equal_pairs(set_keys(facets.corners, cells.vertices))
     apart = facets.cell[first] != facets.cell[second]
     return twins_of_pairs(len(facets), first[apart], second[apart])
 

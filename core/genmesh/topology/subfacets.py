@@ -11,18 +11,14 @@ from genmesh.arrays import (
     mapped,
     offsets_of,
     padded,
-    positions,
     run_starts,
     set_keys,
-    spans,
 )
-from genmesh.caching import derived
 from genmesh.cells import Cells
 from genmesh.topology.components import lowest_members, subfacet_components
-from genmesh.topology.pairing import restrict
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Subfacets:
     """The generalized subfacets of one dimension.
 
@@ -56,6 +52,10 @@ class Subfacets:
         """The generalized subfacets of each cell, shape (cells, k), padded with -1."""
         return padded(self.labels, self.offsets)
 
+    def at(self, uses: IntArray) -> IntArray:
+        """The labels of some split subfacets, -1 staying -1. It is internal."""
+        return mapped(self.labels, uses)
+
     def star(self, index: int) -> IntArray:
         """The cells that hold one generalized subfacet, ascending."""
         index = range(len(self))[index]
@@ -83,41 +83,3 @@ def generalized_subfacets(cells: Cells, twin: IntArray, dim: int) -> Subfacets:
     numbers = np.empty_like(order)
     numbers[order] = np.arange(len(order))
     return Subfacets(dim, parent, vertices[order], numbers[labels], split.offsets)
-
-
-def pinched_vertices(cells: Cells, twin: IntArray) -> IntArray:
-    """The vertices whose star falls into several components, found by searching every star."""
-    lowest = lowest_members(subfacet_components(cells, twin, 0))
-    return np.flatnonzero(np.bincount(cells.vertices[lowest]) > 1)
-
-
-def generalized_vertices(cells: Cells, twin: IntArray, suspects: IntArray) -> Subfacets:
-    """The generalized vertices, given that none but the `suspects` (ascending) can be split."""
-    labels, parent = _first_copies(cells), cells.used_vertices
-    if len(suspects):
-        near = cells.around(suspects)
-        local, local_twin, _ = restrict(cells, twin, near)
-        component = subfacet_components(local, local_twin, 0)
-        vertex = local.vertices[lowest_members(component)]
-        # Only a suspect is sure to have its whole star among the cells nearby.
-        order = np.flatnonzero(positions(suspects, vertex) >= 0)
-        order = order[np.argsort(vertex[order], stable=True)]
-        further = order[~run_starts(vertex[order])]
-        numbers = np.full(len(vertex), -1)
-        numbers[further] = len(parent) + np.arange(len(further))
-        moved = numbers[component] >= 0
-        labels = labels.copy()
-        labels[spans(cells.offsets, near)[0][moved]] = numbers[component[moved]]
-        parent = np.concatenate([parent, vertex[further]])
-    return Subfacets(0, parent, parent[:, None], labels, cells.offsets)
-
-
-@derived
-def _first_copies(cells: Cells) -> IntArray:
-    """The generalized vertex of each corner where no vertex is split."""
-    used = cells.used_vertices
-    if not len(used) or used[-1] == len(used) - 1:
-        return cells.vertices
-    ranks = np.zeros(used[-1] + 1, np.int64)
-    ranks[used] = np.arange(len(used))
-    return ranks[cells.vertices]

@@ -28,7 +28,7 @@ class Click(Tool):
         if twin < 0:
             text, colour = f"{name} of cell {cells[0]} has no neighbour", palette.REFUSED
         else:
-            verb = "uncut" if pointer.erasing or mesh.twin[hit.facet] < 0 else "cut"
+            verb = "uncut" if pointer.erasing or mesh.is_cut(facets)[0] else "cut"
             text = f"{name} between cells {cells.min()} and {cells.max()}: click to {verb}"
             colour = palette.HOVER
         if mesh.dim == 3:

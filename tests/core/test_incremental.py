@@ -1,0 +1,54 @@
+import pickle
+
+import numpy as np
+import pytest
+
+from genmesh import Mesh, arrays
+from genmesh.counts import piece_count
+from genmesh.fracture import front_corners
+from genmesh.topology.components import subfacet_components
+from meshes import delaunay, grid, mixed_surface, mixed_volume
+
+
+def pinched():
+    """Two cubes of tets that share one vertex."""
+    cube = grid("tetra", 2)
+    last = len(cube.points) - 1
+    points = np.vstack([cube.points, cube.points[1:] + 1])
+    return Mesh.from_cells(
+        points, {"tetra": np.vstack([cube.cells.table, cube.cells.table + last])}
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "make",
+    [lambda: delaunay(2, 25, 0), lambda: delaunay(3, 12, 0), mixed_surface, mixed_volume, pinched],
+)
+def test_any_sequence_of_cuts_and_uncuts_equals_a_fresh_computation(make, seed):
+    rng, base = np.random.default_rng(seed), make()
+    interior, cut, counts = base.facet_ids(np.arange(len(base.twin))), arrays.NO_INDICES, set()
+    for step in range(30):
+        cut = np.setxor1d(cut, rng.choice(interior, 1 if step % 3 else len(interior) // 6))
+        mesh = base.with_cuts(cut)
+        fresh = pickle.loads(pickle.dumps(mesh))
+        some = rng.integers(-1, len(base.cells.vertices), 3)
+        assert np.array_equal(
+            mesh.subfacets(0).at(some), arrays.mapped(fresh.subfacets(0).labels, some)
+        )
+        assert np.array_equal(mesh.subfacets(0).labels, fresh.subfacets(0).labels)
+        everywhere = subfacet_components(mesh.cells, mesh.twin, 0)
+        pairs = set(zip(everywhere, mesh.subfacets(0).labels, strict=True))
+        assert len(pairs) == len(mesh.subfacets(0)) == everywhere.max() + 1
+        assert piece_count(mesh) == fresh.pieces().max() + 1
+        assert sorted(front_corners(mesh).tolist()) == sorted(front_corners(fresh).tolist())
+        counts.add(piece_count(mesh))
+    assert len(counts) > 1, "pieces came loose"
+
+
+def test_equal_pairs_survive_clashing_hashes(monkeypatch):
+    monkeypatch.setattr(arrays, "_SCRAMBLE", 1)
+    keys = np.random.default_rng(0).integers(0, 300, 500)
+    first, second = arrays.equal_pairs(keys)
+    assert np.array_equal(keys[first], keys[second]) and (first != second).all()
+    assert sorted(keys[first]) == np.flatnonzero(np.bincount(keys) == 2).tolist()
