@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 
 from genmesh.arrays import FloatArray, IntArray, distinct, owners, run_starts, spans
 from genmesh.memory import require_memory
-from genmesh.progress import Progress, silent
+from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.fronts import Fronts, analyse
 
 _SIZE_RATIO = 1.3
@@ -40,8 +40,7 @@ class Cholesky:
     """The factor of a symmetric matrix. Raises `LinAlgError` unless that is positive definite."""
 
     def __init__(self, matrix: sparse.csr_array, progress: Progress = silent) -> None:
-        progress(0, "Ordering the unknowns")
-        fronts, upper = analyse(matrix)
+        fronts, upper = analyse(matrix, part_of(progress, 0, 0.4))
         pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
         needed = 8.0 * (pivots @ (pivots + rims) + 2 * (pivots + rims).max() ** 2)
         require_memory(needed, f"Solving for {len(fronts.rank):,} unknowns", "Use a coarser mesh.")
@@ -49,7 +48,7 @@ class Cholesky:
         self._slots = slots[fronts.rank]
         self._unknowns = np.zeros(self._batches[-1].pivots.stop, np.int64)
         self._unknowns[self._slots] = np.arange(len(slots))
-        _eliminate(fronts, upper, panels, progress)
+        _eliminate(fronts, upper, panels, part_of(progress, 0.4, 1))
 
     def __call__(self, loads: FloatArray) -> FloatArray:
         """The solutions for loads of shape (n,) or (n, k)."""
@@ -122,7 +121,7 @@ def _eliminate(
     done = reported = 0.0
     for front in fronts.children_first():
         if done >= reported:
-            progress(0.2 + 0.8 * done, "Factorizing")
+            progress(done, "Factorizing")
             reported = done + 0.01
         done += shares[front]
         count, size, panel = counts[front], orders[front], panels[front]

@@ -21,7 +21,8 @@ _SMALL = 3000
 def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     """Factor a symmetric positive definite matrix once, for many solves.
 
-    SuperLU takes small matrices, and those so nearly singular that a pivot rounds below zero.
+    SuperLU takes small matrices, those that dissection does not suit, and those so nearly
+    singular that a pivot rounds below zero.
     """
     if matrix.shape[0] > _SMALL:
         with suppress(np.linalg.LinAlgError), one_thread():

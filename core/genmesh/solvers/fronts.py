@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.arrays import IntArray, distinct, offsets_of, owners
+from genmesh.progress import Progress
 from genmesh.solvers.dissection import dissect
 
 
@@ -49,10 +50,10 @@ class Fronts:
         return order[::-1]
 
 
-def analyse(matrix: sparse.csr_array) -> tuple[Fronts, sparse.csr_array]:
+def analyse(matrix: sparse.csr_array, progress: Progress) -> tuple[Fronts, sparse.csr_array]:
     """The fronts of a symmetric matrix, and its upper triangle in their numbering."""
     size = matrix.shape[0]
-    front, parents = dissect(matrix)
+    front, parents = dissect(matrix, progress)
     levels = [0] * (len(parents) + 1)
     for child, parent in reversed(list(enumerate(parents.tolist()))):
         levels[parent] = max(levels[parent], levels[child] + 1)
