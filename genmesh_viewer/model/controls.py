@@ -65,4 +65,27 @@ class Table:
     visible_rows: int = 10
 
 
-Control = Heading | Note | Button | Buttons | Entry | Table | Option[Any]
+@dataclass(frozen=True)
+class Series:
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    marked: bool = False
+    """Whether it is drawn bold, with a dot at each point."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A small line chart of at least one series."""
+
+    key: str
+    tip: str
+    x_name: str
+    y_name: str
+    series: tuple[Series, ...]
+    logarithmic: bool = False
+    lines: int = 6
+    """Its height, in lines of text."""
+
+
+Control = Chart | Heading | Note | Button | Buttons | Entry | Table | Option[Any]

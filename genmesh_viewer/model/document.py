@@ -63,6 +63,19 @@ class Document:
         """The base with the fractures cut. It is cached on the base, so history keeps none."""
         return _cut(self.base, self.fractures)
 
+    def holds_the_same_as(self, other: Document) -> bool:
+        """Whether both have one base and equal fractures."""
+        return (
+            self.base is other.base
+            and len(self.fractures) == len(other.fractures)
+            and all(
+                (ours.name, ours.colour, ours.enabled)
+                == (theirs.name, theirs.colour, theirs.enabled)
+                and np.array_equal(ours.facets, theirs.facets)
+                for ours, theirs in zip(self.fractures, other.fractures, strict=True)
+            )
+        )
+
     def fracture_of(self, facets: IntArray) -> IntArray:
         """The index of the fracture that holds each of some split facets, or -1."""
         lower = np.minimum(facets, self.base.uncut_twin[facets])

@@ -87,4 +87,6 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
         return facing_violations(opened).saying(" ".join(warnings))
 
     arguments = name, tuple(groups), all_groups
-    return Task(Job(f"Opening {Path(name).name}", load_state, arguments), finish)
+    return Task(
+        Job(f"Opening {Path(name).name}", load_state, arguments), finish, replaces_mesh=True
+    )

@@ -29,7 +29,7 @@ def refining(state: State) -> Task:
         state = state.edited(refined(state.document, refinement))
         return state.saying(f"Refined into {cells_text(state.mesh)}.")
 
-    return Task(Job("Refining", refine, (base,)), finish)
+    return Task(Job("Refining", refine, (base,)), finish, replaces_mesh=True)
 
 
 REFINE = Button("Refine the mesh", "Halve every edge, keeping the fractures and groups", refining)

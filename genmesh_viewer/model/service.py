@@ -1,5 +1,6 @@
 """The worker's process: reads jobs from standard input and answers on standard output."""
 
+import inspect
 import os
 import pickle
 import queue
@@ -7,12 +8,15 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from genmesh import Mesh, MeshError
 from genmesh.arrays import IntArray
+from genmesh.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,32 @@ class Cuts:
 
     base: Mesh | None
     facets: IntArray
+
+
+ABANDON = "abandon"
+"""The message that a newer job is waiting."""
+
+_IDLE_SECONDS = 1.0
+_idle_work: dict[Callable[[Progress], None], None] = {}
+
+
+class _Abandoned(BaseException):
+    """Raised through a job from its progress report."""
+
+
+def when_idle(work: Callable[[Progress], None]) -> None:
+    """From a job: have some work done once, when no job has come for a while."""
+    _idle_work[work] = None
+
+
+def final_value(value: Any, on_provisional: Callable[[Any], None] = lambda value: None) -> Any:
+    """What a job's function gave or, if that is a generator, what it ends by returning."""
+    while isinstance(value, Generator):
+        try:
+            on_provisional(next(value))
+        except StopIteration as end:
+            return end.value
+    return value
 
 
 def attempt(work: Callable[[], Any]) -> tuple[Any, str]:
@@ -43,22 +73,48 @@ class _Service:
         os.dup2(2, 1)
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._base: Mesh | None = None
+        self._superseded = self._may_abandon = False
 
     def run(self) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         threading.Thread(target=self._listen, daemon=True).start()
         while True:
-            self._reply("done", *attempt(self._run_next))
+            try:
+                self._reply("done", *attempt(self._run_next))
+            except _Abandoned:
+                self._reply("abandoned")
 
     def _run_next(self) -> Any:
-        function, arguments = self._requests.get()
-        return function(*map(self._unpacked, arguments), progress=self._progress)
+        function, arguments = self._next_request()
+        # A generator is left to reach its first value, since the next job builds on that work.
+        self._may_abandon = not inspect.isgeneratorfunction(function)
+        value = function(*map(self._unpacked, arguments), progress=self._progress)
+        return final_value(value, self._provisional)
+
+    def _next_request(self) -> Any:
+        def unless_wanted(fraction: float, step: str) -> None:
+            if not self._requests.empty():
+                raise _Abandoned
+
+        while _idle_work:
+            with suppress(queue.Empty):
+                return self._requests.get(timeout=_IDLE_SECONDS)
+            with suppress(_Abandoned):
+                attempt(partial(_idle_work.popitem()[0], unless_wanted))
+        return self._requests.get()
+
+    def _provisional(self, value: Any) -> None:
+        self._reply("provisional", value)
+        self._may_abandon = True
 
     def _listen(self) -> None:
         """Ends the process, even in the middle of a job, as soon as the window is gone."""
         try:
             while True:
-                self._requests.put(pickle.load(sys.stdin.buffer))
+                message = pickle.load(sys.stdin.buffer)
+                self._superseded = message == ABANDON
+                if not self._superseded:
+                    self._requests.put(message)
         except (EOFError, pickle.UnpicklingError):
             pass
         except Exception:
@@ -74,6 +130,8 @@ class _Service:
         return self._base.with_cuts(argument.facets)
 
     def _progress(self, fraction: float, step: str) -> None:
+        if self._superseded and self._may_abandon:
+            raise _Abandoned
         self._reply("progress", fraction, step)
 
     def _reply(self, *message: object) -> None:

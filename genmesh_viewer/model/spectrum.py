@@ -1,5 +1,6 @@
 """The eigenmodes behind the Modes view: their settings, their job and their result."""
 
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,8 +9,10 @@ import genmesh
 from genmesh import Mesh
 from genmesh.arrays import FloatArray
 from genmesh.geometry import lengths
+from genmesh.live import LiveModes
 from genmesh.progress import Progress
 from genmesh_viewer.model.options import Choice, Count
+from genmesh_viewer.model.service import when_idle
 from genmesh_viewer.model.state import Job, Result, State
 
 _CONDITIONS = (("neumann", "Free (Neumann)"), ("dirichlet", "Held (Dirichlet)"))
@@ -63,14 +66,35 @@ class Spectrum:
     For Maxwell, the vector at each cell's centre, mostly shorter than 1: shape (modes, cells, 3).
     """
 
+    trail: tuple[tuple[FloatArray, int], ...] = ()
+    """The eigenvalues after each earlier edit, and the mode that was shown."""
+
     @property
     def of_vectors(self) -> bool:
         return self.shapes.ndim == 3
 
+    def combined(self, weights: FloatArray) -> "Spectrum":
+        """With each mode replaced by a combination of modes, one to a row of the weights."""
+        shapes = np.tensordot(weights, self.shapes, 1)
+        return replace(self, shapes=shapes if self.of_vectors else _peaking_at_one(shapes))
 
-def solve(mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress) -> Spectrum:
-    modes = genmesh.eigenmodes(mesh, count, boundary=boundary, fracture=fracture, progress=progress)
-    return Spectrum(modes.values, (modes.vectors / np.abs(modes.vectors).max(axis=0)).T.copy())
+
+def _peaking_at_one(shapes: FloatArray) -> FloatArray:
+    return np.ascontiguousarray(shapes / np.abs(shapes).max(axis=1, keepdims=True, initial=0))
+
+
+_LIVE = LiveModes()
+
+
+def solve(
+    mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress
+) -> Generator[Spectrum, None, Spectrum]:
+    when_idle(_LIVE.upkeep)
+    for modes, converged in _LIVE.solve(mesh, count, boundary, fracture, progress):
+        found = Spectrum(modes.values, _peaking_at_one(modes.vectors.T))
+        if not converged:
+            yield found
+    return found
 
 
 def solve_maxwell(
@@ -113,25 +137,11 @@ def chosen_mode(state: State, spectrum: Spectrum) -> int:
     return min(wanted, len(spectrum.values) - 1)
 
 
-def with_steady_signs(result: Result, earlier: Result | None) -> Result:
-    """A new result with each mode turned the way its nearest earlier mode was, so none flickers."""
-    if earlier is None or earlier.value is None or result.value is None:
-        return result
-    if len(mesh_of(result)) != len(mesh_of(earlier)):
-        return result
-    if result.value.of_vectors != earlier.value.of_vectors:
-        return result
-    if not len(result.value.values) or not len(earlier.value.values):
-        return result
-    overlaps = _probed(result) @ _probed(earlier).T
-    closest = overlaps[np.arange(len(overlaps)), np.abs(overlaps).argmax(axis=1)]
-    shapes = result.value.shapes.copy()
-    shapes[closest < 0] *= -1
-    return replace(result, value=replace(result.value, shapes=shapes))
-
-
-def _probed(result: Result) -> FloatArray:
+def probed(result: Result) -> FloatArray:
     """Each mode in enough places to compare it with another, shape (modes, places)."""
     mesh, shapes = mesh_of(result), result.value.shapes
-    places = np.arange(len(mesh)) if result.value.of_vectors else mesh.subfacets(0).labels
-    return np.asarray(shapes[:, places[:: len(places) // 20_000 + 1]].reshape(len(shapes), -1))
+    count = len(mesh) if result.value.of_vectors else len(mesh.cells.vertices)
+    places = np.arange(0, count, count // 20_000 + 1)
+    if not result.value.of_vectors:
+        places = mesh.subfacets(0).at(places)
+    return np.asarray(shapes[:, places].reshape(len(shapes), -1))

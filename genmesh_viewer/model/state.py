@@ -17,6 +17,7 @@ from genmesh_viewer.model.selection import Selection
 class Job:
     """Work for another process: `function(*arguments, progress=...)`.
 
+    A generator gives provisional values by yielding them, and its final one by returning it.
     The function must be importable. A mesh among the arguments is sent whole only once; after
     that, only its cuts are. Equal jobs have equal results, which is how a stale one is known.
     """
@@ -33,6 +34,8 @@ class Result:
     job: Job
     value: Any = None
     error: str = ""
+    final: bool = True
+    """If not, the job is still at work, and a better value will follow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +93,8 @@ class Task:
 
     job: Job
     finish: Callable[[State, Any], State]
+    replaces_mesh: bool = False
+    """If so, `finish` is first rehearsed on another thread, and must have no side effects."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import IO, cast
 
 from genmesh import Mesh
-from genmesh_viewer.model.service import Cuts
+from genmesh_viewer.model.service import ABANDON, Cuts
 from genmesh_viewer.model.state import Job, Result
 
 CANCELLED = "Cancelled."
@@ -67,7 +67,7 @@ class Worker:
                 cancelled, self._running, self._cancelled = self._cancelled, False, False
                 if cancelled or result is None:
                     self._discard_process()
-            if not cancelled:
+            if not cancelled and (result is None or result.final):
                 self._on_result(key, result or Result(job, error=_DIED))
             del taken, job, result
         self._discard_process()
@@ -98,8 +98,15 @@ class Worker:
                 match pickle.load(replies):
                     case ("progress", fraction, step):
                         self._on_progress(key, fraction, step)
+                    case ("provisional", value):
+                        self._on_result(key, Result(job, value, final=False))
                     case ("done", value, error):
                         return Result(job, value, error)
+                    case ("abandoned",):
+                        return Result(job, final=False)
+                if key in self._waiting:
+                    pickle.dump(ABANDON, requests)
+                    requests.flush()
         except (OSError, EOFError, pickle.UnpicklingError):
             return None
 

@@ -11,15 +11,28 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from genmesh import MeshError
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
+from genmesh_viewer.model.naming import counts_text
 from genmesh_viewer.model.options import PLAYING
+from genmesh_viewer.model.service import attempt
 from genmesh_viewer.model.state import Action, ColourChoice, FileChoice, Job, Result, State, Task
 from genmesh_viewer.model.worker import CANCELLED, Worker
+from genmesh_viewer.scene import docks
+from genmesh_viewer.scene.compose import compose
 from genmesh_viewer.scene.docks import PAGES, shown_page
 from genmesh_viewer.scene.views import VIEWS, shown_views
 
 _PAGES = {**PAGES, **VIEWS}
 _TASK = "task"
 _FRAME_MILLISECONDS = 33
+
+
+def _draw_unseen(state: State) -> None:
+    """Fill the caches of a new mesh on a worker's thread, so that the window need not stall."""
+    for view in shown_views(state):
+        compose(view, state)
+    for describe in (docks.left, docks.right):
+        describe(state)
+    counts_text(state.mesh)
 
 
 class Controller(QObject):
@@ -41,7 +54,7 @@ class Controller(QObject):
         """Gets a newly opened document, and calls back if it may take the present one's place."""
         self._jobs: dict[str, Job] = {}
         self._task: tuple[Task, Worker] | None = None
-        self._solver = self._new_worker()
+        self._solver = Worker(self._reported.emit, self._finished.emit)
         self._closed = False
         self._reported.connect(self._report)
         self._finished.connect(self._finish)
@@ -79,7 +92,7 @@ class Controller(QObject):
             self._end_task()
             self.history = History()
         elif new.base is not old.base or new.fractures is not old.fractures:
-            self.history.record(old)
+            self.history.record(old, new)
         self._show(outcome)
         if new.base is not old.base:
             # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
@@ -149,15 +162,20 @@ class Controller(QObject):
         earlier, self._last_tick = self._last_tick, time.monotonic()
         self._show(replace(self.state, time=self.state.time + self._last_tick - earlier))
 
-    def _new_worker(self) -> Worker:
-        return Worker(self._reported.emit, self._finished.emit)
-
     def _start(self, task: Task) -> None:
         if self._task:
             label = self._task[0].job.label
             self._show(self.state.saying(f"{label} is still under way. Wait for it, or cancel it."))
             return
-        self._task = task, self._new_worker()
+        state = self.state
+
+        def prepared(key: str, result: Result) -> None:
+            if task.replaces_mesh and not result.error:
+                self._reported.emit(key, 0.0, "Preparing the picture")
+                attempt(lambda: _draw_unseen(task.finish(state, result.value)))
+            self._finished.emit(key, result)
+
+        self._task = task, Worker(self._reported.emit, prepared)
         self._task[1].submit(_TASK, task.job)
         self._report(_TASK, 0.0, "")
 
@@ -171,16 +189,19 @@ class Controller(QObject):
         if job:
             self.progressed.emit(f"{job.label}: {step}" if step else job.label, fraction)
 
+    def _finish_task(self, task: Task, result: Result) -> None:
+        self._end_task()
+        self.announce()
+        if result.error:
+            self._show(self.state.saying(result.error))
+            self.failed.emit(task.job.label, result.error)
+        else:
+            self.do(lambda state: task.finish(state, result.value))
+
     def _finish(self, key: str, result: Result) -> None:
         if key == _TASK and self._task and self._task[0].job is result.job:
-            task = self._task[0]
-            self._end_task()
-            self.announce()
-            if result.error:
-                self._show(self.state.saying(result.error))
-                self.failed.emit(task.job.label, result.error)
-            else:
-                self.do(lambda state: task.finish(state, result.value))
+            self._finish_task(self._task[0], result)
         elif self._jobs.get(key) is result.job:
-            del self._jobs[key]
+            if result.final:
+                del self._jobs[key]
             self._show(_PAGES[key].with_result(self.state, result))

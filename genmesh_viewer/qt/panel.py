@@ -18,10 +18,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from genmesh_viewer.model.controls import Button, Buttons, Control, Entry, Heading, Note, Table
+from genmesh_viewer.model.controls import (
+    Button,
+    Buttons,
+    Chart,
+    Control,
+    Entry,
+    Heading,
+    Note,
+    Table,
+)
 from genmesh_viewer.model.options import Option, Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
+from genmesh_viewer.qt.chart import ChartView
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.table import TableView
@@ -99,6 +109,9 @@ class Panel(QScrollArea):
             return view, view.display
         if isinstance(control, Entry):
             return _entry_row(control, self._controller)
+        if isinstance(control, Chart):
+            chart = ChartView()
+            return chart, chart.display
         if isinstance(control, Button):
             button = _Button(self._controller)
             return button, button.display

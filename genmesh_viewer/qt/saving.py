@@ -54,7 +54,7 @@ class Saving(QObject):
         document, saved = self._controller.state.document, self._saved
         if document.identity is not self._identity:
             return document.origin.recovered is not None
-        return not saved or saved.base is not document.base or saved.fractures != document.fractures
+        return not saved or not saved.holds_the_same_as(document)
 
     @property
     def name(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from genmesh.progress import silent
 from genmesh_viewer.model.controls import Control
+from genmesh_viewer.model.service import final_value
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.scene.picture import Picture
 
@@ -19,23 +20,24 @@ class Page:
     controls: Callable[[State], Sequence[Control]]
     job: Callable[[State], Job | None] = lambda state: None
     """Runs only while the page is in sight. Its result comes back as `state.results[name]`."""
-    adopt: Callable[[Result, Result | None], Result] = lambda result, earlier: result
-    """Fits a new result to the one that it replaces."""
+    adopt: Callable[[State, Result, Result | None], tuple[State, Result]] | None = None
+    """Fits a new result, and the settings, to the result that it replaces."""
 
     def outstanding_job(self, state: State) -> Job | None:
         """The job, unless the state holds its result."""
         job, result = self.job(state), state.results.get(self.name)
-        return None if result and result.job == job else job
+        return None if result and result.final and result.job == job else job
 
     def completed(self, state: State) -> State:
         """The state with the job done here and now, for use without a window."""
         if job := self.outstanding_job(state):
-            value = job.function(*job.arguments, progress=silent)
+            value = final_value(job.function(*job.arguments, progress=silent))
             return self.with_result(state, Result(job, value))
         return state
 
     def with_result(self, state: State, result: Result) -> State:
-        result = self.adopt(result, state.results.get(self.name))
+        if self.adopt:
+            state, result = self.adopt(state, result, state.results.get(self.name))
         return replace(state, results={**state.results, self.name: result})
 
 

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
 
-import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples import EXAMPLES
-from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
@@ -61,12 +59,3 @@ def test_the_midpoint_of_each_edge_picks_that_edge(seed):
         facet = pick(picture, projection, (x, y)).facet
         assert set(state.mesh.cells.facet_vertices(np.array([facet]))[0]) == set(row)
     assert pick(picture, projection, (2, 2)) is None
-
-
-def test_a_mode_keeps_its_sign_when_the_solver_flips_it():
-    view = VIEWS["modes"]
-    state = view.completed(state_of(genmesh.example("network")))
-    first = state.results["modes"]
-    flipped = spectrum.Spectrum(first.value.values, -first.value.shapes)
-    adopted = view.with_result(state, Result(first.job, flipped)).results["modes"]
-    assert np.array_equal(adopted.value.shapes, first.value.shapes)

@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh_viewer.model import spectrum
-from genmesh_viewer.model.controls import Button, Control, Note, Table
+from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
+from genmesh_viewer.model.following import followed
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import PLAYING, Slider, Toggle
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.model.worker import CANCELLED
+from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.picture import Picture, Scale
 from genmesh_viewer.scene.scalar_field import scalar_picture
 from genmesh_viewer.scene.vector_field import vector_picture
@@ -51,6 +53,8 @@ def _status(state: State) -> str:
     result = state.results.get(NAME)
     if result is None or (VIEW.outstanding_job(state) and result.value is None):
         return "Finding the modes…"
+    if result.job == VIEW.outstanding_job(state):
+        return "Provisional: a quick update of the modes before the edit. Polishing…"
     if VIEW.outstanding_job(state):
         return "Stale: this is from before the last change. Updating…"
     if result.error:
@@ -67,7 +71,7 @@ def _status(state: State) -> str:
         problem = f"−Δu = λu with {element} elements"
         words = {"neumann": "free", "dirichlet": "held"}
     outer, inner = (words[state[option]] for option in spectrum.conditions(state))
-    return f"{problem}; boundary {outer}, fracture {inner}"
+    return f"Converged. {problem}; boundary {outer}, fracture {inner}"
 
 
 def controls(state: State) -> list[Control]:
@@ -77,7 +81,7 @@ def controls(state: State) -> list[Control]:
     if result and result.error == CANCELLED:
         found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
     elif result and result.value is not None:
-        found += _zero_notes(result.value)
+        found += [*_zero_notes(result.value), *_chart(state, result.value)]
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         spectrum.COUNT,
@@ -96,6 +100,18 @@ def _zero_notes(solved: spectrum.Spectrum) -> list[Note]:
     )
 
 
+def _chart(state: State, solved: spectrum.Spectrum) -> list[Chart]:
+    if not solved.trail:
+        return []
+    steps = [*solved.trail, (solved.values, spectrum.chosen_mode(state, solved))]
+    edits = range(1 - len(steps), 1)
+    count = min(len(values) for values, _ in steps)
+    others = (Series(edits, [v[i] for v, _ in steps], palette.EDGE) for i in range(count))
+    shown = Series(edits, [values[i] for values, i in steps], palette.SIDES[0], marked=True)
+    tip = "The eigenvalues over the last edits, with that of the mode shown in bold"
+    return [Chart("modes.chart", tip, "edits", "λ", (*others, shown))]
+
+
 def _table(state: State, result: Result | None) -> Table:
     solved = result.value if result else None
     values = solved.values.tolist() if solved else []
@@ -105,6 +121,7 @@ def _table(state: State, result: Result | None) -> Table:
         ("Mode", "λ", "√λ"),
         [(str(i + 1), value, value**0.5) for i, value in enumerate(values)],
         chosen=spectrum.chosen_mode(state, solved) if solved and values else None,
+        visible_rows=8 if solved and solved.trail else 10,
         choose=lambda state, row: replace(state.set(spectrum.CHOSEN, row), time=0.0),
     )
 
@@ -116,6 +133,6 @@ VIEW = View(
     controls,
     draw=draw,
     job=spectrum.job,
-    adopt=spectrum.with_steady_signs,
+    adopt=followed,
     animated=lambda state: True,
 )

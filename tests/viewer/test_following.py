@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import genmesh
+from genmesh_viewer.model import spectrum
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.history import History
+from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.scene.views import VIEWS
+from meshes import facets_where, grid
+
+MODES = VIEWS["modes"]
+
+
+def shown(state):
+    result = state.results["modes"]
+    return spectrum.probed(result)[spectrum.chosen_mode(state, result.value)]
+
+
+def test_a_mode_is_followed_where_eigenvalues_cross():
+    # A crack along x leaves cos(πx / 1.1) alone, and pulls cos(πy) down past it.
+    square = grid("triangle", 10)
+    plate = genmesh.Mesh.from_cells(square.points * [1.1, 1, 1], {"triangle": square.cells.table})
+    state = MODES.completed(State(Document.of(plate, "plate")))
+    before = shown(state)
+    cut = plate.cut(facets_where(square, lambda x, y, z: (y == 0.5) & (x < 0.6)))
+    state = MODES.completed(state.edited(state.document.marked(cut.cut_facets)))
+    assert spectrum.chosen_mode(state, state.results["modes"].value) == 2
+    assert shown(state) == pytest.approx(before, abs=0.05)
+    (chart,) = (c for c in MODES.controls(state) if getattr(c, "key", "") == "modes.chart")
+    assert chart.series[-1].y == pytest.approx([(np.pi / 1.1) ** 2] * 2, rel=0.01)
+
+
+def test_modes_of_one_eigenvalue_keep_their_shapes_and_signs():
+    state = MODES.completed(State(Document.of(grid("quad", 6), "square")))
+    first = state.results["modes"]
+    assert first.value.values[1] == pytest.approx(first.value.values[2])
+    sizes = np.linalg.norm(spectrum.probed(first), axis=1)
+    turn = -np.eye(10)
+    turn[1:3, 1:3] = np.array([[0.6, 0.8], [-0.8, 0.6]]) / sizes[1:3]
+    adopted = MODES.with_result(state, Result(first.job, first.value.combined(turn)))
+    assert spectrum.probed(adopted.results["modes"]) == pytest.approx(
+        spectrum.probed(first), abs=1e-6
+    )
+
+
+def test_caption_tells_converged_from_provisional_and_stale():
+    state = MODES.completed(State(Document.of(grid("triangle", 4), "square")))
+    assert MODES.draw(state).caption.startswith("Converged")
+    early = MODES.with_result(state, replace(state.results["modes"], final=False))
+    assert MODES.draw(early).caption.startswith("Provisional")
+    assert MODES.draw(state.edited(state.document.marked(np.arange(9)))).caption.startswith("Stale")
+
+
+def test_history_keeps_only_what_each_edit_changed():
+    base = grid("triangle", 20)
+    interior = base.facet_ids(np.arange(len(base.twin)))
+    first = document = Document(base, "square").marked(interior[100:])
+    history = History()
+    for facet in interior[:100]:
+        earlier, document = document, document.marked(np.array([facet]))
+        history.record(earlier, document)
+    assert sum(len(step.fractures[0].facets) for step in history.past) == 100
+    while history.past:
+        document = history.undo(document)
+    assert document.holds_the_same_as(first)
