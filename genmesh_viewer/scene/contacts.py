@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, IntArray
+from genmesh.arrays import IntArray
 from genmesh.caching import derived
 from genmesh.problems.point_contacts import point_contacts
 from genmesh.wording import counted
 from genmesh_viewer.model.controls import Note
-from genmesh_viewer.model.inflating import inflates
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.layers import Markers
@@ -18,7 +17,7 @@ _COLOUR = palette.CATEGORIES[2]
 
 
 def with_contacts(state: State, picture: Picture) -> Picture:
-    if not len(vertices := _contacts(state)):
+    if not len(vertices := _contacts(state.mesh)):
         return picture
     points = state.mesh.points[vertices]
     marks = Markers("point contacts", points, paint=_COLOUR, size=14, through=True)
@@ -27,22 +26,17 @@ def with_contacts(state: State, picture: Picture) -> Picture:
 
 
 def contact_notes(state: State) -> list[Note]:
-    if not (count := len(_contacts(state))):
+    if not (count := len(_contacts(state.mesh))):
         return []
     return [
         Note(
             f"{counted(count, 'point contact')}, where parts touch at just a vertex. A function on "
-            "the boundary can take two values there and one in the volume cannot, so the trace of "
-            "0-forms is not onto. Edge and face elements are not affected."
+            "their sides can take a value for each part there, and one in the space round them "
+            "cannot: the trace of 0-forms is not onto. Those of edge and face forms are."
         )
     ]
 
 
-def _contacts(state: State) -> IntArray:
-    """A fracture in a surface has none that matter (Remark 5.6 of "Fractured meshes")."""
-    return _found(state.mesh) if state.mesh.dim == 3 or inflates(state) else NO_INDICES
-
-
 @derived
-def _found(mesh: Mesh) -> IntArray:
+def _contacts(mesh: Mesh) -> IntArray:
     return point_contacts(mesh)

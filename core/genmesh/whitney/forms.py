@@ -147,7 +147,7 @@ class WhitneyForms:
         for basis, row in zip(values, rows, strict=True):
             for place, corner in enumerate(row):
                 others = gradients[np.delete(row, place)]
-                wedge = others[0] if self.degree == 1 else 2 * np.cross(*others, axis=0)
+                wedge = 2 * np.cross(others[0], others[1], axis=0) if len(others) > 1 else others[0]
                 basis[corner] = (-1) ** place * wedge
         return np.asarray(values * self._signs[cells].T[:, None, None])
 

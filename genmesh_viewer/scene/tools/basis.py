@@ -53,8 +53,8 @@ class Basis(Tool):
         if not pointer.hit:
             return state
         flag, _ = _pointed_at(state, pointer, pointer.hit)
-        if all(view.name != fields.NAME for view in shown_views(state)):
-            state = state.set(FIRST_VIEW, fields.NAME)
+        if all(view.name != fields.VIEW.name for view in shown_views(state)):
+            state = state.set(FIRST_VIEW, fields.VIEW.name)
         state = state.set(fields.SUBJECT, fields.basis.SUBJECT.name)
         return basis.choosing(state, working(state).mesh, flag)
 
