@@ -116,4 +116,4 @@ def _welding(before: State, *, recover: bool) -> Task:
             notice += f" Left {counted(done.spared, 'place')} where a cell would collapse."
         return state.edited(replace(document, edit=edit)).saying(notice)
 
-    return Task(Job("Welding", weld, (base,)), finish)
+    return Task(Job("Welding", weld, (base,)), finish, replaces_mesh=True)
