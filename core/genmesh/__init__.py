@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. Submodules are internal.
 from genmesh import facets, sheets
 from genmesh.betti import betti_numbers
 from genmesh.elements.first_order import mass_matrix, stiffness_matrix
+from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.export.writing import write
@@ -20,6 +21,7 @@ from genmesh.whitney.forms import WhitneyForms
 from genmesh.whitney.maxwell import maxwell_modes
 
 __all__ = [
+    "LagrangeSpace",
     "Mesh",
     "MeshError",
     "Modes",

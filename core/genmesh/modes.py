@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from genmesh.arrays import NO_INDICES, FloatArray, IntArray
-from genmesh.elements.first_order import first_order_space
+from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.elements.space import Space
 from genmesh.errors import MeshError
 from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
+from genmesh.piecewise import Piecewise, checked_places
 from genmesh.progress import Progress, silent
 from genmesh.solvers.eigenpairs import lowest_eigenpairs
 from genmesh.wording import counted
@@ -25,7 +27,23 @@ class Modes:
     values: FloatArray
     """The eigenvalues, ascending, shape (modes,). Those of constant modes are exactly 0."""
     vectors: FloatArray
-    """Mass-orthonormal columns, shape (generalized vertices, modes). Each lives on one piece."""
+    """Mass-orthonormal columns, shape (unknowns, modes). Each lives on one piece.
+
+    With Lagrange elements, the first unknowns are the generalized vertices.
+    """
+    space: Space | None = None
+    """What the unknowns belong to. It is internal, and so is `field`."""
+
+    def evaluate(self, cells: ArrayLike, points: ArrayLike) -> FloatArray:
+        """Each mode at points (n, 3), each seen from its own cell (n,): shape (n, modes)."""
+        field = self.field()
+        assert self.space is not None
+        return field.evaluate(self.space.mesh, *checked_places(self.space.mesh, cells, points))
+
+    def field(self) -> Piecewise:
+        if self.space is None:
+            raise MeshError("These modes are not scalar. Evaluate them with `WhitneyForms`.")
+        return self.space.field(self.vectors)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -39,11 +57,12 @@ def eigenmodes(
     mesh: Mesh,
     count: int = 10,
     *,
+    order: int = 1,
     boundary: str = "neumann",
     fracture: str = "neumann",
     progress: Progress = silent,
 ) -> Modes:
-    """The lowest `count` modes with P1 or Q1 elements, or all of them where there are fewer.
+    """The lowest `count` modes with elements of an order, or all of them where there are fewer.
 
     `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
@@ -57,7 +76,7 @@ def eigenmodes(
                 f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
             )
     progress(0, "Assembling")
-    space = first_order_space(mesh)
+    space = discretisation(mesh, order)
     held = np.r_[
         mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
         mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
@@ -65,6 +84,11 @@ def eigenmodes(
     modes = _laplace_modes(space, space.on_facets(held), int(count), progress)
     progress(1, "Finding the modes")
     return modes
+
+
+def discretisation(mesh: Mesh, order: int) -> Space:
+    """The space in which the modes are sought."""
+    return LagrangeSpace(mesh, order=order)
 
 
 def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress) -> Modes:
@@ -83,7 +107,7 @@ def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress
     values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
         stiffness, mass, count - zeros, constants[free], progress
     )
-    return Modes(values, vectors)
+    return Modes(values, vectors, space)
 
 
 def _constants(pieces: IntArray, fixed: IntArray, mass: sparse.csr_array) -> sparse.csr_array:

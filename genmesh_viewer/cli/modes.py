@@ -1,6 +1,8 @@
 """`genmesh modes`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from functools import partial
 
 import genmesh
 from genmesh.inflation import inflate_screen, is_multi_screen
@@ -12,7 +14,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--count", metavar="N", type=positive, default=10, help="how many modes (default: 10)"
     )
     parser.add_argument(
-        "--order", metavar="P", type=int, choices=[1], default=1, help="the degree of the elements"
+        "--order",
+        metavar="P",
+        type=positive,
+        default=1,
+        help="the degree of the elements (default: 1)",
     )
     parser.add_argument(
         "--problem",
@@ -34,7 +40,11 @@ def run(arguments: Namespace) -> Report:
     if is_multi_screen(mesh):
         warn(["The mesh branches, so these are the modes of its inflation."])
         mesh = inflate_screen(mesh)
-    solve = genmesh.maxwell_modes if arguments.problem == "maxwell" else genmesh.eigenmodes
+    solve: Callable[..., genmesh.Modes] = partial(genmesh.eigenmodes, order=arguments.order)
+    if arguments.problem == "maxwell":
+        if arguments.order > 1:
+            raise genmesh.MeshError("Maxwell modes have edge elements of order 1 only.")
+        solve = genmesh.maxwell_modes
     given = {"boundary": arguments.boundary, "fracture": arguments.on_fracture}
     conditions = {where: condition for where, condition in given.items() if condition}
     values = solve(mesh, arguments.count, **conditions).values.tolist()

@@ -21,7 +21,7 @@ from genmesh.geometry import dots, lengths
 from genmesh.mesh import Mesh
 from genmesh.shapes import Shape
 
-_AS_BOX = {
+AS_BOX = {
     shapes.TRIANGLE: "0122",
     shapes.QUAD: "0123",
     shapes.TETRA: "01223333",
@@ -35,7 +35,7 @@ _BATCH = 20_000
 @cache
 def _reference(shape: Shape) -> tuple[FloatArray, FloatArray, FloatArray]:
     """At q Gauss points: weights (q,), basis values (q, k) and their derivatives (q, dim, k)."""
-    merged = np.eye(shape.corners)[list(map(int, _AS_BOX[shape]))]
+    merged = np.eye(shape.corners)[list(map(int, AS_BOX[shape]))]
     # Merged corners raise the degree of the Jacobian.
     points, weights = np.polynomial.legendre.leggauss(2 if len(merged) == shape.corners else 3)
     signs = 2.0 * np.array(shapes.BOX_CORNERS)[: len(merged), : shape.dim] - 1
@@ -50,7 +50,7 @@ class Q1(VertexSpace):
 
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh)
-        if others := [shape.plural for shape in mesh.cells.shapes if shape not in _AS_BOX]:
+        if others := [shape.plural for shape in mesh.cells.shapes if shape not in AS_BOX]:
             raise MeshError(f"There is no Lagrange element for {' or '.join(others)}.")
 
     def stiffness(self) -> sparse.csr_array:

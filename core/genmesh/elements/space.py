@@ -4,11 +4,15 @@ from typing import Protocol
 
 from scipy import sparse
 
-from genmesh.arrays import IntArray
+from genmesh.arrays import FloatArray, IntArray
+from genmesh.mesh import Mesh
+from genmesh.piecewise import Piecewise
 
 
 class Space(Protocol):
     """A scalar finite element space on a mesh, in which the constant 1 has all unknowns 1."""
+
+    mesh: Mesh
 
     def __len__(self) -> int:
         """The number of unknowns."""
@@ -21,6 +25,9 @@ class Space(Protocol):
 
     def on_facets(self, facets: IntArray) -> IntArray:
         """The unknowns that a Dirichlet condition on some split facets fixes."""
+
+    def field(self, coefficients: FloatArray) -> Piecewise:
+        """The functions with these unknowns, shape (unknowns,) or (unknowns, functions)."""
 
     def pieces(self) -> IntArray:
         """The piece of the mesh that each unknown lives on, shape (unknowns,)."""

@@ -1,0 +1,1 @@
+"""Fields that jump: data, the interpolant, boundary value problems and waves."""
