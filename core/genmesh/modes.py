@@ -14,7 +14,7 @@ from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
 from genmesh.piecewise import Piecewise, checked_places
 from genmesh.progress import Progress, silent
-from genmesh.solvers.eigenpairs import lowest_eigenpairs
+from genmesh.solvers.eigenpairs import Method, from_cold, lowest_eigenpairs
 from genmesh.wording import counted
 
 CONDITIONS = ("neumann", "dirichlet")
@@ -68,20 +68,11 @@ def eigenmodes(
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
     the largest pieces come first.
     """
-    if not isinstance(count, int | np.integer) or count < 1:
-        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
-    for name, condition in (("boundary", boundary), ("fracture", fracture)):
-        if condition not in CONDITIONS:
-            raise MeshError(
-                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
-            )
+    check_request(count, boundary, fracture)
     progress(0, "Assembling")
     space = discretisation(mesh, order)
-    held = np.r_[
-        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
-        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
-    ]
-    modes = _laplace_modes(space, space.on_facets(held), int(count), progress)
+    held = held_facets(mesh, boundary, fracture)
+    modes = laplace_modes(space, space.on_facets(held), int(count), progress)
     progress(1, "Finding the modes")
     return modes
 
@@ -91,7 +82,28 @@ def discretisation(mesh: Mesh, order: int) -> Space:
     return LagrangeSpace(mesh, order=order)
 
 
-def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress) -> Modes:
+def check_request(count: int, boundary: str, fracture: str) -> None:
+    if not isinstance(count, int | np.integer) or count < 1:
+        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
+    for name, condition in (("boundary", boundary), ("fracture", fracture)):
+        if condition not in CONDITIONS:
+            raise MeshError(
+                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
+            )
+
+
+def held_facets(mesh: Mesh, boundary: str, fracture: str) -> IntArray:
+    """The split facets that have a Dirichlet condition."""
+    held = np.r_[
+        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
+        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
+    ]
+    return np.asarray(held)
+
+
+def laplace_modes(
+    space: Space, fixed: IntArray, count: int, progress: Progress, method: Method = from_cold
+) -> Modes:
     free = np.delete(np.arange(len(space)), fixed)
     count = min(count, len(free))
     # The solver holds about six copies of the vectors.
@@ -105,7 +117,7 @@ def _laplace_modes(space: Space, fixed: IntArray, count: int, progress: Progress
     values, vectors = np.zeros(count), np.zeros((len(space), count))
     vectors[:, :zeros] = constants[:, :zeros].toarray()
     values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
-        stiffness, mass, count - zeros, constants[free], progress
+        stiffness, mass, count - zeros, constants[free], progress, method
     )
     return Modes(values, vectors, space)
 
