@@ -39,4 +39,6 @@ def contact_notes(state: State) -> list[Note]:
 
 @derived
 def _contacts(mesh: Mesh) -> IntArray:
+    if mesh.dim < 3 and mesh.uncut is not mesh:
+        return _contacts(mesh.uncut)
     return point_contacts(mesh)
