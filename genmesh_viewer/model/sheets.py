@@ -7,6 +7,7 @@ import numpy as np
 
 from genmesh import Mesh, sheets
 from genmesh.refinement.splitting import Refinement
+from genmesh.sheets.boxes import boxes_of
 from genmesh.sheets.orienting import oriented
 from genmesh.sheets.subdividing import check_subdivisible
 from genmesh.sheets.survey import Survey, survey
@@ -66,7 +67,24 @@ def moebius_count(state: State) -> int | None:
 
 def repairing(state: State) -> Task:
     said = "Split along the Möbius sheets into {}. None is left, so the edges can be oriented."
-    return _editing(state, "Repairing", sheets.repair, "repair the Möbius sheets", said)
+    task = _editing(state, "Repairing", sheets.repair, "repair the Möbius sheets", said)
+    found = found_in(state)
+
+    def finish(state: State, refinement: Refinement) -> State:
+        repaired = task.finish(state, refinement)
+        if found is None or repaired.document is state.document:
+            return repaired
+        return repaired.set(SEED, _seed_of_child(found, refinement))
+
+    return replace(task, finish=finish)
+
+
+def _seed_of_child(found: Found, refinement: Refinement) -> int:
+    """A seed of what the first Möbius sheet has become. Children keep their parent's axes."""
+    survey, dim = found.survey, found.mesh.dim
+    row, axis = divmod(int(np.argmax(survey.labels == survey.ranking[0])), dim)
+    child = np.searchsorted(refinement.parents, survey.cells[row])
+    return (int(np.searchsorted(boxes_of(refinement.mesh.cells), child)) * dim + axis) << dim - 1
 
 
 def orienting(state: State) -> Task:

@@ -1,7 +1,10 @@
 """Quads and hexes with and without Möbius sheets."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from genmesh.arrays import FloatArray
 from genmesh.examples.screens import moebius_band, twisted_ring
 from genmesh.mesh import Mesh
 from genmesh.sheets.extruding import extrude
@@ -9,18 +12,27 @@ from genmesh.sheets.extruding import extrude
 
 def hex_ring(quarters: int, length: int = 12, width: int = 1) -> Mesh:
     """A ring of hexes, `width` by `width` across, that closes after some quarter turns."""
-    across = np.linspace(-0.24, 0.24, width + 1)
-    section = np.stack(np.meshgrid(across, across, indexing="ij"), axis=-1)
+    across = np.linspace(-0.19, 0.19, width + 1)
+    section = np.stack(np.meshgrid(across[::-1], across), axis=-1)
     points, ids = twisted_ring(length, section, quarters)
     corners = ids[:, :-1, :-1], ids[:, 1:, :-1], ids[:, 1:, 1:], ids[:, :-1, 1:]
     slices = np.stack(corners, axis=-1)
     hexes = np.concatenate([slices[1:], slices[:-1]], axis=-1)
-    return Mesh.from_cells(points, {"hexahedron": hexes.reshape(-1, 8)})
+    # Directions spread from the first cell, and clash opposite it or, at 90°, back at its start.
+    turn = 300 if quarters % 2 else 145
+    return Mesh.from_cells(_turned(points, turn), {"hexahedron": hexes.reshape(-1, 8)})
+
+
+def _turned(points: FloatArray, degrees: float) -> FloatArray:
+    """Turned round z, to bring what matters before the first camera."""
+    flat = (points[:, 0] + 1j * points[:, 1]) * np.exp(1j * np.radians(degrees))
+    return np.column_stack([flat.real, flat.imag, points[:, 2]])
 
 
 def quad_band() -> Mesh:
     """A Möbius band of an odd width, so that its middle row of quads holds a Möbius sheet."""
-    return moebius_band(24, 3, "quad")
+    band = moebius_band(24, 3, "quad")
+    return replace(band, points=_turned(band.points, 120))
 
 
 def teardrop(size: int = 3) -> Mesh:
@@ -51,5 +63,5 @@ def moebius_ball() -> Mesh:
     x, y, z = slab.points.T
     lower, upper = slab.cells.table, slab.cells.table + len(slab.points)
     neck = np.r_[lower[-1, 4:], np.roll(upper[-1, :4], 1)]
-    points = np.vstack([slab.points, np.column_stack([1 - y, x, z + 1.8])])
-    return Mesh.from_cells(points, {"hexahedron": np.vstack([lower, neck, upper])})
+    points = np.vstack([slab.points, np.column_stack([1 - y, x, z + 2.2])])
+    return Mesh.from_cells(_turned(points, 20), {"hexahedron": np.vstack([lower, neck, upper])})

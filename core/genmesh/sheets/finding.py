@@ -10,7 +10,8 @@ from genmesh.caching import derived
 from genmesh.errors import MeshError
 from genmesh.mesh import Mesh
 from genmesh.sheets.boxes import BOX, boxes_of, crossed_edges
-from genmesh.sheets.linking import crossing_graph, part_of
+from genmesh.sheets.linking import crossing_graph
+from genmesh.sheets.walking import short_reversing_walk
 from genmesh.topology.loops import SignedGraph
 from genmesh.wording import counted
 
@@ -88,14 +89,8 @@ class Sheets:
         crossings = self._crossings(sheet)
         if not self.moebius[sheet]:
             return NO_INDICES, np.zeros(0, bool)
-        part = part_of(self.graph, crossings)
-        walk = part.reversing_loop(0)
-        tails, heads = np.r_[part.first, part.second], np.r_[part.second, part.first]
-        keys = tails * part.count + heads
-        order = np.argsort(keys)
-        steps = order[np.searchsorted(keys[order], walk[:-1] * part.count + walk[1:])]
-        turns = np.tile(part.opposed, 2)[steps]
-        return crossings[walk], np.r_[False, np.logical_xor.accumulate(turns)]
+        walk, against = short_reversing_walk(self.graph, crossings)
+        return crossings[walk], against
 
     def _crossings(self, sheet: int) -> IntArray:
         if not isinstance(sheet, int | np.integer) or not 0 <= sheet < len(self):

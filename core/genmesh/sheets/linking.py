@@ -9,6 +9,7 @@ from genmesh import shapes
 from genmesh.arrays import BoolArray, IntArray
 from genmesh.mesh import Mesh
 from genmesh.sheets.boxes import BOX, PLACES, box_vertices, crossed_edges
+from genmesh.sheets.contracting import ContractedGraph
 from genmesh.topology.loops import SignedGraph
 from genmesh.topology.pairing import restrict
 
@@ -22,10 +23,10 @@ def crossing_graph(mesh: Mesh, boxes: IntArray) -> SignedGraph:
     """Crossings that share a generalized edge, opposed where their axes run against each other."""
     rows = box_vertices(mesh.cells, boxes)
     if len(boxes) == len(mesh):
-        return SignedGraph(mesh.dim * len(boxes), *_across_facets(rows, mesh.twin, mesh.dim))
+        return ContractedGraph(mesh.dim * len(boxes), *_across_facets(rows, mesh.twin, mesh.dim))
     across = _across_facets(rows, restrict(mesh.cells, mesh.twin, boxes)[1], mesh.dim)
     first, second, opposed = zip(across, _round_other_cells(mesh, boxes), strict=True)
-    return SignedGraph(mesh.dim * len(boxes), np.r_[first], np.r_[second], np.r_[opposed])
+    return ContractedGraph(mesh.dim * len(boxes), np.r_[first], np.r_[second], np.r_[opposed])
 
 
 def _across_facets(rows: IntArray, twin: IntArray, dim: int) -> Links:
@@ -59,7 +60,7 @@ def _facet_darts(rows: IntArray, dim: int) -> NDArray[np.uint8]:
         case = np.uint8(4) * late + np.uint8(2) * odd + backward
     table = _dart_table(dim)
     case += np.arange(2 * dim, dtype=np.uint8)[:, None] * np.uint8(table.shape[1])
-    return table.reshape(-1, dim - 1).take(case.T, axis=0)
+    return np.asarray(table.reshape(-1, dim - 1).take(case.T, axis=0))
 
 
 @cache
@@ -91,12 +92,3 @@ def _round_other_cells(mesh: Mesh, boxes: IntArray) -> Links:
     alike = found[order[1:]] == found[order[:-1]]
     first, second = order[:-1][alike], order[1:][alike]
     return first // edges.shape[1], second // edges.shape[1], falling[first] != falling[second]
-
-
-def part_of(graph: SignedGraph, nodes: IntArray) -> SignedGraph:
-    """Some whole components of a graph, their nodes numbered in the order given."""
-    numbers = np.full(graph.count, -1)
-    numbers[nodes] = np.arange(len(nodes))
-    kept = numbers[graph.first] >= 0
-    ends = numbers[graph.first[kept]], numbers[graph.second[kept]]
-    return SignedGraph(len(nodes), *ends, graph.opposed[kept])

@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from genmesh.arrays import IntArray
+from genmesh.arrays import BoolArray, IntArray
 from genmesh.cells import Cells
 from genmesh.errors import MeshError
 from genmesh.export.orienting import inverted_cells
+from genmesh.geometry import dots
 from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.refinement.splitting import Refinement, first_order
@@ -16,6 +17,8 @@ from genmesh.reordering import moved_facets
 from genmesh.sheets.boxes import BOX, PLACES, box_vertices
 from genmesh.sheets.finding import Sheets, find
 from genmesh.wording import counted
+
+_CHUNK = 2**13
 
 
 def orient(mesh: Mesh, *, progress: Progress = silent) -> Mesh:
@@ -36,7 +39,7 @@ def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
         check_orientable(sheets)
     progress(0.6, "turning the cells")
     dim, boxes, mesh = mesh.dim, sheets.boxes, first_order(mesh)
-    symmetry = inverted_cells(mesh.uncut)[boxes].astype(np.uint8) << dim
+    symmetry = _inside_out(mesh, boxes).astype(np.uint8) << dim
     for axis in range(dim):
         symmetry |= sheets.graph.flipped[axis::dim].astype(np.uint8) << axis
     orders, moves = _symmetries(dim)
@@ -54,6 +57,18 @@ def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
     twin = np.append(moved, -1)[mesh.uncut_twin[former]]
     base = replace(mesh.uncut, cells=cells.with_vertices(vertices), uncut_twin=twin)
     return Refinement(base.with_cuts(moved[mesh.cut_facets]), np.arange(len(mesh)), former)
+
+
+def _inside_out(mesh: Mesh, boxes: IntArray) -> BoolArray:
+    """Which boxes have left-handed axes. At the centre of a hex that is quicker than its volume."""
+    if mesh.dim == 2:
+        return inverted_cells(mesh.uncut)[boxes]
+    rows, found = box_vertices(mesh.cells, boxes), np.empty(len(boxes), bool)
+    for start in range(0, len(rows), _CHUNK):
+        corners = mesh.points.take(rows[start : start + _CHUNK].T, axis=0)
+        x, y, z = np.einsum("ca,cni->ani", 2.0 * PLACES - 1, corners, optimize=True)
+        found[start : start + _CHUNK] = dots(np.cross(x, y), z) < 0
+    return found
 
 
 def check_orientable(sheets: Sheets) -> None:

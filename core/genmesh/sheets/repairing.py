@@ -79,7 +79,7 @@ def _halving(
             yield chosen, Template(shape.facets, ((shape, whole),))
             continue
         keys = _keys(cells.vertices[corners][:, PARALLEL[shape.dim]], points)
-        axes = (positions(halved, keys) >= 0).all(axis=2)
+        axes = positions(halved, keys).min(axis=2) >= 0
         cases = axes @ (1 << np.arange(shape.dim))
         for case in distinct(cases):
             alike = np.flatnonzero(cases == case)

@@ -51,7 +51,7 @@ class Survey:
 
     def kind(self, sheet: int) -> str:
         if self.moebius[sheet]:
-            return "Möbius, self-crossing" if self.self_crossing[sheet] else "Möbius"
+            return "Möbius, crossing" if self.self_crossing[sheet] else "Möbius"
         return "self-crossing" if self.self_crossing[sheet] else "orientable"
 
 

@@ -2,31 +2,37 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from genmesh import Mesh
+from genmesh.arrays import FloatArray
 from genmesh.sheets.boxes import BOX
 from genmesh.wording import counted
 from genmesh_viewer.model.camera import Projection
+from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP, PLAYING
 from genmesh_viewer.model.sheets import ARROWS, GROWTH, NAME, Found, found_in
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import hiding_of
 from genmesh_viewer.scene import palette, parts
-from genmesh_viewer.scene.layers import Categories, Layer
+from genmesh_viewer.scene.layers import Categories, Layer, Surface
 from genmesh_viewer.scene.one_sided import with_one_sided_loop
 from genmesh_viewer.scene.picture import Key, Picture
 from genmesh_viewer.scene.views import fracture
 from genmesh_viewer.scene.views.sheets import marks
 from genmesh_viewer.scene.views.sheets.ghosting import ghost
-from genmesh_viewer.scene.views.sheets.overview import calm_pieces, moebius_pieces
+from genmesh_viewer.scene.views.sheets.overview import moebius_pieces, overview_of
 from genmesh_viewer.scene.views.sheets.pieces import COLOURS, Pieces, colour_indices
 from genmesh_viewer.scene.views.sheets.study import Study, studied
 
 _DARK = tuple(palette.mixed(colour, palette.INK, 0.3) for colour in COLOURS)
 _PALE = tuple(palette.mixed(colour, palette.PAPER, 0.62) for colour in COLOURS)
 _SOFT = tuple(palette.mixed(colour, palette.PAPER, 0.22) for colour in COLOURS)
+_GLASS = palette.mixed(palette.ALARM, palette.PAPER, 0.88)
+_ROOM = {2: 30.0, 3: 64.0}
+"""The pixels that a typical edge needs before the arrows of all sheets are drawn."""
 
 
 @dataclass
@@ -95,35 +101,50 @@ def _add_others(
 ) -> None:
     """All sheets or, behind one that is studied, a hint of them."""
     survey, mesh, gap = found.survey, found.mesh, state[GAP]
-    mark = "line" if mesh.dim == 2 else "square"
-    if study and not isolated:
-        alarming = moebius_pieces(survey, mesh, study.sheet)
-        if state[GROWTH] == 1 and not _is_carrying(state):
-            paint = Categories(alarming.colours, COLOURS)
-            drawn.layers.append(alarming.layer("moebius", gap, paint, 4.0))
-            drawn.details += [_arrows("moebius.arrows", state, alarming)]
+    mark: Literal["line", "square"] = "line" if mesh.dim == 2 else "square"
+    if study and not isolated and state[GROWTH] == 1 and not _is_carrying(state):
+        others = moebius_pieces(survey, mesh, study.sheet)
+        glass = {"opacity": 0.11} if mesh.dim == 3 else {"lift": _lift(mesh)}
+        drawn.layers.append(others.layer("moebius", gap, palette.ALARM, 3.0, **glass))
+        if len(others):
+            drawn.keys.append(
+                Key(mark, _GLASS if mesh.dim == 3 else palette.ALARM, "other Möbius sheets")
+            )
     if study and mesh.dim == 3:
         return
-    pieces, thinned = calm_pieces(survey, mesh, hiding_of(state))
+    overview = overview_of(survey, mesh, hiding_of(state))
+    bold, faint = overview.bold, overview.faint
     colours = _PALE if study else COLOURS if mesh.dim == 2 else _SOFT
-    paint, width = Categories(pieces.colours, colours), 1.5 if study else 2.6
-    drawn.layers.append(pieces.layer("sheets", gap, paint, width, spacing=pieces.spacing))
+    paint, width = Categories(bold.colours, colours), 1.4 if study else 2.8
+    style = {"spacing": 2 * bold.spacing, "lift": _lift(mesh)}
+    drawn.layers.append(bold.layer("sheets", gap, paint, width, **style))
+    paint = Categories(faint.colours, _PALE)
+    style = {"lift": _lift(mesh) - 1} if mesh.dim == 2 else {"opacity": 0.55}
+    drawn.layers.append(faint.layer("faint sheets", gap, paint, 1.0, **style))
     drawn.keys.append(Key(mark, colours[0], "other sheets" if study else "a colour to a sheet"))
     if study:
         return
-    drawn.details.append(_arrows("arrows", state, pieces))
+    drawn.details.append(_arrows("arrows", state, bold))
     drawn.caption = "Parallel edges lie on one sheet and point one way: the edges can be oriented"
     if survey.subdivided:
-        drawn.caption = "One sheet wraps round each generalized vertex. A cut splits it in two"
-    if thinned:
+        drawn.caption = "One wraps round each generalized vertex, so a cut splits it"
+    if len(faint):
+        text = "the sheets between" if mesh.dim == 2 else "in hidden cells"
+        drawn.keys.append(Key(mark, _PALE[0], text))
+    if not overview.complete:
         drawn.caption += ". Only some are drawn"
+
+
+def _lift(mesh: Mesh) -> float:
+    """A curve on a twisted quad dips under the two triangles that the quad is drawn as."""
+    return 0.0 if mesh.dim == 3 else 2.0 if frame_of(mesh).flat else 5.0
 
 
 def _arrows(name: str, state: State, pieces: Pieces) -> Callable[[Projection], Sequence[Layer]]:
     """The arrows of many sheets, each in its own colour, once the zoom leaves room for them."""
 
     def detail(projection: Projection) -> Sequence[Layer]:
-        if pieces.spacing < 1.5 * marks.LEGIBLE * projection.pixel_size:
+        if pieces.spacing < _ROOM[pieces.mesh.dim] * projection.pixel_size:
             return ()
         gap, layers = state[GAP], list[Layer]()
         if pieces.survey.subdivided and pieces.mesh.dim == 2:
@@ -133,7 +154,7 @@ def _arrows(name: str, state: State, pieces: Pieces) -> Callable[[Projection], S
             vectors = (ends[:, :, 1] - ends[:, :, 0]) * pieces.signs[:, None, None]
             paint = Categories(np.repeat(pieces.colours, pieces.pattern.width), _DARK)
             edges = pieces.midpoints(gap), vectors.reshape(-1, 3)
-            layers.append(marks.edge_arrows(name, projection, *edges, paint))
+            layers.append(marks.edge_arrows(name, projection, *edges, paint, 0.55))
         return layers
 
     return detail
@@ -143,18 +164,35 @@ def _is_carrying(state: State) -> bool:
     return state[GROWTH] == 1 and (state[PLAYING] or state.time > 0)
 
 
+def _sheet(
+    study: Study, step: int, gap: float, colour: str, name: str
+) -> tuple[list[Layer], list[Key]]:
+    """A curve, or a surface with two faces, whose colours meet where the arrows clash."""
+    pieces = study.grown(step)
+    edges = pieces.edge_layer("sheet.edges", gap, palette.OUTLINE, 1.2)
+    if pieces.mesh.dim == 2:
+        curve = pieces.layer("sheet", gap, colour, 5.0, lift=_lift(pieces.mesh) + 1)
+        return [curve, edges], [Key("line", colour, name)]
+    back = palette.mixed(colour, palette.PAPER, 0.68)
+    heads, tails = study.faces(step, gap)
+    rims = pieces.rim_layer("sheet.rims", gap, palette.mixed(colour, palette.INK, 0.55))
+    layers = [_quads("sheet", heads, colour), _quads("sheet.back", tails, back), rims, edges]
+    return layers, [Key("square", colour, f"{name}, front"), Key("square", back, "back")]
+
+
+def _quads(name: str, corners: FloatArray, colour: str) -> Layer:
+    each = np.arange(len(corners) + 1)
+    return Surface(name, corners, indices=each[:-1], offsets=each[::4], paint=colour)
+
+
 def _add_study(drawn: _Parts, state: State, study: Study, isolated: bool) -> None:
     """One sheet as far as it has grown, with its arrows and, if it is Möbius, their clash."""
     survey, mesh, gap = study.pieces.survey, study.pieces.mesh, state[GAP]
     step, moebius = round(state[GROWTH] * study.last_step), len(study.walk) > 0
     colour = palette.ALARM if moebius else COLOURS[colour_indices(survey)[study.sheet]]
-    pieces = study.grown(step)
-    drawn.layers += [
-        pieces.layer("sheet", gap, colour, 5.0, lift=3.0 * (mesh.dim == 2)),
-        pieces.edge_layer("sheet.edges", gap, palette.OUTLINE, 1.2),
-    ]
-    name = "Möbius sheet" if moebius else "sheet"
-    drawn.keys.insert(0, Key("line" if mesh.dim == 2 else "square", colour, name))
+    layers, keys = _sheet(study, step, gap, colour, "Möbius sheet" if moebius else "sheet")
+    drawn.layers += layers
+    drawn.keys[:0] = keys
     if moebius and _is_carrying(state):
         drawn.caption = "Carry an arrow from edge to parallel edge, once round the sheet"
         drawn.layers.append(marks.loop(study, gap))
@@ -169,18 +207,14 @@ def _add_study(drawn: _Parts, state: State, study: Study, isolated: bool) -> Non
         )
         drawn.keys.append(Key("line", palette.INK, "direction of an edge"))
     if clashing.any():
-        drawn.details.append(
-            lambda view: marks.clash(view, midpoints[clashing], vectors[clashing], True)
-        )
+        drawn.details.append(lambda view: marks.clash(view, midpoints[clashing], vectors[clashing]))
         drawn.keys.append(Key("disc", marks.CLASH, "edge given both directions"))
     if step < study.last_step:
         drawn.caption = (
             f"Step {step:,} of {study.last_step:,}: each step adds the edges parallel to the last"
         )
     elif moebius:
-        drawn.caption = (
-            "Parallel edges must point one way, but round this sheet they come back reversed"
-        )
+        drawn.caption = "Parallel edges must point one way, but here they come round reversed"
     else:
         size = counted(survey.sizes[study.sheet], *{2: ("quad",), 3: ("hex", "hexes")}[mesh.dim])
         where = " of the subdivision" if survey.subdivided else ""

@@ -1,5 +1,7 @@
 """The mesh round the sheets: a pale surface, or a volume of glass."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from genmesh import Mesh
@@ -13,8 +15,9 @@ from genmesh_viewer.scene.layers import Layer, Lines
 from genmesh_viewer.scene.patch import Patch, facet_patch
 from genmesh_viewer.scene.picture import Key, Placement, Target
 
-_MOST_WIRES = 4000
+_MOST_WIRES = 6000
 """A glass surface of more facets than this is drawn without their edges."""
+_FEW_WIRES = 300
 
 
 def ghost(state: State, place: Placement) -> tuple[list[Layer], list[Target], tuple[Key, ...]]:
@@ -31,13 +34,15 @@ def ghost(state: State, place: Placement) -> tuple[list[Layer], list[Target], tu
         return layers, targets, keys if len(sides.cells) else ()
     hidden = _hidden_surface(mesh, hiding_of(state))
     targets.append(Target(hidden, place(hidden), translucent=True))
+    count = len(body.cells) + len(hidden.cells)
     for name, patch in (("body", body), ("hidden surface", hidden)):
-        layers.append(patch.layer(name, place(patch), palette.EDGE, opacity=0.06))
-        if len(body.cells) + len(hidden.cells) <= _MOST_WIRES:
-            wires = {"paint": palette.EDGE, "width": 1.0, "lift": 0.5, "opacity": 0.45}
-            layers.append(Lines(f"{name} edges", place(patch), indices=_wires(patch), **wires))
+        layers.append(patch.layer(name, place(patch), palette.EDGE, opacity=0.045))
+        if count <= _MOST_WIRES:
+            wires = Lines(f"{name} edges", place(patch), indices=_wires(patch), paint=palette.EDGE)
+            faint = 0.5 if count <= _FEW_WIRES else 0.3 if patch is body else 0.12
+            layers.append(replace(wires, width=1.0, lift=0.5, opacity=faint))
     front, front_keys = parts.front(state, place)
-    layers += [sides.layer("fracture", place(sides), palette.INK, opacity=0.28), *front]
+    layers += [sides.layer("fracture", place(sides), palette.INK, opacity=0.13), *front]
     keys = (Key("square", palette.mixed(palette.INK, palette.PAPER, 0.5), "fracture"),)
     return layers, targets, (*keys, *front_keys) if len(sides.cells) else ()
 

@@ -108,18 +108,19 @@ def _table(survey: Survey, mesh: Mesh, chosen: int) -> Table:
     listed = order[:_MOST_ROWS].tolist()
     if chosen >= 0 and chosen not in listed:
         listed.append(chosen)
-    columns, kinds = ("Sheet", "Cells", "Kind"), [_short(survey, sheet) for sheet in listed]
-    tips = [
-        f"{survey.kind(sheet)}, through {counted(survey.sizes[sheet], 'cell')}" for sheet in listed
-    ]
+    kinds, sizes = [survey.kind(sheet) for sheet in listed], survey.sizes[listed].tolist()
+    tips = [f"through {counted(size, 'cell')}" for size in sizes]
     if survey.subdivided:
         names = vertex_names(mesh, survey.family[listed])
-        tips = [f"{tip}, round vertex {name}" for tip, name in zip(tips, names, strict=True)]
+        tips = [
+            f"{tip} of the subdivision, round vertex {n}"
+            for tip, n in zip(tips, names, strict=True)
+        ]
     return Table(
         "sheets",
         "Click a sheet to isolate it, and a heading to sort",
-        columns,
-        list(zip(listed, survey.sizes[listed].tolist(), kinds, strict=True)),
+        ("Kind", "Sheet", "Cells"),
+        list(zip(kinds, listed, sizes, strict=True)),
         chosen=listed.index(chosen) if chosen >= 0 else None,
         choose=lambda state, row: sheets.isolating(
             state, first_seed(survey, mesh.dim, listed[row])
@@ -129,7 +130,3 @@ def _table(survey: Survey, mesh: Mesh, chosen: int) -> Table:
         sortable=True,
         visible_rows=8,
     )
-
-
-def _short(survey: Survey, sheet: int) -> str:
-    return "Möbius" if survey.moebius[sheet] else survey.kind(sheet)

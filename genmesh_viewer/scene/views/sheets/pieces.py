@@ -23,15 +23,14 @@ from genmesh_viewer.scene.layers import Layer, Lines, Paint, Surface
 
 # The pink of the palette is left out, since it could be taken for the alarm.
 _CALM = tuple(colour for colour in palette.CATEGORIES if colour not in ("#CC79A7", "#F0E442"))
-_ALARMS = (palette.ALARM, palette.mixed(palette.ALARM, palette.PAPER, 0.45))
-COLOURS = (*_CALM, *_ALARMS)
+COLOURS = (*_CALM, palette.ALARM)
 
 
 @derived
 def colour_indices(survey: Survey) -> IntArray:
     """A colour for each sheet. A cut leaves other sheets theirs, and gives the parts two."""
     calm = (survey.family + survey.family // len(_CALM) + survey.sibling) % len(_CALM)
-    return np.where(survey.moebius, len(_CALM) + (np.cumsum(survey.moebius) - 1) % 2, calm)
+    return np.where(survey.moebius, len(_CALM), calm)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,8 +140,14 @@ class Pieces:
         (indices, offsets), points = self._rows, self.midpoints(gap)
         if self.mesh.dim == 2:
             return Lines(name, points, indices=indices, paint=paint, width=width, **style)
-        style = {"edges": palette.INK, "edge_opacity": 0.3, "spacing": self.spacing, **style}
+        style = {"edges": palette.INK, "edge_opacity": 0.4, "spacing": self.spacing, **style}
         return Surface(name, points, indices=indices, offsets=offsets, paint=paint, **style)
+
+    @derived
+    def rim_layer(self, name: str, gap: float, colour: str) -> Lines:
+        """The four sides of each piece of a surface."""
+        indices = (4 * np.arange(len(self))[:, None] + np.array([0, 1, 1, 2, 2, 3, 3, 0])).ravel()
+        return Lines(name, self.midpoints(gap), indices=indices, paint=colour, width=1.0)
 
     @derived
     def edge_layer(self, name: str, gap: float, colour: str, width: float) -> Lines:
@@ -173,5 +178,5 @@ def sheet_of_seed(survey: Survey, dim: int, seed: int) -> int | None:
 @derived
 def first_seed(survey: Survey, dim: int, sheet: int) -> int:
     pattern = pattern_of(dim, survey.subdivided)
-    row, column = divmod(int(np.argmax(survey.labels == sheet)), survey.labels.shape[1])
+    row, column = divmod(int(np.argmax(survey.labels == sheet)), int(survey.labels.shape[1]))
     return (row * len(pattern) + int(np.argmax(pattern.columns == column))) * pattern.width

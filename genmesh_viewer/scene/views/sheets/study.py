@@ -15,6 +15,9 @@ from genmesh_viewer.model.sheets import SEED, Found
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.views.sheets.pieces import Pieces, first_seed, pattern_of, sheet_of_seed
 
+_HAIR = 0.004
+_SMOOTH_QUADS = 4000
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -45,6 +48,20 @@ class Study:
             chosen, clashing = np.array([self.seed]), np.array([False])
         return self.pieces.midpoints(gap)[chosen], self._vectors(gap)[chosen], clashing
 
+    @derived
+    def faces(self, step: int, gap: float) -> tuple[FloatArray, FloatArray]:
+        """The corners of the pieces grown by some step, a hair toward the heads and the tails.
+
+        Each piece is split into smaller ones, so that a twisted one looks smooth.
+        """
+        grown = self.growth.steps <= step
+        middle = self.pieces.midpoints(gap).reshape(-1, 4, 3)[grown]
+        hair = _HAIR * self._vectors(gap).reshape(-1, 4, 3)[grown]
+        weights = _bilinear(int(np.clip((_SMOOTH_QUADS / len(self.pieces)) ** 0.5, 1, 8)))
+        return (weights @ (middle + hair)).reshape(-1, 3), (weights @ (middle - hair)).reshape(
+            -1, 3
+        )
+
     def _vectors(self, gap: float) -> FloatArray:
         ends = self.pieces.ends(gap)
         # The seed sets out as the overview draws it.
@@ -69,6 +86,13 @@ class Study:
         turn = slice(start, start + len(points) + 1)
         vectors = np.vstack([vectors, -vectors])[turn]
         return np.vstack([points, points])[turn], -vectors if start else vectors
+
+
+def _bilinear(parts: int) -> FloatArray:
+    """The weights of the corners of a quad in those of its parts, shape (4·parts², 4)."""
+    starts = np.indices((parts, parts)).reshape(2, -1, 1)
+    u, v = (starts + np.array([[[0, 1, 1, 0]], [[0, 0, 1, 1]]])).reshape(2, -1) / parts
+    return np.column_stack([(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v])
 
 
 def studied(state: State, found: Found) -> tuple[Study | None, bool]:
