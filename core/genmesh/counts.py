@@ -9,7 +9,7 @@ from genmesh.caching import derived
 from genmesh.groups import Group
 from genmesh.incremental import Earlier, incremental
 from genmesh.mesh import Mesh
-from genmesh.topology.components import cell_components
+from genmesh.topology.components import cell_components, components
 from genmesh.topology.pairing import branching_facets, find_facets
 
 
@@ -29,15 +29,28 @@ def side_counts(mesh: Mesh) -> dict[int, int]:
     return {int(k): int(counts[k]) for k in np.flatnonzero(counts)}
 
 
-@incremental
-def piece_count(mesh: Mesh, earlier: Earlier[int] | None) -> int:
+def piece_count(mesh: Mesh) -> int:
     """The number of connected pieces."""
+    parted, labels, count = _fragments(mesh)
+    joined = parted[~mesh.is_cut(parted)]
+    ends = labels[mesh.cells.facets.cell[[joined, mesh.uncut_twin[joined]]]]
+    return int(components(count, *ends).max(initial=-1)) + 1
+
+
+@incremental
+def _fragments(
+    mesh: Mesh, earlier: Earlier[tuple[IntArray, IntArray, int]] | None
+) -> tuple[IntArray, IntArray, int]:
+    """Some facet ids that include the cut ones, the piece of each cell were they all cut, and the
+    number of those pieces. Uncutting changes none of this, and cutting seldom does."""
     if earlier:
+        parted, labels, count = earlier.value
+        before, after = (mesh.with_cuts(f) for f in (parted, np.r_[parted, mesh.cut_facets]))
         # Where the cells round an edit are still joined as they were, so are all the others.
-        near, before = mesh.cells.around(earlier.touched), mesh.with_cuts(earlier.cut_facets)
-        if np.array_equal(*(cell_components(*m.part(near)[:2]) for m in (mesh, before))):
-            return earlier.value
-    return int(mesh.pieces().max(initial=-1)) + 1
+        near = mesh.cells.around(earlier.touched)
+        if np.array_equal(*(cell_components(*cut.part(near)[:2]) for cut in (before, after))):
+            return after.cut_facets, labels, count
+    return mesh.cut_facets, mesh.pieces(), int(mesh.pieces().max(initial=-1)) + 1
 
 
 @derived

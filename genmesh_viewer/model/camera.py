@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Projection:
     def from_above(self) -> bool:
         return self.frame.flat and not self.relief
 
-    @property
+    @cached_property
     def axes(self) -> FloatArray:
         """Right, up and toward the viewer, as rows in display coordinates."""
         return self._axes(self.camera)
@@ -74,7 +75,7 @@ class Projection:
         turn = (-20.0, 24.0) if self.frame.flat else (0.0, 0.0)
         return _turned(camera.azimuth + turn[0], min(camera.elevation + turn[1], 90.0))
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Pixels per display unit. The fit is that of the first angles, so orbiting keeps it."""
         reach = np.abs(self.frame.hull @ self._axes(Camera())[:2].T).max(axis=0)

@@ -2,11 +2,13 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from genmesh import Mesh, arrays
 from genmesh.counts import piece_count
 from genmesh.fracture import front_corners
-from genmesh.topology.components import subfacet_components
+from genmesh.topology.components import components, subfacet_components
 from meshes import delaunay, grid, mixed_surface, mixed_volume
 
 
@@ -52,3 +54,10 @@ def test_equal_pairs_survive_clashing_hashes(monkeypatch):
     first, second = arrays.equal_pairs(keys)
     assert np.array_equal(keys[first], keys[second]) and (first != second).all()
     assert sorted(keys[first]) == np.flatnonzero(np.bincount(keys) == 2).tolist()
+
+
+@pytest.mark.parametrize("links", [150_000, 400_000])
+def test_components_of_a_big_graph_are_scipys(links):
+    first, second = np.random.default_rng(0).integers(0, 300_000, (2, links))
+    graph = sparse.coo_array((np.ones(links), (first, second)), (300_000,) * 2)
+    assert np.array_equal(components(300_000, first, second), connected_components(graph, False)[1])

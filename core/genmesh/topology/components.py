@@ -7,11 +7,34 @@ from scipy.sparse.csgraph import connected_components
 from genmesh.arrays import BoolArray, IntArray, mapped, set_keys
 from genmesh.cells import Cells
 
+_MOST_LINKS = 100_000
+_MOST_MERGES = 5
+
 
 def components(count: int, first: IntArray, second: IntArray) -> IntArray:
     """The component of each node of a graph, numbered in the order of their lowest nodes."""
+    # SciPy's search holds the interpreter lock, and numpy shrinks a big graph faster without it.
+    merges = []
+    while len(first) > _MOST_LINKS and len(merges) < _MOST_MERGES:
+        merges.append(merged := _merged(count, first, second))
+        first, second = merged[first], merged[second]
+        apart = np.flatnonzero(first != second)
+        count, first, second = int(merged.max()) + 1, first[apart], second[apart]
     graph = sparse.csr_array((np.ones(len(first), bool), (first, second)), (count, count))
-    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
+    labels = np.asarray(connected_components(graph, directed=False)[1], np.int64)
+    for merged in reversed(merges):
+        labels = labels[merged]
+    return labels
+
+
+def _merged(count: int, first: IntArray, second: IntArray) -> IntArray:
+    """Hangs each node on some lower neighbour, and numbers the trees in the order of their roots."""
+    nodes = np.arange(count)
+    parent = nodes.copy()
+    parent[np.maximum(first, second)] = np.minimum(first, second)
+    while not np.array_equal(onward := parent[parent], parent):
+        parent = onward
+    return (np.cumsum(parent == nodes) - 1)[parent]
 
 
 def lowest_members(labels: IntArray) -> IntArray:
