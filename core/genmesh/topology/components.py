@@ -28,7 +28,7 @@ def components(count: int, first: IntArray, second: IntArray) -> IntArray:
 
 
 def _merged(count: int, first: IntArray, second: IntArray) -> IntArray:
-    """Hangs each node on some lower neighbour, and numbers the trees in the order of their roots."""
+    """Hangs each node on a lower neighbour, and numbers the trees in the order of their roots."""
     nodes = np.arange(count)
     parent = nodes.copy()
     parent[np.maximum(first, second)] = np.minimum(first, second)
