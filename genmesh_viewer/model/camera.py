@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from genmesh.arrays import FloatArray
+from genmesh.caching import derived
 from genmesh_viewer.model.frame import Frame
 
 Pixel = tuple[float, float]
@@ -40,6 +41,11 @@ class Camera:
         x, y, z = ((low + high) / 2).tolist()
         size = float(np.linalg.norm(high - low))
         return replace(self, focus=(x, y, z), zoom=max(1.0, 0.8 / size) if size else self.zoom)
+
+
+@derived
+def _reach(frame: Frame, *directions: tuple[float, ...]) -> FloatArray:
+    return np.asarray(np.abs(frame.points @ np.transpose(directions)).max(axis=0))
 
 
 def _turned(azimuth: float, elevation: float) -> FloatArray:
@@ -78,8 +84,8 @@ class Projection:
     @cached_property
     def scale(self) -> float:
         """Pixels per display unit. The fit is that of the first angles, so orbiting keeps it."""
-        reach = np.abs(self.frame.hull @ self._axes(Camera())[:2].T).max(axis=0)
-        reach[1] += _RELIEF_ROOM * self.relief
+        right, up, _ = map(tuple, self._axes(Camera()).tolist())
+        reach = _reach(self.frame, right, up) + np.array([0, _RELIEF_ROOM * self.relief])
         room = np.maximum(np.array(self.size) / 2 - _MARGINS, np.array(self.size) / 4)
         return float((room / np.maximum(reach, 0.05)).min()) * self.camera.zoom
 

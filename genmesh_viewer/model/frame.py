@@ -20,8 +20,8 @@ class Frame:
     axes: FloatArray
     """The display's x, y and z in the mesh's coordinates, as rows. A flat mesh lies in x and y."""
     flat: bool
-    hull: FloatArray
-    """Some outermost points in display coordinates, to fit the camera to."""
+    points: FloatArray
+    """The vertices in display coordinates, to fit the camera to."""
 
     def to_display(self, points: FloatArray) -> FloatArray:
         return (points - self.centre) @ (self.axes.T / self.radius)
@@ -42,10 +42,7 @@ def frame_of(mesh: Mesh) -> Frame:
     normal = plane_normal(mesh)
     flat = normal is not None
     axes = np.eye(3) if normal is None else _axes_of_plane(normal)
-    shown = scaled @ axes.T
-    directions = np.indices((3, 3, 3)).reshape(3, -1).T - 1.0
-    hull = shown[[np.argmax(shown @ direction) for direction in directions]]
-    return Frame(centre, radius, axes, flat, hull)
+    return Frame(centre, radius, axes, flat, scaled @ axes.T)
 
 
 def _axes_of_plane(normal: FloatArray) -> FloatArray:
