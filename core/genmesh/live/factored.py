@@ -1,0 +1,91 @@
+"""A factored pencil, and the modes of the cuts that differ little from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from genmesh.arrays import FloatArray
+from genmesh.live.pencil import Pencil
+from genmesh.modes import Modes, laplace_modes
+from genmesh.progress import Progress, silent
+from genmesh.solvers.bordered import Bordered
+from genmesh.solvers.eigenpairs import Block, from_cold
+from genmesh.solvers.factorization import Solve, factorize
+from genmesh.solvers.lanczos import inverted_pairs
+from genmesh.solvers.ritz import ritz_pairs
+
+SPARE = 8
+"""How many rough modes are kept beyond those asked for, to improve the next estimate."""
+
+# In units of 1 / diameter². That is well below the wanted eigenvalues, and yet far enough from
+# zero that a border, which subtracts solutions from each other, loses only a few digits.
+_SHIFT = 0.01
+_LEAST_PIVOT = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Factored:
+    pencil: Pencil
+    shift: float
+    solve: Solve
+    """Solves with K + shift M on the free unknowns."""
+    vectors: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
+    """The lowest modes on the free unknowns, once they are known."""
+
+    @classmethod
+    def of(cls, pencil: Pencil, progress: Progress) -> Factored | None:
+        """None if there is nothing to factor, or if no one shift suits all the pieces."""
+        mesh = pencil.unknowns.mesh
+        shift = _SHIFT / float((np.ptp(mesh.points[mesh.cells.used_vertices], axis=0) ** 2).sum())
+        if not len(pencil.unknowns.free) or not suits(shift, pencil):
+            return None
+        return cls(pencil, shift, factorize(pencil.shifted(shift), progress))
+
+
+def suits(shift: float, pencil: Pencil) -> bool:
+    """Whether a shift lifts the constant on every piece clear of rounding errors."""
+    masses, stiffnesses = (
+        np.bincount(pencil.pieces(), matrix.diagonal())
+        for matrix in (pencil.mass(), pencil.stiffness())
+    )
+    return bool((shift * masses > _LEAST_PIVOT * stiffnesses).all())
+
+
+def estimated(pencil: Pencil, count: int, old: FloatArray, bordered: Bordered) -> Modes | None:
+    """The best modes among the old ones and the border's extensions, if those are enough."""
+    if old.shape[1] < count + SPARE // 2:
+        return None
+    basis = np.hstack([bordered.carried(old), bordered.extensions])
+
+    def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+        whole = len(block.unknowns) == len(basis)
+        return ritz_pairs(block, basis if whole else basis[block.unknowns])
+
+    modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
+    return modes if np.isfinite(modes.values).all() else None
+
+
+def converged(pencil: Pencil, count: int, solve: Solve, shift: float, progress: Progress) -> Modes:
+    """The lowest `count` modes and then the spare ones, given solves with K + shift M.
+
+    The search starts from random vectors, like a cold one: old modes could hide a new one.
+    """
+    size = len(pencil.unknowns.free)
+
+    def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+        def solve_block(loads: FloatArray) -> FloatArray:
+            spread = np.zeros((size, loads.shape[1]))
+            spread[block.unknowns] = loads
+            return solve(spread).take(block.unknowns, 0)
+
+        # A small piece is solved sooner with a factor of its own.
+        if 4 * len(block.unknowns) < size:
+            return from_cold(block, progress)
+        inverse = solve if len(block.unknowns) == size else solve_block
+        wanted = max(block.count - SPARE, 1)
+        spare = block.count - wanted
+        return inverted_pairs(inverse, shift, block.mass, wanted, block.kernel, progress, spare)
+
+    return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)
