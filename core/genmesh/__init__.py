@@ -10,6 +10,9 @@ from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.export.writing import write
+from genmesh.fields.interpolant import Interpolant
+from genmesh.fields.solving import Solution, solve
+from genmesh.fields.waves import Wave
 from genmesh.formats.reading import read
 from genmesh.inflation import inflate
 from genmesh.mesh import Mesh
@@ -21,11 +24,14 @@ from genmesh.whitney.forms import WhitneyForms
 from genmesh.whitney.maxwell import maxwell_modes
 
 __all__ = [
+    "Interpolant",
     "LagrangeSpace",
     "Mesh",
     "MeshError",
     "Modes",
     "Refinement",
+    "Solution",
+    "Wave",
     "WhitneyForms",
     "betti_numbers",
     "eigenmodes",
@@ -39,6 +45,7 @@ __all__ = [
     "read",
     "refine",
     "sheets",
+    "solve",
     "stiffness_matrix",
     "write",
 ]

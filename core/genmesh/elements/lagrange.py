@@ -1,4 +1,4 @@
-"""Lagrange spaces on a fractured mesh (section 6.1 of "Jump-preserving polynomial interpolation")."""
+"""Lagrange spaces on a fractured mesh ("Jump-preserving polynomial interpolation", 6.1)."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -159,8 +159,12 @@ class LagrangeSpace:
                 kind = next(
                     s for s in SHAPES if (s.dim, s.corners) == (cells.dim - 1, len(corners))
                 )
-                points = self.mesh.points[cells.vertices[cells.offsets[own, None] + corners]]
-                unknowns = self.local_to_global[own[:, None], facet_nodes(shape, self.order, index)]
+                first, rows = cells.offsets[own, None], np.tile(corners, (len(own), 1))
+                if kind.is_simplex:
+                    # The rule is not symmetric, and both sides must have the same points.
+                    rows = np.take(corners, np.argsort(cells.vertices[first + rows], axis=1))
+                points = self.mesh.points[cells.vertices[first + rows]]
+                unknowns = self.local_to_global[own[:, None], facet_nodes(shape, self.order, rows)]
                 yield Block(kind, self.order, members, own, points, unknowns)
 
     def assemble(self, local: Callable[[Block], FloatArray]) -> sparse.csr_array:

@@ -37,9 +37,8 @@ def node_weights(shape: Shape, order: int) -> FloatArray:
     return lattice(shape.dim, order) / order if shape.is_simplex else np.eye(shape.corners)
 
 
-def facet_nodes(shape: Shape, order: int, facet: int) -> IntArray:
-    """The nodes of a cell on one local facet, in the order of the facet's own."""
-    corners = np.array(shape.facets[facet])
+def facet_nodes(shape: Shape, order: int, corners: IntArray) -> IntArray:
+    """The nodes of a cell on facets with some local corners (n, k), in each facet's own order."""
     if order == 1:
         return corners
     spread = np.eye(shape.corners, dtype=np.int64)[corners]
@@ -85,7 +84,7 @@ def _factors(
 
 @cache
 def quadrature(shape: Shape, degree: int) -> tuple[FloatArray, FloatArray]:
-    """Points (q, dim) and weights (q,) that are exact up to a degree: Gauss, collapsed if need be."""
+    """Points (q, dim) and weights (q,) of a Gauss rule that is exact up to a degree."""
     powers = range(shape.dim - 1, -1, -1) if shape.is_simplex else [0] * shape.dim
     rules = [roots_jacobi(degree // 2 + 1, power, 0) for power in powers]
     points = (np.array(list(product(*(rule[0] for rule in rules)))) + 1) / 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from genmesh.errors import MeshError
-from genmesh.examples import paper, screens, surfaces, twisted, volumes
+from genmesh.examples import fields, paper, screens, surfaces, twisted, volumes
 from genmesh.mesh import Mesh
 
 
@@ -23,6 +23,12 @@ EXAMPLES: dict[str, Example] = {
         "Crack network",
         "A plate with a cross, an oblique branch and a crack that reaches the edge",
         surfaces.network,
+    ),
+    "random-network": Example(
+        "Random fracture network", "Flow through a plate of random cracks", fields.random_network
+    ),
+    "branched-obstacle": Example(
+        "Branched obstacle", "A wave scatters off a tree of cracks", fields.branched_obstacle
     ),
     "cut-disk": Example("Cut disk", "The unit disk, cut along a radius", surfaces.cut_disk),
     "cross": Example("Cross", "A square with a cross-shaped crack", surfaces.cross),
