@@ -10,7 +10,7 @@
 #include <vector>
 
 int main(int, char **arguments) {
-  const std::array<int, 8> lexicographic = {0, 1, 3, 2, 4, 5, 7, 6};
+  const std::array<int, 8> lexicographic = {{0, 1, 3, 2, 4, 5, 7, 6}};
   std::array<std::uint32_t, 8> row;
   char *bytes = reinterpret_cast<char *>(row.data());
   std::vector<dealii::CellData<3>> cells;

@@ -1,8 +1,10 @@
 """Signed components of a graph that has far more nodes than components."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from genmesh.arrays import BoolArray, IntArray
 from genmesh.topology.components import signed_components
@@ -15,7 +17,9 @@ class ContractedGraph(SignedGraph):
     @cached_property
     def _components(self) -> tuple[IntArray, BoolArray, BoolArray]:
         # An entry is twice a node, plus 1 where the sign is opposite to that node's.
-        own = np.arange(0, 2 * self.count, 2).astype(np.int32 if self.count < 2**30 else np.int64)
+        own: NDArray[Any] = np.arange(0, 2 * self.count, 2).astype(
+            np.int32 if self.count < 2**30 else np.int64
+        )
         above = own.copy()
         lower = np.minimum(self.first, self.second).astype(own.dtype)
         above[np.maximum(self.first, self.second)] = 2 * lower + self.opposed

@@ -14,7 +14,7 @@ from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.refinement.splitting import Refinement, first_order
 from genmesh.reordering import moved_facets
-from genmesh.sheets.boxes import BOX, PLACES, box_vertices
+from genmesh.sheets.boxes import BOX, PARALLEL, PLACES, box_vertices
 from genmesh.sheets.finding import Sheets, find
 from genmesh.wording import counted
 
@@ -64,10 +64,13 @@ def _inside_out(mesh: Mesh, boxes: IntArray) -> BoolArray:
     if mesh.dim == 2:
         return inverted_cells(mesh.uncut)[boxes]
     rows, found = box_vertices(mesh.cells, boxes), np.empty(len(boxes), bool)
+    points = np.ascontiguousarray(mesh.points)
     for start in range(0, len(rows), _CHUNK):
-        corners = mesh.points.take(rows[start : start + _CHUNK].T, axis=0)
-        x, y, z = np.einsum("ca,cni->ani", 2.0 * PLACES - 1, corners, optimize=True)
-        found[start : start + _CHUNK] = dots(np.cross(x, y), z) < 0
+        corners = points.take(rows[start : start + _CHUNK].T, axis=0)
+        x, y, z = (
+            sum(corners[head] - corners[tail] for tail, head in axis) for axis in PARALLEL[3]
+        )
+        found[start : start + _CHUNK] = dots(np.cross(x, y), np.asarray(z)) < 0
     return found
 
 

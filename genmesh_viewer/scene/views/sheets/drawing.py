@@ -71,8 +71,9 @@ def draw(state: State) -> Picture:
         (*drawn.keys, *keys),
         detail=lambda projection: [x for detail in drawn.details for x in detail(projection)],
     )
-    # The loop of a one-sided surface would lie on that of its Möbius sheet, and be taken for it.
-    return picture if study else with_one_sided_loop(state.mesh, picture)
+    # Beside the arrow's own loop, that of a one-sided surface would be taken for its track.
+    carrying = study and len(study.walk) and _is_carrying(state)
+    return picture if carrying else with_one_sided_loop(state.mesh, picture)
 
 
 def _why_none(state: State, found: Found | None) -> str:

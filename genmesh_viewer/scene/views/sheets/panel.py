@@ -40,7 +40,8 @@ def controls(state: State) -> list[Control]:
     if found is None:
         result = state.results.get(sheets.NAME)
         again = Button("Find the sheets", "Start again", lambda s: replace(s, results={}))
-        return [again] if result and result.error else []
+        waiting = "Finding the sheets…" if mesh.dim > 1 else "A curve has no sheets."
+        return [again if result and result.error else Note(waiting)]
     survey = found.survey
     subdivide = Button(
         f"Subdivide into {BOX[mesh.dim].plural}",
