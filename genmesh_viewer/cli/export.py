@@ -56,7 +56,8 @@ def run(arguments: Namespace) -> Report:
         written = Written([path])
     else:
         conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-        jobs = ((mode_fields, (arguments.modes, *conditions)),) if arguments.modes else ()
+        settings_of_modes = arguments.modes, *conditions, state[spectrum.ORDER]
+        jobs = ((mode_fields, settings_of_modes),) if arguments.modes else ()
         written = export_with_fields(path, mesh, state.document.fractures, request, jobs)
     warn(written.notes)
     files = list(map(str, written.files))

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render, sheets
+from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render, sheets, solve
 from genmesh_viewer.cli.verb import Verb, add_source_arguments
 
 VERBS: tuple[Verb, ...] = (
@@ -16,6 +16,7 @@ VERBS: tuple[Verb, ...] = (
     inflate.VERB,
     sheets.VERB,
     modes.VERB,
+    solve.VERB,
     export.VERB,
     render.VERB,
     examples.VERB,

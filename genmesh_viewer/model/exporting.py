@@ -15,7 +15,7 @@ from genmesh.export.writing import Written, export
 from genmesh.progress import Progress, silent
 from genmesh.project import Fracture
 from genmesh.wording import counted
-from genmesh_viewer.model import spectrum
+from genmesh_viewer.model import solving, spectrum
 from genmesh_viewer.model.naming import cells_text
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Option, Toggle
 from genmesh_viewer.model.state import Job, State, Task
@@ -51,22 +51,38 @@ COHESIVE = Toggle(
 MODES = Toggle(
     "export.modes", "Modes as point data", "Write the modes as the Modes view is set up", False
 )
+SOLUTION = Toggle(
+    "export.solution",
+    "Solution as point data",
+    "Write u at the vertices, as Solve in the Fields view is set up",
+    False,
+)
 
 Fields = dict[str, FloatArray]
 FieldJob = tuple[Callable[..., Fields], tuple[Any, ...]]
 """`function(mesh, *arguments, progress=...)` gives named values by generalized vertex."""
 
 
-def mode_fields(mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress) -> Fields:
-    modes = eigenmodes(mesh, count, boundary=boundary, fracture=fracture, progress=progress)
-    return {f"mode_{number}": vector for number, vector in enumerate(modes.vectors.T, 1)}
+def mode_fields(
+    mesh: Mesh, count: int, boundary: str, fracture: str, order: int = 1, *, progress: Progress
+) -> Fields:
+    modes = eigenmodes(
+        mesh, count, order=order, boundary=boundary, fracture=fracture, progress=progress
+    )
+    vectors = modes.vectors[: len(mesh.subfacets(0))].T
+    return {f"mode_{number}": vector for number, vector in enumerate(vectors, 1)}
 
 
 def _modes(state: State) -> FieldJob:
-    return mode_fields, (state[spectrum.COUNT], state[spectrum.BOUNDARY], state[spectrum.FRACTURE])
+    conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
+    return mode_fields, (state[spectrum.COUNT], *conditions, state[spectrum.ORDER])
 
 
-FIELDS: dict[Toggle, Callable[[State], FieldJob]] = {MODES: _modes}
+def _solution(state: State) -> FieldJob:
+    return solving.solution_fields, (solving.setup_of(state),)
+
+
+FIELDS: dict[Toggle, Callable[[State], FieldJob]] = {MODES: _modes, SOLUTION: _solution}
 """The point data on offer. A view with a field adds a line here, and gets a box in the dialog."""
 
 OPTIONS: tuple[Option[Any], ...] = (FORMAT, MESH, MATRIX, COHESIVE, FLIP_SIDES, *FIELDS)
@@ -145,6 +161,8 @@ def _summary(state: State, request: Request) -> list[str]:
         lines.append(f"{kind} for {', '.join(f'“{name}”' for name in names[:3])}{more}.")
     if state[MODES] and applies(MODES, state):
         lines.append(f"The lowest {counted(state[spectrum.COUNT], 'mode')}, as point data.")
+    if state[SOLUTION] and applies(SOLUTION, state):
+        lines.append("The solution u of the Fields view, as point data.")
     if others := [part for part in target.parts if part != target.suffixes[0]]:
         lines.append(f"A second file beside it, ending in {others[0]}.")
     return lines

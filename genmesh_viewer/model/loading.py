@@ -15,7 +15,7 @@ from genmesh.progress import Progress, silent
 from genmesh.project import is_project, read_project
 from genmesh.wording import counted
 from genmesh_viewer.model.document import Document, Origin, stamp_of
-from genmesh_viewer.model.options import FIRST_VIEW, GAP, SECOND_VIEW, SPLIT
+from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.problems import facing_violations
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.model.storing import restored
@@ -25,6 +25,17 @@ OPENING_EXAMPLE = "example:network"
 
 _CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key)
 """The settings that are about the window, not about one mesh."""
+_SHOWCASES: dict[str, dict[str, object]] = {
+    "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2},
+    "branched-obstacle": {
+        FIRST_VIEW.key: "fields",
+        "fields.subject": "wave",
+        "fields.order": 2,
+        "fields.height": 0.0,
+        PLAYING.key: True,
+    },
+}
+"""The settings of the examples that are there to show a field."""
 
 
 def load(
@@ -64,7 +75,9 @@ def load_state(
 def _read(name: str, progress: Progress) -> State:
     if name.startswith(EXAMPLE_PREFIX):
         name = name.removeprefix(EXAMPLE_PREFIX)
-        return State(Document.of(genmesh.example(name), EXAMPLES[name].title))
+        return State(
+            Document.of(genmesh.example(name), EXAMPLES[name].title), _SHOWCASES.get(name, {})
+        )
     path = Path(name).absolute()
     if is_project(path):
         origin = Origin(path, stamp_of(path))
@@ -80,7 +93,7 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
         opened, warnings = loaded
         if not opened.document.origin.path:
             kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
-            opened = replace(opened, settings=kept)
+            opened = replace(opened, settings={**kept, **opened.settings})
             if is_multi_screen(opened.mesh):
                 opened = opened.set(FIRST_VIEW, "boundary")
                 warnings.append("The mesh branches, so it is shown inflated.")

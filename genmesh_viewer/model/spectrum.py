@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import genmesh
-from genmesh import Mesh
+from genmesh import Mesh, Modes
 from genmesh.arrays import FloatArray
-from genmesh.geometry import lengths
+from genmesh.elements.lagrange import HIGHEST_ORDER
+from genmesh.geometry import cell_centres, lengths
 from genmesh.live import LiveModes
+from genmesh.piecewise import Piecewise
 from genmesh.progress import Progress
 from genmesh_viewer.model.options import Choice, Count
 from genmesh_viewer.model.service import when_idle
@@ -28,6 +30,7 @@ PROBLEM = Choice(
     (("laplace", "Laplace"), ("maxwell", "Maxwell")),
 )
 COUNT = Count("modes.count", "Modes", "How many of the lowest modes to find", 10, 1, 200)
+ORDER = Count("modes.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)
 BOUNDARY = Choice(
     "modes.boundary", "Boundary", "The condition on the outer boundary", "neumann", _CONDITIONS
 )
@@ -68,6 +71,11 @@ class Spectrum:
 
     trail: tuple[tuple[FloatArray, int], ...] = ()
     """The eigenvalues after each earlier edit, and the mode that was shown."""
+    field: Piecewise | None = None
+    """Where the vertices do not tell all: the modes as they were found. `shapes` then goes on
+    with values inside the cells, which count toward the peak."""
+    weights: FloatArray | None = None
+    """Each of `shapes` as a combination of those of `field`, shape (modes, modes)."""
 
     @property
     def of_vectors(self) -> bool:
@@ -76,6 +84,9 @@ class Spectrum:
     def combined(self, weights: FloatArray) -> "Spectrum":
         """With each mode replaced by a combination of modes, one to a row of the weights."""
         shapes = np.tensordot(weights, self.shapes, 1)
+        if self.weights is not None:
+            peaks = np.abs(shapes).max(axis=1, keepdims=True, initial=0)
+            return replace(self, shapes=shapes / peaks, weights=weights @ self.weights / peaks)
         return replace(self, shapes=shapes if self.of_vectors else _peaking_at_one(shapes))
 
 
@@ -83,12 +94,29 @@ def _peaking_at_one(shapes: FloatArray) -> FloatArray:
     return np.ascontiguousarray(shapes / np.abs(shapes).max(axis=1, keepdims=True, initial=0))
 
 
+def curved_spectrum(mesh: Mesh, modes: Modes) -> Spectrum:
+    """The spectrum of any method, drawn through `Modes.field`."""
+    corners = np.empty(len(mesh.subfacets(0)), np.int64)
+    corners[mesh.subfacets(0).labels] = np.arange(len(mesh.cells.vertices))
+    cells, points = mesh.cells.corner_cells[corners], mesh.points[mesh.cells.vertices[corners]]
+    # Off centre, since on a coarse mesh a mode may vanish at all vertices and centres.
+    inside = 0.3 * points + 0.7 * cell_centres(mesh, cells)
+    field, identity = modes.field(), np.eye(len(modes))
+    shapes = field.evaluate(mesh, np.r_[cells, cells], np.vstack([points, inside])).T
+    return Spectrum(modes.values, shapes, field=field, weights=identity).combined(identity)
+
+
 _LIVE = LiveModes()
 
 
 def solve(
-    mesh: Mesh, count: int, boundary: str, fracture: str, progress: Progress
+    mesh: Mesh, count: int, boundary: str, fracture: str, order: int = 1, *, progress: Progress
 ) -> Generator[Spectrum, None, Spectrum]:
+    if order > 1:
+        modes = genmesh.eigenmodes(
+            mesh, count, order=order, boundary=boundary, fracture=fracture, progress=progress
+        )
+        return curved_spectrum(mesh, modes)
     when_idle(_LIVE.upkeep)
     for modes, converged in _LIVE.solve(mesh, count, boundary, fracture, progress):
         found = Spectrum(modes.values, _peaking_at_one(modes.vectors.T))
@@ -121,8 +149,9 @@ def conditions(state: State) -> tuple[Choice, Choice]:
 
 def job(state: State) -> Job:
     arguments = state.mesh, state[COUNT], *(state[option] for option in conditions(state))
-    function = solve_maxwell if state[PROBLEM] == "maxwell" else solve
-    return Job("Finding the modes", function, arguments)
+    if state[PROBLEM] == "maxwell":
+        return Job("Finding the modes", solve_maxwell, arguments)
+    return Job("Finding the modes", solve, (*arguments, state[ORDER]))
 
 
 def mesh_of(result: Result) -> Mesh:

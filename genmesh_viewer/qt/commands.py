@@ -232,4 +232,4 @@ TOP_BAR = (
     SEPARATOR,
     "split",
 )
-SIDE_BAR = (*TOOLS, SEPARATOR, "fit", "focus")
+SIDE_BAR = (*(name for name, tool in TOOLS.items() if tool.on_toolbar), SEPARATOR, "fit", "focus")

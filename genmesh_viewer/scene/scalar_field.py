@@ -14,6 +14,12 @@ _TALLEST = 0.5
 """How high a value of 1 stands at a height of 1, in radii of the mesh."""
 
 
+def rise_of(state: State, height: float) -> FloatArray:
+    """How a value of 1 moves a point. It is zero unless the mesh is flat."""
+    frame = frame_of(state.mesh)
+    return np.asarray(frame.axes[2] * frame.radius * _TALLEST * height * frame.flat)
+
+
 def scalar_picture(
     state: State,
     values: FloatArray,
@@ -29,8 +35,7 @@ def scalar_picture(
     So they may belong to an earlier cut of the mesh. Only a flat mesh is given a `height`.
     """
     frame, opened = frame_of(state.mesh), parts.opened(state)
-    relief = frame.flat and height > 0
-    rise = frame.axes[2] * frame.radius * _TALLEST * height
+    relief, rise = frame.flat and height > 0, rise_of(state, height)
 
     def paint(patch: Patch) -> Field:
         return Field(patch.sample(values, labels), 1.0)

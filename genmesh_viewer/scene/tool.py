@@ -48,6 +48,8 @@ class Tool:
     title: str
     shortcut: str
     hint: str
+    on_toolbar = True
+    """If not, the view that it serves offers it."""
 
     def applies(self, mesh: Mesh) -> bool:
         return True

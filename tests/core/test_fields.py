@@ -129,7 +129,7 @@ def test_theorem_1_1(shape, arms, order):
         assert np.allclose(interpolant(as_function(space, u)), u, rtol=0, atol=1e-10)
 
     smooth = "sin(9*x + 1) * exp(2*y) + cos(11*y - 7*z)"
-    assert largest_jump(mesh, space.field(proper(smooth))) < 1e-12
+    assert np.abs(space.decompose(proper(smooth))[1]).max() < 1e-13
     torn = np.abs(space.decompose(naive(smooth))[1])
     assert torn.max() > 1e-4
     assert (np.bincount(space.nodes)[space.nodes[torn > 1e-12]] >= 3).all()

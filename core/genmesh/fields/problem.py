@@ -14,7 +14,8 @@ from genmesh.topology.pairing import find_facets
 
 ENDS = tuple(axis + end for axis in "xyz" for end in ("min", "max"))
 PLACES = ("boundary", "fracture", *ENDS)
-"""The places that every mesh has. A facet group of the same name comes first."""
+"""The places that every mesh has. A facet group of the same name comes first, except that
+"fracture" is always what is cut."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,8 @@ def pose(
 
 def facets_of(mesh: Mesh, place: str) -> IntArray:
     """The split facets of a facet group, on both sides, or of one of `PLACES`; ascending."""
+    if place == "fracture":
+        return distinct(mesh.cut_pairs)
     groups = [group for group in mesh.groups if group.dim == mesh.dim - 1]
     found = [group for group in groups if group.name == place]
     if found := found or [g for g in groups if g.number is not None and str(g.number) == place]:
@@ -107,8 +110,8 @@ def facets_of(mesh: Mesh, place: str) -> IntArray:
     if place not in PLACES:
         names = ", ".join(dict.fromkeys([*PLACES, *(group.name for group in groups)]))
         raise MeshError(f"There is no facet group or place '{place}'. There are: {names}.")
-    if place not in ENDS:
-        return mesh.outer_facets if place == "boundary" else distinct(mesh.cut_pairs)
+    if place == "boundary":
+        return mesh.outer_facets
     (axis, end), box = divmod(ENDS.index(place), 2), bounds(mesh)
     rows = mesh.cells.facet_vertices(mesh.outer_facets)
     near = np.abs(mesh.points[rows, axis] - box[end, axis]) <= 1e-6 * np.ptp(box[:, axis])

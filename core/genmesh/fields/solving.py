@@ -1,10 +1,8 @@
-"""Boundary value problems of second order, solved with Lagrange elements."""
+"""Boundary value problems of second order, solved with Lagrange elements or passed to HHO."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
 from genmesh.arrays import BoolArray, FloatArray, IntArray
@@ -12,47 +10,20 @@ from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.fields.data import Data, Given, MatrixData
 from genmesh.fields.interpolant import Interpolant, jump_part
 from genmesh.fields.problem import Problem, pose
+from genmesh.fields.solution import NOTICEABLE, Solution, loose_notes
 from genmesh.fracture import plus_and_minus
+from genmesh.hho.solving import solve_with_hho
 from genmesh.mesh import Mesh
-from genmesh.piecewise import Piecewise, checked_places
+from genmesh.methods import uses_hho
 from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.factorization import factorize
-from genmesh.wording import counted
-
-_NOTICEABLE = 1e-3
-"""The share of some data that must be missed before a note says so."""
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Solution:
-    """A solved field."""
-
-    mesh: Mesh
-    values: FloatArray
-    """The value at each generalized vertex."""
-    coefficients: FloatArray
-    """All unknowns. With Lagrange elements, they are those of `LagrangeSpace`."""
-    energy: float
-    """The integral of A∇u·∇u + cu²."""
-    notes: tuple[str, ...]
-    """One sentence for each thing that had to be chosen or changed to get an answer."""
-    method: str
-    """Such as P2."""
-    field: Piecewise
-    """It is internal."""
-
-    def __repr__(self) -> str:
-        return f"<{self.method} solution with {counted(len(self.coefficients), 'unknown')}>"
-
-    def evaluate(self, cells: ArrayLike, points: ArrayLike) -> FloatArray:
-        """The solution at points (n, 3), each seen from its own cell (n,)."""
-        return self.field.evaluate(self.mesh, *checked_places(self.mesh, cells, points))
 
 
 def solve(
     mesh: Mesh,
     *,
     order: int = 1,
+    method: str = "auto",
     coefficient: MatrixData = 1.0,
     reaction: Data = 0.0,
     source: Data = 0.0,
@@ -69,6 +40,7 @@ def solve(
     "fracture", "xmin", "xmax" and so on. All else is insulating. With `jump`, u on the plus side
     of the fracture exceeds u on the minus side by that much; with `jump_of`, u jumps as that
     function does. Either lets the flux through. A piece that nothing holds gets mean zero.
+    `method` is as in `eigenmodes`.
     """
     problem = pose(
         mesh,
@@ -80,10 +52,14 @@ def solve(
         jump=jump,
         jump_of=jump_of,
     )
-    return solve_problem(problem, order, progress)
+    return solve_problem(problem, order, progress, method)
 
 
-def solve_problem(problem: Problem, order: int, progress: Progress = silent) -> Solution:
+def solve_problem(
+    problem: Problem, order: int, progress: Progress = silent, method: str = "auto"
+) -> Solution:
+    if uses_hho(problem.mesh, order, method):
+        return solve_with_hho(problem, int(order) - 1, progress=progress)
     progress(0, "Assembling")
     space = LagrangeSpace(problem.mesh, order=order)
     stiffness, reaction = _matrices(problem, space)
@@ -105,7 +81,7 @@ def solve_problem(problem: Problem, order: int, progress: Progress = silent) -> 
 
     loose = np.bincount(pieces, held | (reaction.diagonal() > 0)) == 0
     volumes, excess = np.bincount(pieces, measures), np.bincount(pieces, load) * loose
-    unbalanced = np.abs(excess) > _NOTICEABLE * np.bincount(pieces, np.abs(load))
+    unbalanced = np.abs(excess) > NOTICEABLE * np.bincount(pieces, np.abs(load))
     notes += loose_notes(int(loose.sum()), int(unbalanced.sum()), len(loose))
     load = load - (excess / volumes)[pieces] * measures
     held[np.unique(pieces, return_index=True)[1][loose]] = True
@@ -119,19 +95,6 @@ def solve_problem(problem: Problem, order: int, progress: Progress = silent) -> 
     corners, energy = values[: len(problem.mesh.subfacets(0))], values @ (matrix @ values)
     field = space.field(values)
     return Solution(space.mesh, corners, values, max(energy, 0.0), tuple(notes), space.name, field)
-
-
-def loose_notes(loose: int, unbalanced: int, pieces: int) -> list[str]:
-    """What to say of the pieces that have neither a Dirichlet condition nor a reaction."""
-    where = "the mesh" if pieces == 1 else f"{loose:,} of the {pieces:,} pieces"
-    notes = [f"Nothing holds {where}, so u is given mean zero there."] * bool(loose)
-    if unbalanced:
-        where = "the mesh" if pieces == 1 else counted(unbalanced, "loose piece")
-        notes.append(
-            f"Source and flux do not balance on {where}, so there is no steady state: the excess "
-            "was taken away evenly."
-        )
-    return notes
 
 
 def nodal_values(
@@ -186,7 +149,7 @@ def _prescribed_jump(problem: Problem, space: LagrangeSpace, notes: list[str]) -
     wanted = problem.jump.limits(mesh, cells, space.points[bridges[:, 0]])
     values = jump_part(space, bridges, wanted)
     unknowns, asked = nodal_values(space, problem.jump, plus)
-    small = _NOTICEABLE * np.abs(asked).max(initial=0)
+    small = NOTICEABLE * np.abs(asked).max(initial=0)
     if (np.abs(asked[~np.isin(unknowns, bridges)]) > small).any():
         notes.append("The jump drops to zero at the tips or the front, where the sides meet.")
     if (np.abs(values[bridges[:, 0]] - values[bridges[:, 1]] - wanted) > small).any():

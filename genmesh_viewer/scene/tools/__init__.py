@@ -15,6 +15,7 @@ from genmesh_viewer.scene.tools.interface import Interface
 from genmesh_viewer.scene.tools.match import Match
 from genmesh_viewer.scene.tools.network import Network
 from genmesh_viewer.scene.tools.path import Path
+from genmesh_viewer.scene.tools.probe import Probe
 from genmesh_viewer.scene.tools.section import Section
 from genmesh_viewer.scene.tools.segment import Segment
 from genmesh_viewer.scene.tools.sheet import Sheet
@@ -35,6 +36,7 @@ TOOLS: dict[str, Tool] = {
         Inspect(),
         Sheet(),
         Basis(),
+        Probe(),
         Section(),
         Dig(),
     )

@@ -63,7 +63,7 @@ def _pointed_at(state: State, pointer: Pointer, hit: Hit) -> tuple[Flag, FloatAr
     """The subfacet under the cursor, and its points as drawn."""
     mesh, cell, place = working(state).mesh, hit.cell, pointer.picture.place
     if inflates(state):
-        cell, place = _side_in_sight(mesh, pointer, hit), parts.opened(state)
+        cell, place = side_in_sight(mesh, pointer, hit), parts.opened(state)
     drawn = placed_corners(mesh, mesh.cells.offsets[cell] + np.arange(mesh.dim + 1), place)
     pixels = pointer.projection.to_screen(drawn)[:, :2] - np.array(pointer.pixel)
     corners, hidden = np.arange(mesh.dim + 1), []
@@ -91,7 +91,7 @@ def _nearest(pixels: FloatArray) -> tuple[int, list[int]]:
     return 1 if distances[opposite] <= _EDGE_REACH * depth else 2, order
 
 
-def _side_in_sight(inflation: Mesh, pointer: Pointer, hit: Hit) -> int:
+def side_in_sight(inflation: Mesh, pointer: Pointer, hit: Hit) -> int:
     """The side of a screen's cell that faces the viewer or, on a curve, the cursor."""
     first, outward = 2 * hit.cell, pointer.projection.toward_viewer
     if inflation.dim == 1:

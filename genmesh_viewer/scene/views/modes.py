@@ -12,6 +12,7 @@ from genmesh_viewer.model.options import PLAYING, Slider, Toggle
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.model.worker import CANCELLED
 from genmesh_viewer.scene import palette
+from genmesh_viewer.scene.curved_field import curved_picture, sampled
 from genmesh_viewer.scene.picture import Picture, Scale
 from genmesh_viewer.scene.scalar_field import scalar_picture
 from genmesh_viewer.scene.vector_field import vector_picture
@@ -35,11 +36,22 @@ def draw(state: State) -> Picture:
         relief = _has_height(state) and state[HEIGHT] > 0 and not result
         return replace(fracture.draw(state), title="Modes", caption=_status(state), relief=relief)
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
-    shape = result.value.shapes[index] * np.cos(2 * np.pi * state.time / _PERIOD)
+    swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale("− peak", "+ peak")
+    shape = result.value.shapes[index] * swing
     if result.value.of_vectors:
         picture = vector_picture(state, shape, edges=edges)
+    elif field := result.value.field:
+        weights, base = result.value.weights[index] * swing, state.document.base
+        picture = curved_picture(
+            state,
+            lambda fine: sampled(fine, base, field) @ weights,
+            field.degree,
+            scale,
+            height=state[HEIGHT],
+            edges=edges,
+        )
     else:
-        labels, scale = spectrum.mesh_of(result).subfacets(0).labels, Scale("− peak", "+ peak")
+        labels = spectrum.mesh_of(result).subfacets(0).labels
         picture = scalar_picture(state, shape, labels, scale, height=state[HEIGHT], edges=edges)
     title = f"Mode {index + 1}:  λ = {result.value.values[index]:.6g}"
     return replace(picture, title=title, caption=_status(state))
@@ -67,8 +79,8 @@ def _status(state: State) -> str:
         problem = "curl curl E = λE with edge elements"
         words = {"neumann": "a magnetic wall", "dirichlet": "conducting"}
     else:
-        element = "P1" if all(shape.is_simplex for shape in state.mesh.cells.shapes) else "Q1"
-        problem = f"−Δu = λu with {element} elements"
+        element = "P" if all(shape.is_simplex for shape in state.mesh.cells.shapes) else "Q"
+        problem = f"−Δu = λu with {element}{state[spectrum.ORDER]} elements"
         words = {"neumann": "free", "dirichlet": "held"}
     outer, inner = (words[state[option]] for option in spectrum.conditions(state))
     return f"Converged. {problem}; boundary {outer}, fracture {inner}"
@@ -85,6 +97,7 @@ def controls(state: State) -> list[Control]:
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         spectrum.COUNT,
+        *([spectrum.ORDER] if state[spectrum.PROBLEM] == "laplace" else []),
         *spectrum.conditions(state),
     ]
     return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]

@@ -4,26 +4,33 @@ A subject is itself a `View`, whose controls, picture, job and animation are pas
 `state.results[NAME]`, which may hold the result of another subject: look at its `job.function`.
 """
 
+from genmesh.piecewise import Piecewise
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Choice
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.view import View
-from genmesh_viewer.scene.views.fields import basis
-from genmesh_viewer.scene.views.fields.options import NAME
+from genmesh_viewer.scene.views.fields import basis, interpolate, options, solve, wave
 
-SUBJECTS = {subject.name: subject for subject in (basis.SUBJECT,)}
+NAME = options.NAME
+SUBJECTS = {m.SUBJECT.name: m.SUBJECT for m in (solve, wave, interpolate, basis)}
+READINGS = {m.SUBJECT.name: m.reading for m in (solve, wave, interpolate)}
 
 SUBJECT = Choice(
     "fields.subject",
     "Show",
     "Which kind of field to show",
-    basis.SUBJECT.name,
+    solve.SUBJECT.name,
     tuple((subject.name, subject.title) for subject in SUBJECTS.values()),
 )
 
 
 def _subject(state: State) -> View:
     return SUBJECTS[state[SUBJECT]]
+
+
+def reading(state: State) -> Piecewise | None:
+    """The field that the probe reads, if there is one."""
+    return READINGS[state[SUBJECT]](state) if state[SUBJECT] in READINGS else None
 
 
 def _controls(state: State) -> list[Control]:
@@ -33,7 +40,7 @@ def _controls(state: State) -> list[Control]:
 VIEW = View(
     NAME,
     "Fields",
-    "Basis functions and other fields that jump across the fracture",
+    "Solutions, waves, interpolants and basis functions that jump across the fracture",
     _controls,
     draw=lambda state: _subject(state).draw(state),
     job=lambda state: _subject(state).job(state),

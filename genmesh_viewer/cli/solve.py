@@ -1,0 +1,77 @@
+"""`genmesh solve`."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from genmesh import MeshError
+from genmesh.export.checking import check, losses
+from genmesh.export.targets import TARGETS
+from genmesh.export.writing import export, replaces_input, request_for
+from genmesh.inflation import inflate_screen, is_multi_screen
+from genmesh.progress import silent
+from genmesh_viewer.cli.verb import Report, Verb, columns, positive, state_of, warn
+from genmesh_viewer.model import solving
+from genmesh_viewer.model.solving import Setup
+from genmesh_viewer.model.state import State
+
+_TERMS = ("coefficient", "reaction", "source")
+_CONDITIONS = ("dirichlet", "neumann")
+_JUMPS = ("jump", "jump_of")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--order", metavar="P", type=positive, help="the degree of the elements (default: 1)")
+    add("--coefficient", metavar="A", help="a formula, or a matrix as 'a, b; b, c' (default: 1)")
+    add("--reaction", metavar="C", help="a formula (default: 0)")
+    add("--source", metavar="F", help="a formula (default: 0)")
+    places = "a facet group, boundary, fracture, xmin, xmax, ...; may be repeated"
+    for flag, what in (("--dirichlet", "u"), ("--neumann", "the flux A grad(u).n")):
+        add(flag, metavar="PLACE=FORMULA", action="append", help=f"{what} on {places}")
+    jumps = parser.add_mutually_exclusive_group().add_argument
+    jumps("--jump", metavar="FORMULA", help="u on the fracture's plus side less the minus side")
+    jumps("--jump-of", metavar="FORMULA", help="a function whose jump u is to have")
+    add("-o", "--output", metavar="OUT", type=Path, help="write the split mesh with u on it")
+
+
+def _setup(arguments: Namespace, state: State) -> Setup:
+    """The problem that the flags describe or, if they describe none, that of the Fields view."""
+    shown, given = solving.setup_of(state), vars(arguments)
+    typed = {name: given[name] for name in _TERMS if given[name] is not None}
+    typed |= {name: ";".join(given[name]) for name in _CONDITIONS if given[name]}
+    for name in _JUMPS:
+        if given[name] is not None:
+            typed |= {"fracture": name, "value": given[name]}
+    if not typed:
+        preset = dict(solving.PRESET.choices)[state[solving.PRESET]]
+        warn([f"No problem is given, so this is that of the Fields view: “{preset}”."])
+    setup = Setup(**typed, flipped=shown.flipped) if typed else shown
+    return replace(setup, order=arguments.order or setup.order)
+
+
+def run(arguments: Namespace) -> Report:
+    state, path = state_of(arguments), arguments.output
+    mesh, fractures, setup = state.mesh, state.document.fractures, _setup(arguments, state)
+    if is_multi_screen(mesh):
+        warn(["The mesh branches, so the problem is solved on its inflation."])
+        mesh, fractures = inflate_screen(mesh), ()
+    if path:
+        request = request_for(path, None, False, setup.flipped, "4.1")
+        if replaces_input(TARGETS[request.format].files(path), Path(arguments.file)):
+            raise MeshError(f"Writing '{path}' would replace the input. Choose another name.")
+        check(mesh, request, True)
+        warn(losses(mesh, request))
+    solution = solving.solution_of(mesh, setup, silent)
+    warn(solution.notes)
+    data = {"method": solution.method, **solving.facts_of(solution)}
+    if path:
+        warn(export(path, mesh, fractures, request, {"u": solution.values}).notes)
+        data["output"] = str(path)
+    rows = [
+        (k.replace("_", " "), f"{v:.10g}" if isinstance(v, float) else v) for k, v in data.items()
+    ]
+    return Report({**data, "notes": list(solution.notes)}, columns(rows))
+
+
+VERB = Verb("solve", "solve -div(A grad u) + c u = f", run, add_arguments)

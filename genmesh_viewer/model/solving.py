@@ -1,0 +1,183 @@
+"""The boundary value problem of the Fields view: its presets, its settings and its job."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import genmesh
+from genmesh import Mesh, MeshError, Solution
+from genmesh.arrays import FloatArray
+from genmesh.caching import derived
+from genmesh.elements.lagrange import HIGHEST_ORDER
+from genmesh.fields.formulas import parse
+from genmesh.fields.measuring import largest_jump
+from genmesh.fields.problem import facets_of
+from genmesh.geometry import bounds
+from genmesh.piecewise import Piecewise
+from genmesh.progress import Progress
+from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text
+from genmesh_viewer.model.state import Job, State
+
+FORMULAS = "a formula in x, y, z, r and theta, such as sin(pi*x) or if(y > 0, 1, 2)"
+_PLACES = "A place is a facet group, boundary, fracture, xmin, xmax, ymin and so on"
+
+ORDER = Count("fields.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)
+PRESET = Choice(
+    "solve.preset",
+    "Preset",
+    "A problem to start from. Each remembers what you type into it",
+    "flow",
+    (
+        ("flow", "Flow past the fracture"),
+        ("flux", "Flux through the ends"),
+        ("held", "Fracture held at 1"),
+        ("jump", "Prescribed jump"),
+        ("source", "Even source"),
+        ("layers", "Anisotropic flow"),
+    ),
+)
+_TEXTS = {
+    "coefficient": ("A", f"The coefficient: {FORMULAS}. A matrix goes by rows: 2, 1; 1, 3"),
+    "reaction": ("c", f"The reaction, not below zero: {FORMULAS}"),
+    "source": ("f", f"The source: {FORMULAS}"),
+    "dirichlet": ("u on", f"Dirichlet data, such as xmin = 0; xmax = y. {_PLACES}"),
+    "neumann": ("Flux on", f"Neumann data A∇u·n, such as xmax = 1. The rest is 0. {_PLACES}"),
+    "value": ("Value", f"The fracture's value or jump: {FORMULAS}"),
+}
+_FRACTURE = Choice(
+    "fracture",
+    "Fracture",
+    "No flux; u = value on both sides; plus side − minus side = value; or u − value continuous",
+    "insulating",
+    (
+        ("insulating", "Insulating"),
+        ("held", "Held at the value"),
+        ("jump", "Jumps by the value"),
+        ("jump_of", "Jumps as the value does"),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A problem as it is typed."""
+
+    coefficient: str = "1"
+    reaction: str = "0"
+    source: str = "0"
+    dirichlet: str = ""
+    neumann: str = ""
+    fracture: str = "insulating"
+    value: str = "1"
+    order: int = 1
+    flipped: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A `Solution` without its mesh."""
+
+    field: Piecewise
+    method: str
+    facts: dict[str, int | float]
+    notes: tuple[str, ...]
+
+
+@derived
+def presets(base: Mesh) -> dict[str, Setup]:
+    """The problems on offer, fitted to the extent of a mesh and to the ends that it has."""
+    extent = np.ptp(bounds(base), axis=0) if len(base) else np.ones(3)
+    axis = "xyz"[int(np.argmax(extent >= 0.999 * extent.max()))]
+    try:
+        for end in ("min", "max"):
+            facets_of(base, axis + end)
+        flow = Setup(dirichlet=f"{axis}min = 1; {axis}max = −1")
+        flux = Setup(neumann=f"{axis}min = 1; {axis}max = −1")
+    except (MeshError, ValueError):
+        flow, flux = Setup(dirichlet=f"boundary = {axis}"), Setup(neumann=f"boundary = {axis}")
+    if not len(base.outer_facets):
+        flow = flux = Setup(source=axis)
+    grounded = Setup(dirichlet="boundary = 0")
+    matrix = "5, 4, 0; 4, 5, 0; 0, 0, 1" if extent[2] else "5, 4; 4, 5"
+    return {
+        "flow": flow,
+        "flux": flux,
+        "held": replace(grounded, fracture="held"),
+        "jump": replace(grounded, fracture="jump"),
+        "source": replace(grounded, source="1"),
+        "layers": replace(flow, coefficient=matrix),
+    }
+
+
+def options(state: State) -> dict[str, Text | Choice]:
+    """The settings of the chosen preset, by their names in `Setup`."""
+    preset, prefix = presets(state.document.base)[state[PRESET]], f"solve.{state[PRESET]}."
+    found: dict[str, Text | Choice] = {
+        name: Text(prefix + name, label, tip, getattr(preset, name))
+        for name, (label, tip) in _TEXTS.items()
+    }
+    fracture = replace(_FRACTURE, key=prefix + _FRACTURE.key, default=preset.fracture)
+    value = found.pop("value")
+    return {**found, "fracture": fracture, "value": value}
+
+
+def setup_of(state: State) -> Setup:
+    typed = {name: state[option] for name, option in options(state).items()}
+    return Setup(**typed, order=state[ORDER], flipped=state[FLIP_SIDES])
+
+
+def conditions(*entries: str) -> dict[str, str]:
+    """Formulas by place, from entries such as "xmin = 0"."""
+    found: dict[str, str] = {}
+    for entry in filter(str.strip, entries):
+        place, equals, formula = (part.strip() for part in entry.partition("="))
+        if not equals or not place:
+            raise MeshError(f"“{entry.strip()}” must be a place and a formula, as in xmin = 0.")
+        if place in found:
+            raise MeshError(f"'{place}' is given two values.")
+        found[place] = formula
+    return found
+
+
+def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
+    dirichlet, neumann = (conditions(*text.split(";")) for text in (setup.dirichlet, setup.neumann))
+    jump = setup.value if setup.fracture == "jump" else None
+    if jump is not None and setup.flipped:
+        jump = f"-({parse(jump, 'The jump').text})"
+    if setup.fracture == "held":
+        dirichlet["fracture"] = setup.value
+    return genmesh.solve(
+        mesh,
+        order=setup.order,
+        coefficient=setup.coefficient.strip() or 1.0,
+        reaction=setup.reaction.strip() or 0.0,
+        source=setup.source.strip() or 0.0,
+        dirichlet=dirichlet,
+        neumann=neumann,
+        jump=jump,
+        jump_of=setup.value if setup.fracture == "jump_of" else None,
+        progress=progress,
+    )
+
+
+def facts_of(solution: Solution) -> dict[str, int | float]:
+    return {
+        "unknowns": len(solution.coefficients),
+        "minimum": float(solution.values.min()),
+        "maximum": float(solution.values.max()),
+        "largest_jump": largest_jump(solution.mesh, solution.field),
+        "energy": float(solution.energy),
+    }
+
+
+def solve(mesh: Mesh, setup: Setup, progress: Progress) -> Solved:
+    solution = solution_of(mesh, setup, progress)
+    return Solved(solution.field, solution.method, facts_of(solution), solution.notes)
+
+
+def job(state: State) -> Job:
+    return Job("Solving", solve, (state.mesh, setup_of(state)))
+
+
+def solution_fields(mesh: Mesh, setup: Setup, progress: Progress) -> dict[str, FloatArray]:
+    return {"u": solution_of(mesh, setup, progress).values}

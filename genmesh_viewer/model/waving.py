@@ -1,0 +1,145 @@
+"""The wave of the Fields view: its settings, and the film that its job records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+
+import numpy as np
+from numpy.typing import NDArray
+
+from genmesh import Mesh, Wave
+from genmesh.arrays import FloatArray
+from genmesh.caching import derived
+from genmesh.elements.nodal import NodalField
+from genmesh.geometry import bounds, cell_centres, lengths
+from genmesh.progress import Progress
+from genmesh_viewer.model import solving, spectrum
+from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option
+from genmesh_viewer.model.state import Job, State
+
+_FRAMES = 300
+_STORED = 25_000_000
+"""The most values in a film. A large mesh gets fewer frames."""
+_CROSSING_SECONDS = 6.0
+"""How long the wave takes on screen to travel the mesh's diameter."""
+
+
+@dataclass(frozen=True)
+class Place(Option[Sequence[float]]):
+    """A cell and the three coordinates of a point in it. It has no control of its own."""
+
+    def accepts(self, value: object) -> bool:
+        if not isinstance(value, list | tuple) or len(value) != 4:
+            return False
+        return isinstance(value[0], int) and all(
+            isinstance(x, int | float) and abs(x) < 1e300 for x in value
+        )
+
+
+PULSE = Place(f"{OF_CELLS}wave.pulse", "Pulse", "Where the pulse starts", ())
+WIDTH = Number(
+    "wave.width",
+    "Width",
+    "The pulse's radius, from 0.002 to 0.2 diameters of the mesh. It is at least about one cell",
+    0.015,
+    0.002,
+    0.2,
+)
+DURATION = Number(
+    "wave.duration",
+    "Travel",
+    "How far the wave goes before it starts again, from 0.1 to 10 diameters of the mesh",
+    1.5,
+    0.1,
+    10,
+)
+BOUNDARY, FRACTURE = (
+    replace(option, key=option.key.replace("modes", "wave"))
+    for option in (spectrum.BOUNDARY, spectrum.FRACTURE)
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    space: NodalField
+    """The wave at the start, which also says what the unknowns are."""
+    method: str
+    frames: NDArray[np.float32]
+    """In single precision, shape (frames, unknowns)."""
+    peaks: FloatArray
+    """For each frame, the largest displacement from then on."""
+    times: FloatArray
+    energies: FloatArray
+    seconds: float
+    """How long it plays."""
+
+    def frame_at(self, seconds: float) -> int:
+        return int(seconds / self.seconds * len(self.frames)) % len(self.frames)
+
+
+def pulse_of(state: State) -> tuple[float, ...]:
+    """The stored pulse if it lies in this mesh, and otherwise one near the left end."""
+    mesh, pulse = state.mesh, tuple(state[PULSE])
+    if pulse and 0 <= pulse[0] < len(mesh):
+        corners = mesh.points[mesh.cells[int(pulse[0])]]
+        if lengths(corners - pulse[1:]).max() <= 1.01 * lengths(np.ptp(corners, axis=0)):
+            return pulse
+    return _first_pulse(mesh.uncut)
+
+
+@derived
+def _first_pulse(base: Mesh) -> tuple[float, ...]:
+    if not len(base):
+        return 0, 0.0, 0.0, 0.0
+    cells, (low, high) = np.arange(0, len(base), len(base) // 50_000 + 1), bounds(base)
+    centres = cell_centres(base, cells)
+    # In a volume it starts at the top, where it can be seen.
+    best = np.argmin(lengths(centres - low - (high - low) * np.array([0.2, 0.6, 1.0])))
+    return int(cells[best]), *centres[best].tolist()
+
+
+def with_pulse(state: State, cell: int, point: FloatArray) -> State:
+    return replace(state.set(PULSE, (cell, *point.tolist())).set(PLAYING, True), time=0.0)
+
+
+def record(
+    mesh: Mesh,
+    pulse: tuple[float, ...],
+    order: int,
+    width: float,
+    duration: float,
+    boundary: str,
+    fracture: str,
+    progress: Progress,
+) -> Film:
+    progress(0, "Assembling")
+    diameter = float(lengths(np.ptp(bounds(mesh), axis=0))) if len(mesh) else 1.0
+    width = max(width * diameter, _typical_edge(mesh) * 1.2 / order)
+    count = int(np.clip(_STORED // max(len(mesh) * order**mesh.dim, 1), 24, _FRAMES))
+    interval = duration * diameter / count
+    steps = ceil(6 * interval / width)
+    wave = Wave(mesh, order=order, time_step=interval / steps, boundary=boundary, fracture=fracture)
+    wave.add_pulse(int(pulse[0]), pulse[1:], width=width)
+    start = wave.space.field(wave.displacement)
+    frames, energies = np.empty((count, len(wave.space)), np.float32), np.empty(count)
+    for index in range(count):
+        if index % 10 == 0 or count < _FRAMES:
+            progress(index / count, "Stepping")
+        wave.advance(steps if index else 0)
+        frames[index], energies[index] = wave.displacement, wave.energy()
+    peaks = np.maximum.accumulate(np.abs(frames).max(axis=1)[::-1])[::-1]
+    times, seconds = interval * np.arange(count), duration * _CROSSING_SECONDS
+    return Film(start, wave.space.name, frames, peaks, times, energies, seconds)
+
+
+def _typical_edge(mesh: Mesh) -> float:
+    starts = mesh.cells.offsets[: -1 : len(mesh) // 1000 + 1]
+    if not mesh.dim or not len(mesh):
+        return 0.0
+    first, second = mesh.points[mesh.cells.vertices[[starts, starts + 1]]]
+    return float(np.median(lengths(second - first)))
+
+
+def job(state: State) -> Job:
+    values = state[solving.ORDER], state[WIDTH], state[DURATION], state[BOUNDARY], state[FRACTURE]
+    return Job("Following the wave", record, (state.mesh, pulse_of(state), *values))

@@ -1,0 +1,87 @@
+"""The Fields view's wave, played from a film."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from genmesh.arrays import FloatArray
+from genmesh.piecewise import Piecewise
+from genmesh_viewer.model import solving, waving
+from genmesh_viewer.model.controls import Button, Buttons, Control
+from genmesh_viewer.model.options import PLAYING, TOOL
+from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.curved_field import Range, curved_picture, sampling
+from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.subdivision import Subdivision
+from genmesh_viewer.scene.view import View
+from genmesh_viewer.scene.views.fields import computed
+from genmesh_viewer.scene.views.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
+
+_SATURATION = 0.7
+"""The share of the peak that gets the full colour, so that weaker echoes show too."""
+
+
+def reading(state: State) -> Piecewise | None:
+    film: waving.Film | None = computed.value_for(state, waving.job(state))
+    if film is None:
+        return None
+    return replace(film.space, coefficients=film.frames[film.frame_at(state.time)].astype(float))
+
+
+def draw(state: State) -> Picture:
+    job = waving.job(state)
+    film: waving.Film | None = computed.value_for(state, job)
+    if film is None:
+        return computed.placeholder(state, "Wave", computed.status(state, job))
+    index = film.frame_at(state.time)
+    limit = float(f"{_SATURATION * film.peaks[index]:.2g}") or 1.0
+    frame = film.frames[index].astype(float) / limit
+
+    def sampler(fine: Subdivision) -> FloatArray:
+        return np.asarray(sampling(fine, state.document.base, film.space) @ frame)
+
+    height, scale = state[HEIGHT] / 2, Range(-limit, limit).scale
+    picture = curved_picture(
+        state, sampler, film.space.degree, scale, height=height, edges=state[EDGES]
+    )
+    drift = np.ptp(film.energies) / (film.energies[0] or 1.0)
+    advice = "Click" if state[TOOL] == PROBE_TOOL else "Press Q, then click"
+    caption = (
+        f"∂²u/∂t² = Δu with {film.method} elements; energy {film.energies[index]:.6g}, constant to "
+        f"{drift:.0e}. {advice} to drop a pulse"
+    )
+    title = f"Wave:  t = {film.times[index]:#.3g}"
+    return replace(picture, title=title, caption=computed.status(state, job, caption))
+
+
+def _animated(state: State) -> bool:
+    """The clock waits for a new pulse, so that it is seen from its start."""
+    result = state.results.get(NAME)
+    if result is None or not isinstance(result.value, waving.Film):
+        return False
+    pulse = tuple(state[waving.PULSE])
+    return not pulse or result.job.arguments[1] in (pulse, waving.pulse_of(state))
+
+
+def controls(state: State) -> list[Control]:
+    playing = state[PLAYING]
+    play = Button(
+        "Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)
+    )
+    reset = Button("Reset", "Go back to the moment of the pulse", lambda s: replace(s, time=0.0))
+    return [
+        computed.probe_button(state, "Drop a pulse"),
+        Buttons((play, reset)),
+        *computed.refusal(state, waving.job(state)),
+        solving.ORDER,
+        waving.WIDTH,
+        waving.DURATION,
+        waving.BOUNDARY,
+        waving.FRACTURE,
+        *computed.looks(state),
+    ]
+
+
+SUBJECT = View(
+    "wave", "Wave", "A pulse that scatters", controls, waving.job, draw=draw, animated=_animated
+)
