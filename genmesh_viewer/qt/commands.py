@@ -65,7 +65,7 @@ def _view(number: int, view: View) -> Command:
         f"view:{view.name}",
         view.title,
         view.tip,
-        does(lambda state: state.set(FIRST_VIEW, view.name)),
+        does(lambda state: replace(state.set(FIRST_VIEW, view.name), time=0.0)),
         (str(number),),
         lambda state: shown_views(state)[0] is view,
     )

@@ -53,6 +53,7 @@ def _checked(option: Option[Any], value: Any) -> Any:
 def _editor(option: Option[Any], commit: Commit) -> Editor:
     if isinstance(option, Toggle):
         box = QCheckBox(option.label)
+        box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         box.toggled.connect(commit)
         return box, box.setChecked
     if isinstance(option, Choice):

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QAbstractSpinBox,
     QFrame,
     QHBoxLayout,
@@ -38,6 +39,11 @@ from genmesh_viewer.qt.table import TableView
 
 Row = tuple[QWidget, Callable[[Any], object]]
 """A widget, and how to make it show a newer version of its control."""
+
+_OWN_KEYS = (
+    ((QLineEdit, QAbstractSpinBox), (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)),
+    ((QAbstractButton,), (Qt.Key.Key_Space,)),
+)
 
 
 class Panel(QScrollArea):
@@ -90,15 +96,12 @@ class Panel(QScrollArea):
             widget.deleteLater()
 
     def event(self, event: QEvent) -> bool:
-        """Enter and Escape in a field end the typing, and must not reach a tool as shortcuts."""
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
-            and isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox)
-        ):
-            event.accept()
-            return True
+        """Keys that the focused control acts on must not be taken as the window's shortcuts."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            for kinds, keys in _OWN_KEYS:
+                if isinstance(self.focusWidget(), kinds) and event.key() in keys:
+                    event.accept()
+                    return True
         return super().event(event)
 
     def _row(self, control: Control) -> Row:

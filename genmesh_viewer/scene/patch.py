@@ -20,6 +20,7 @@ from genmesh.arrays import (
     spans,
 )
 from genmesh.caching import derived
+from genmesh.counts import split_vertices
 from genmesh.geometry import cell_centres, lengths, row_centres
 from genmesh_viewer.model.opening import Opening, opening_of
 from genmesh_viewer.scene.layers import Layer, Lines, Markers, Paint, Surface
@@ -121,25 +122,50 @@ def cell_patch(
     opening: Opening | None = None,
     labels: IntArray | None = None,
 ) -> Patch:
-    """Some cells of a curve or a surface. A lens is one more point round its cell."""
+    """Some cells of a curve or a surface, ascending. A lens is one more point round its cell."""
     opening = opening or opening_of(mesh)
-    used, offsets = spans(mesh.cells.offsets, cells)
-    corners, indices, rest, shifts = _points(mesh, used, opening, labels, shrink)
-    facets = _facet_starting_at(mesh.uncut)[used]
-    lens = positions(opening.lenses, facets)
-    at = np.flatnonzero(lens >= 0)
-    lens_rows = np.zeros((0, 2), np.int64)
+    facets = _facet_starting_at(mesh.uncut)
+    starts = mesh.cells.facets.corners[opening.lenses, 0]
+    if labels is None and not shrink and len(cells) == len(mesh):
+        offsets, at = mesh.cells.offsets, starts
+        corners, indices, rest, shifts = _all_points(mesh, opening)
+    else:
+        used, offsets = spans(mesh.cells.offsets, cells)
+        facets, at = facets[used], positions(used, starts)
+        corners, indices, rest, shifts = _points(mesh, used, opening, labels, shrink)
+    lens = np.flatnonzero(at >= 0)[np.argsort(at[at >= 0])]
+    at, lens_rows = at[lens], np.zeros((0, 2), np.int64)
     if len(at):
-        cell = owners(offsets)[at]
+        cell = np.searchsorted(offsets, at, "right") - 1
         after = np.where(at + 1 == offsets[cell + 1], offsets[cell], at + 1)
         lens_rows = np.column_stack([indices[at], indices[after]])
         indices = np.insert(indices, at + 1, len(corners) + np.arange(len(at)))
         facets = np.insert(facets, at + 1, facets[at])
-        offsets = offsets_of(np.diff(offsets) + np.bincount(cell, minlength=len(cells)))
-        order = _starting_at(at + 1 + np.arange(len(at)), cell, offsets)
-        indices, facets = indices[order], facets[order]
-    rest, shifts = _with_means(rest, lens_rows), np.vstack([shifts, opening.bulges[lens[at]]])
+        offsets = offsets + offsets_of(np.bincount(cell, minlength=len(cells)))
+        places, turned = _starting_at(at + 1 + np.arange(len(at)), cell, offsets)
+        indices[places], facets[places] = indices[turned], facets[turned]
+        rest, shifts = _with_means(rest, lens_rows), np.vstack([shifts, opening.bulges[lens]])
     return Patch(mesh.dim, corners, lens_rows, rest, shifts, indices, offsets, cells, facets, True)
+
+
+def _all_points(mesh: Mesh, opening: Opening) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
+    """`_points` for every corner, most of which is known from the uncut mesh."""
+    vertices = mesh.subfacets(0)
+    corners, rest = _first_points(mesh.uncut)
+    split = mesh.cells.corners_at(split_vertices(mesh)[0])
+    further = split[np.unique(vertices.labels[split], return_index=True)[1]]
+    further = further[vertices.labels[further] >= len(corners)]
+    shifts = np.zeros((len(vertices), 3))
+    shifts[opening.moved] = opening.shifts
+    rest = np.vstack([rest, mesh.points[mesh.cells.vertices[further]]])
+    return np.r_[corners, further], vertices.labels, rest, shifts
+
+
+@derived
+def _first_points(base: Mesh) -> tuple[IntArray, FloatArray]:
+    """The lowest corner of each vertex, which every cut leaves to its first copy, and its place."""
+    corners = np.unique(base.cells.vertices, return_index=True)[1]
+    return corners, base.points[base.cells.used_vertices]
 
 
 def vertex_patch(mesh: Mesh, corners: IntArray) -> Patch:
@@ -175,17 +201,15 @@ def _with_means(values: FloatArray, rows: IntArray) -> FloatArray:
     return np.vstack([values, row_centres(values, rows)]) if len(rows) else values
 
 
-def _starting_at(entries: IntArray, rows: IntArray, offsets: IntArray) -> IntArray:
-    """The order that turns some flat rows so that each starts at a given entry.
+def _starting_at(entries: IntArray, rows: IntArray, offsets: IntArray) -> tuple[IntArray, IntArray]:
+    """The places of some flat rows, and what goes there for each to start at a given entry.
 
     VTK fills a polygon as a fan from its first point, and only the dent sees all of a dented one.
     """
-    order = np.arange(offsets[-1])
     flat, packed = spans(offsets, rows)
     row = owners(packed)
     start, size = offsets[rows][row], np.diff(packed)[row]
-    order[flat] = start + (flat - start + entries[row] - start) % size
-    return order
+    return flat, start + (flat - start + entries[row] - start) % size
 
 
 @derived

@@ -8,7 +8,8 @@ elements are not affected, and neither is a fracture in 2D.
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, IntArray, distinct, following, mapped, positions
+from genmesh.arrays import NO_INDICES, IntArray, distinct, following, positions
+from genmesh.counts import split_vertices
 from genmesh.mesh import Mesh
 from genmesh.topology.components import components, lowest_members
 
@@ -20,16 +21,19 @@ def point_contacts(mesh: Mesh) -> IntArray:
     of the star, so a fracture that touches it at just a vertex has a contact there.
     """
     if mesh.dim == 2:
-        cells = mesh.cells
+        # Only a vertex that has several sides before any cut can be one.
+        split = split_vertices(mesh.uncut)[0]
+        cells = mesh.cells.take(mesh.cells.around(split))
         tails, heads = cells.facet_vertices(np.arange(len(cells.facets))).T
         starts, ends = cells.facets.corners.T
-        return _pinched(starts, ends, tails, heads, cells.vertices)
+        return np.intersect1d(_pinched(starts, ends, tails, heads, cells.vertices), split)
     if mesh.dim < 3 or not len(mesh.cut_facets):
         return NO_INDICES
     # Solids that already meet at a mere vertex or edge share nothing there.
     vertices = mesh.uncut.subfacets(0)
-    facets = np.r_[mesh.cut_facets, mesh.outer_facets]
-    rows = mapped(vertices.labels, mesh.cells.facets.corners[facets])
+    near = positions(mesh.cut_vertices, mesh.cells.facet_vertices(mesh.outer_facets)) >= 0
+    facets = np.r_[mesh.cut_facets, mesh.outer_facets[near.any(axis=1)]]
+    rows = vertices.at(mesh.cells.facets.corners[facets])
     present = rows >= 0
     corners = np.where(present, np.cumsum(present).reshape(rows.shape) - 1, -1)
     tails, heads = rows[present], following(rows)[present]
