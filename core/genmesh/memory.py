@@ -1,6 +1,8 @@
 """Refusing work that cannot fit, before it starts."""
 
+import ctypes
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +17,13 @@ def total_memory() -> float:
     with suppress(OSError, ValueError):
         total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     return total
+
+
+def return_free_memory() -> None:
+    """Hand back what is free in glibc's heap, which its largest allocations never reuse."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def require_memory(needed: float, subject: str, advice: str) -> None:
