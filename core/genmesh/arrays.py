@@ -110,6 +110,12 @@ def following(table: IntArray) -> IntArray:
     return np.where(table < 0, -1, np.where(shifted < 0, table[:, :1], shifted))
 
 
+def reversed_rows(rows: IntArray) -> IntArray:
+    """Padded rows, each back to front."""
+    places = (rows >= 0).sum(axis=1, keepdims=True) - 1 - np.arange(rows.shape[1])
+    return np.take_along_axis(rows, places, axis=1)
+
+
 def set_keys(table: IntArray, values: IntArray | None = None) -> IntArray:
     """One integer per padded row, equal where rows hold the same entries in any order.
 

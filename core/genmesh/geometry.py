@@ -2,9 +2,23 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray, following, owners, spans, sums
+from genmesh import shapes
+from genmesh.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    equal_pairs,
+    following,
+    mapped,
+    owners,
+    set_keys,
+    spans,
+    sums,
+)
 from genmesh.caching import derived
 from genmesh.mesh import Mesh
+from genmesh.topology.components import signed_components
 
 
 def lengths(vectors: FloatArray) -> FloatArray:
@@ -73,7 +87,34 @@ def inward_normals(mesh: Mesh, facets: IntArray) -> FloatArray:
     if mesh.dim == 1:
         return unit(inward)
     normals = unit(row_areas(mesh.points, rows))
-    return np.where(dots(normals, inward)[:, None] < 0, -normals, normals)
+    outward = dots(normals, inward) < 0
+    # The centre of a polyhedron that is not convex may lie beyond some of its faces.
+    general = mesh.cells.kinds[cells] == shapes.POLYHEDRON.code
+    outward[general] = ~wound_inward(mesh, facets[general])
+    return np.where(outward[:, None], -normals, normals)
+
+
+def wound_inward(mesh: Mesh, facets: IntArray) -> BoolArray:
+    """Which split facets of solids are listed so that their normals point into the cell."""
+    if not len(facets):
+        return np.zeros(0, bool)
+    split = mesh.cells.facets
+    cells = distinct(split.cell[facets])
+    faces, offsets = spans(split.offsets, cells)
+    corners, cell = split.corners[faces], owners(offsets)
+    # Faces of one cell agree when they run along their common edge in opposite directions.
+    face = np.nonzero(corners >= 0)[0]
+    edges = np.column_stack([corners[corners >= 0], following(corners)[corners >= 0]])
+    first, second = equal_pairs(set_keys(edges))
+    shell, turned, _ = signed_components(
+        len(faces), face[first], face[second], edges[first, 0] == edges[second, 0]
+    )
+    rows = mapped(mesh.cells.vertices, corners)
+    arms = row_centres(mesh.points, rows) - cell_centres(mesh, cells)[cell]
+    cones = dots(row_areas(mesh.points, rows), arms) * np.where(turned, -1, 1)
+    volumes = np.bincount(shell, cones)[shell]
+    cavity = np.abs(volumes) < np.maximum.reduceat(np.abs(volumes), offsets[:-1])[cell]
+    return np.asarray((turned ^ (volumes < 0) ^ cavity)[np.searchsorted(faces, facets)])
 
 
 def bounds(mesh: Mesh) -> FloatArray:

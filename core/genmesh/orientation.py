@@ -1,10 +1,14 @@
 """Compatible orientations (Definition 2.8 of "Fractured meshes")."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, IntArray, following
+from genmesh import shapes
+from genmesh.arrays import NO_INDICES, IntArray, following, reversed_rows
 from genmesh.caching import derived
 from genmesh.errors import MeshError
+from genmesh.geometry import wound_inward
 from genmesh.mesh import Mesh
 from genmesh.refinement.splitting import first_order
 from genmesh.reordering import mirroring, reordered
@@ -17,6 +21,10 @@ def orientation_graph(mesh: Mesh) -> SignedGraph:
     near = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
     far, cell = mesh.twin[near], mesh.cells.facets.cell
     alike = _windings(mesh, near) == _windings(mesh, far)
+    # A polyhedron's faces are listed either way round, so it takes the orientation of space.
+    for facets in (near, far):
+        general = mesh.cells.kinds[cell[facets]] == shapes.POLYHEDRON.code
+        alike[general] ^= wound_inward(mesh, facets[general])
     return SignedGraph(len(mesh), cell[near], cell[far], alike)
 
 
@@ -44,12 +52,23 @@ def reversing_loop(mesh: Mesh) -> IntArray:
 def orient(mesh: Mesh) -> Mesh:
     """The mesh with a compatible orientation, in which each piece follows its first cell.
 
-    Its `boundary()` has the induced orientation, which is compatible too.
+    Its `boundary()` has the induced orientation, which is compatible too. A piece with general
+    polyhedra follows those, and their faces are wound outward.
     """
     if len(loop := reversing_loop(mesh)):
         raise MeshError(
             f"The mesh is not orientable: a loop of {len(loop)} cells through cell {loop[0]} "
             "comes back reversed."
         )
-    flipped = orientation_graph(mesh).flipped
-    return reordered(first_order(mesh), mirroring(mesh.cells, flipped)) if flipped.any() else mesh
+    graph, general = orientation_graph(mesh), mesh.cells.kinds == shapes.POLYHEDRON.code
+    flipped = graph.flipped ^ np.isin(graph.component, graph.component[graph.flipped & general])
+    if flipped.any():
+        mesh = reordered(first_order(mesh), mirroring(mesh.cells, flipped))
+    return _with_outward_faces(mesh) if general.any() else mesh
+
+
+def _with_outward_faces(mesh: Mesh) -> Mesh:
+    cells = mesh.cells
+    facets = np.flatnonzero(cells.kinds[cells.facets.cell] == shapes.POLYHEDRON.code)
+    faces = np.where(wound_inward(mesh, facets)[:, None], reversed_rows(cells.faces), cells.faces)
+    return replace(mesh, cells=replace(cells, faces=faces))
