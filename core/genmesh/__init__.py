@@ -11,7 +11,8 @@ from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.export.writing import write
 from genmesh.fields.interpolant import Interpolant
-from genmesh.fields.solving import Solution, solve
+from genmesh.fields.solution import Solution
+from genmesh.fields.solving import solve
 from genmesh.fields.waves import Wave
 from genmesh.formats.reading import read
 from genmesh.inflation import inflate

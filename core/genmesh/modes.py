@@ -10,10 +10,12 @@ from genmesh.arrays import NO_INDICES, FloatArray, IntArray
 from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.elements.space import Space
 from genmesh.errors import MeshError
+from genmesh.hho.space import HHO
 from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
+from genmesh.methods import uses_hho
 from genmesh.piecewise import Piecewise, checked_places
-from genmesh.progress import Progress, silent
+from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.eigenpairs import Method, from_cold, lowest_eigenpairs
 from genmesh.wording import counted
 
@@ -29,7 +31,8 @@ class Modes:
     vectors: FloatArray
     """Mass-orthonormal columns, shape (unknowns, modes). Each lives on one piece.
 
-    With Lagrange elements, the first unknowns are the generalized vertices.
+    With Lagrange elements, the first unknowns are the generalized vertices. With HHO they
+    are no point values: use `evaluate`.
     """
     space: Space | None = None
     """What the unknowns belong to. It is internal, and so is `field`."""
@@ -58,6 +61,7 @@ def eigenmodes(
     count: int = 10,
     *,
     order: int = 1,
+    method: str = "auto",
     boundary: str = "neumann",
     fracture: str = "neumann",
     progress: Progress = silent,
@@ -66,19 +70,24 @@ def eigenmodes(
 
     `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
-    the largest pieces come first.
+    the largest pieces come first. `method` is "lagrange", "hho" (of degree k = order - 1), or
+    "auto", which takes HHO where the cells have no Lagrange element of that order.
     """
     check_request(count, boundary, fracture)
     progress(0, "Assembling")
-    space = discretisation(mesh, order)
+    space = discretisation(mesh, order, method, part_of(progress, 0, 0.2))
     held = held_facets(mesh, boundary, fracture)
-    modes = laplace_modes(space, space.on_facets(held), int(count), progress)
+    modes = laplace_modes(space, space.on_facets(held), int(count), part_of(progress, 0.2, 1))
     progress(1, "Finding the modes")
     return modes
 
 
-def discretisation(mesh: Mesh, order: int) -> Space:
+def discretisation(
+    mesh: Mesh, order: int, method: str = "auto", progress: Progress = silent
+) -> Space:
     """The space in which the modes are sought."""
+    if uses_hho(mesh, order, method):
+        return HHO(mesh, int(order) - 1, progress=progress)
     return LagrangeSpace(mesh, order=order)
 
 
@@ -105,12 +114,15 @@ def laplace_modes(
     space: Space, fixed: IntArray, count: int, progress: Progress, method: Method = from_cold
 ) -> Modes:
     free = np.delete(np.arange(len(space)), fixed)
-    count = min(count, len(free))
+    count, one = min(count, len(free)), np.ones(len(space))
+    if isinstance(space, HHO):
+        # Any further eigenvalues would be those of the stabilisation.
+        count, one = min(count, space.cell_unknowns), space.constant()
     # The solver holds about six copies of the vectors.
     subject = f"{counted(count, 'mode')} of {len(space):,} unknowns"
     require_memory(6 * 8 * len(space) * count, subject, "Ask for fewer.")
     stiffness, mass = space.stiffness(), space.mass()
-    constants = _constants(space.pieces(), fixed, mass)
+    constants = _constants(space.pieces(), one, fixed, mass)
     zeros = min(count, constants.shape[1])
     if len(fixed):
         stiffness, mass = stiffness[free][:, free], mass[free][:, free]
@@ -122,11 +134,13 @@ def laplace_modes(
     return Modes(values, vectors, space)
 
 
-def _constants(pieces: IntArray, fixed: IntArray, mass: sparse.csr_array) -> sparse.csr_array:
+def _constants(
+    pieces: IntArray, one: FloatArray, fixed: IntArray, mass: sparse.csr_array
+) -> sparse.csr_array:
     """A normalised constant on each piece that has no fixed unknown, shape (unknowns, pieces)."""
-    measures = np.bincount(pieces, mass.sum(axis=1))
+    measures = np.bincount(pieces, one * (mass @ one))
     loose = np.delete(np.arange(len(measures)), pieces[fixed])
     # Rounded, so that equal pieces keep their order whatever the last digits are.
     shares = (measures[loose] / measures.max()).astype(np.float32)
-    entries = measures[pieces] ** -0.5, (np.arange(len(pieces)), pieces)
+    entries = one * measures[pieces] ** -0.5, (np.arange(len(pieces)), pieces)
     return sparse.csr_array(entries)[:, loose[np.argsort(-shares, stable=True)]]

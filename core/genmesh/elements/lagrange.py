@@ -49,7 +49,7 @@ class LagrangeSpace:
         if others := [shape.plural for shape in mesh.cells.shapes if not shape.is_simplex]:
             raise MeshError(
                 f"Lagrange elements of order {order} need segments, triangles or tets, not "
-                f"{' or '.join(others)}. Use order 1."
+                f"{' or '.join(others)}. Use order 1, or HHO."
             )
         needed = 40 * len(mesh) * comb(order + mesh.dim, order) ** 2
         require_memory(needed, f"Order {order} on {counted(len(mesh), 'cell')}", "Lower the order.")

@@ -51,7 +51,7 @@ class Q1(VertexSpace):
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh)
         if others := [shape.plural for shape in mesh.cells.shapes if shape not in AS_BOX]:
-            raise MeshError(f"There is no Lagrange element for {' or '.join(others)}.")
+            raise MeshError(f"There is no Lagrange element for {' or '.join(others)}. Use HHO.")
 
     def stiffness(self) -> sparse.csr_array:
         return self._matrices[0]
@@ -86,7 +86,8 @@ class Q1(VertexSpace):
             tangents = slopes @ (points - points[:, :1])[:, None]
             duals, jacobians = _dual_basis(tangents)
             folded = jacobians.min(axis=1) <= 1e-12 * jacobians.max(axis=1)
-            refuse_cells(self._mesh, cells[start : start + _BATCH][folded], "a fold or no extent")
+            faulty, advice = cells[start : start + _BATCH][folded], "If it is only dented, use HHO."
+            refuse_cells(self._mesh, faulty, "a fold or no extent", advice)
             gradients = duals.mT @ slopes * np.sqrt(weights / jacobians)[..., None, None]
             gradients = gradients.reshape(len(points), -1, shape.corners)
             masses = (weights * jacobians) @ products

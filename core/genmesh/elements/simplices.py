@@ -52,7 +52,7 @@ def _cross(a: FloatArray, b: FloatArray) -> FloatArray:
     return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
 
 
-def refuse_cells(mesh: Mesh, cells: IntArray, fault: str) -> None:
+def refuse_cells(mesh: Mesh, cells: IntArray, fault: str, advice: str = "") -> None:
     """Raise an error that names the first of some degenerate cells, if there are any."""
     if not len(cells):
         return
@@ -62,5 +62,5 @@ def refuse_cells(mesh: Mesh, cells: IntArray, fault: str) -> None:
     place = ", ".join(f"{x:.6g}" for x in mesh.points[mesh.cells[cell]].mean(axis=0))
     raise MeshError(
         f"{subject} {fault}, and finite elements cannot be built on a degenerate cell. "
-        f"Look near ({place})."
+        f"Look near ({place}). {advice}".rstrip()
     )

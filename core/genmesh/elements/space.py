@@ -10,7 +10,7 @@ from genmesh.piecewise import Piecewise
 
 
 class Space(Protocol):
-    """A scalar finite element space on a mesh, in which the constant 1 has all unknowns 1."""
+    """A scalar space on a mesh. Except in HHO, the constant 1 has all unknowns 1."""
 
     mesh: Mesh
 

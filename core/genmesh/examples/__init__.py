@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from genmesh.errors import MeshError
-from genmesh.examples import fields, paper, screens, surfaces, twisted, volumes
+from genmesh.examples import fields, paper, screens, surfaces, twisted, volumes, voronoi
 from genmesh.mesh import Mesh
 
 
@@ -37,6 +37,12 @@ EXAMPLES: dict[str, Example] = {
         "Crossing screens", "Three crossing screens buried in a cube", volumes.screens
     ),
     "cube": Example("Cube", "The unit cube in tets, with nothing cut yet", volumes.cube),
+    "voronoi-2d": Example(
+        "Voronoi grains", "A square of polygons with a forked crack", voronoi.grains
+    ),
+    "voronoi-3d": Example(
+        "Voronoi crystals", "A cube of polyhedra with a rough crack", voronoi.crystals
+    ),
     "multi-screen": Example(
         "Multi-screen", "A bare surface with T-junctions and no volume", screens.multi_screen
     ),

@@ -1,0 +1,1 @@
+"""The hybrid high-order method, whose unknowns live on cells and generalized facets."""

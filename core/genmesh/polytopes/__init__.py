@@ -1,0 +1,1 @@
+"""Geometry, quadrature and polynomials on cells of any shape."""
