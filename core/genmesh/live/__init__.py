@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genmesh.live.factored import Factored, converged, estimated, suits
+from genmesh.live.factored import Factored, converged, is_accurate, suits
 from genmesh.live.pencil import Pencil, Unknowns
 from genmesh.mesh import Mesh
 from genmesh.modes import Modes, check_request, laplace_modes
@@ -30,9 +30,8 @@ class _Result:
     """With any spare ones."""
 
     def wanted(self) -> Modes:
-        return Modes(
-            self.modes.values[: self.count].copy(), self.modes.vectors[:, : self.count].copy()
-        )
+        values, vectors = self.modes.values[: self.count], self.modes.vectors[:, : self.count]
+        return replace(self.modes, values=values.copy(), vectors=vectors.copy())
 
 
 class LiveModes:
@@ -57,9 +56,9 @@ class LiveModes:
         check_request(count, boundary, fracture)
         progress(0, "Assembling")
         count, unknowns = int(count), Unknowns(mesh, boundary, fracture)
-        if self._factored and self._factored.pencil.unknowns.mesh.uncut is not mesh.uncut:
+        if self._factored and self._factored.pencil.mesh.uncut is not mesh.uncut:
             self._factored = None
-        if self._result and self._result.pencil.unknowns.mesh.uncut is not mesh.uncut:
+        if self._result and self._result.pencil.mesh.uncut is not mesh.uncut:
             self._result = None
         result = self._result
         if not (result and result.count == count and unknowns.same_as(result.pencil.unknowns)):
@@ -71,7 +70,7 @@ class LiveModes:
                 modes = self._start(pencil, count, part_of(progress, 0.1, 1))
             self._result = result = _Result(pencil, count, modes)
             if self._factored and unknowns.same_as(self._factored.pencil.unknowns):
-                self._factored = replace(self._factored, vectors=modes.vectors[unknowns.free])
+                self._factored = self._factored.with_modes(modes)
         progress(1, "Finding the modes")
         yield result.wanted(), True
 
@@ -88,7 +87,7 @@ class LiveModes:
         if large:
             self._factored = None
         if factored := Factored.of(pencil, progress):
-            self._factored = replace(factored, vectors=modes.vectors[pencil.unknowns.free])
+            self._factored = factored.with_modes(modes)
 
     def _update(
         self, pencil: Pencil, count: int, progress: Progress
@@ -104,12 +103,13 @@ class LiveModes:
             with one_thread():
                 matrix = pencil.shifted(old.shift)
                 bordered = Bordered(old.solve, matrix, border, part_of(progress, 0, 0.1))
-                estimate = estimated(pencil, count, old.vectors, bordered)
+                estimate = old.estimate(pencil, count, bordered)
             if estimate is not None:
                 yield estimate, False
-            with one_thread():
-                bordered.check()
-            return converged(pencil, count, bordered, old.shift, part_of(progress, 0.1, 1))
+            del matrix, estimate
+            modes = converged(pencil, count, bordered, old.shift, part_of(progress, 0.1, 1))
+            if is_accurate(pencil, modes, count):
+                return modes
         return None
 
     def _start(self, pencil: Pencil, count: int, progress: Progress) -> Modes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from genmesh.modes import Modes, laplace_modes
 from genmesh.progress import Progress, silent
 from genmesh.solvers.bordered import Bordered
 from genmesh.solvers.eigenpairs import Block, from_cold
-from genmesh.solvers.factorization import Solve, factorize
+from genmesh.solvers.factorization import Solve, factorize_compactly
 from genmesh.solvers.lanczos import inverted_pairs
 from genmesh.solvers.ritz import ritz_pairs
 
@@ -23,6 +23,7 @@ SPARE = 8
 # zero that a border, which subtracts solutions from each other, loses only a few digits.
 _SHIFT = 0.01
 _LEAST_PIVOT = 1e-13
+_AGREEMENT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +34,36 @@ class Factored:
     """Solves with K + shift M on the free unknowns."""
     vectors: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
     """The lowest modes on the free unknowns, once they are known."""
+    energies: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
+    """Their products in K + shift M."""
 
     @classmethod
     def of(cls, pencil: Pencil, progress: Progress) -> Factored | None:
         """None if there is nothing to factor, or if no one shift suits all the pieces."""
-        mesh = pencil.unknowns.mesh
+        mesh = pencil.mesh
         shift = _SHIFT / float((np.ptp(mesh.points[mesh.cells.used_vertices], axis=0) ** 2).sum())
         if not len(pencil.unknowns.free) or not suits(shift, pencil):
             return None
-        return cls(pencil, shift, factorize(pencil.shifted(shift), progress))
+        return cls(pencil, shift, factorize_compactly(pencil.shifted(shift), progress))
+
+    def with_modes(self, modes: Modes) -> Factored:
+        vectors = modes.vectors[self.pencil.unknowns.free]
+        energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
+        return replace(self, vectors=vectors, energies=energies)
+
+    def estimate(self, pencil: Pencil, count: int, bordered: Bordered) -> Modes | None:
+        """The best modes of another cut among these and its border's, if those are enough."""
+        if self.vectors.shape[1] < count + SPARE // 2:
+            return None
+        basis, energies = bordered.subspace(self.vectors, self.energies)
+
+        def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+            if len(block.unknowns) == len(basis):
+                return ritz_pairs(block, basis, energies, self.shift)
+            return ritz_pairs(block, basis[block.unknowns], None, self.shift)
+
+        modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
+        return modes if np.isfinite(modes.values).all() else None
 
 
 def suits(shift: float, pencil: Pencil) -> bool:
@@ -53,18 +75,14 @@ def suits(shift: float, pencil: Pencil) -> bool:
     return bool((shift * masses > _LEAST_PIVOT * stiffnesses).all())
 
 
-def estimated(pencil: Pencil, count: int, old: FloatArray, bordered: Bordered) -> Modes | None:
-    """The best modes among the old ones and the border's extensions, if those are enough."""
-    if old.shape[1] < count + SPARE // 2:
-        return None
-    basis = np.hstack([bordered.carried(old), bordered.extensions])
+def is_accurate(pencil: Pencil, modes: Modes, count: int) -> bool:
+    """Whether the first values are the Rayleigh quotients of their vectors.
 
-    def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
-        whole = len(block.unknowns) == len(basis)
-        return ritz_pairs(block, basis if whole else basis[block.unknowns])
-
-    modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
-    return modes if np.isfinite(modes.values).all() else None
+    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
+    """
+    values, vectors = modes.values[:count], modes.vectors[:, :count]
+    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors)
+    return bool((np.abs(quotients - values) <= _AGREEMENT * values)[values != 0].all())
 
 
 def converged(pencil: Pencil, count: int, solve: Solve, shift: float, progress: Progress) -> Modes:

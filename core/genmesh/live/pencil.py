@@ -9,12 +9,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from genmesh.arrays import IntArray, distinct, mapped, spans
+from genmesh.arrays import FloatArray, IntArray, distinct, mapped, spans
 from genmesh.elements.first_order import first_order_space
+from genmesh.elements.nodal import NodalField
 from genmesh.elements.vertex_space import VertexSpace
 from genmesh.mesh import Mesh
 from genmesh.modes import held_facets
 from genmesh.solvers.bordered import Border
+from genmesh.solvers.eigenpairs import is_connected
 from genmesh.topology.pairing import restrict
 
 
@@ -111,6 +113,13 @@ class Pencil:
         matrix, free = self._stiffness + shift * self._mass, self.unknowns.free
         return matrix[free][:, free] if len(free) < len(self) else matrix
 
+    @property
+    def mesh(self) -> Mesh:
+        return self.unknowns.mesh
+
+    def field(self, coefficients: FloatArray) -> NodalField:
+        return NodalField(1, self.mesh.subfacets(0).local_to_global, coefficients)
+
     def __len__(self) -> int:
         return len(self.unknowns)
 
@@ -129,10 +138,10 @@ class Pencil:
     @cached_property
     def _pieces(self) -> IntArray:
         """Numbered as the mesh does, but found in the matrix, whose graph is smaller."""
-        count, labels = connected_components(self._mass, connection="strong")
-        if count == 1:
+        if is_connected(self._mass):
             return np.zeros(len(self), np.int64)
-        of_cells = labels[self.unknowns.labels[self.unknowns.mesh.cells.offsets[:-1]]]
+        count, labels = connected_components(self._mass, connection="strong")
+        of_cells = labels[self.unknowns.labels[self.mesh.cells.offsets[:-1]]]
         lowest = np.full(count, len(of_cells))
         np.minimum.at(lowest, of_cells, np.arange(len(of_cells)))
         return np.asarray(np.argsort(np.argsort(lowest))[labels])

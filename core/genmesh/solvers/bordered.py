@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import block_diag, cho_factor, cho_solve
 
 from genmesh.arrays import FloatArray, IntArray
 from genmesh.progress import Progress
 from genmesh.solvers.factorization import Solve
 
 _COLUMNS = 16
-_RESIDUAL = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +27,7 @@ class Border:
 
 
 class Bordered:
-    """Solves with the new matrix. Raises `LinAlgError` if the border would cost too many digits.
+    """Solves with the new matrix. Raises `LinAlgError` if rounding makes it indefinite.
 
     Removed unknowns are held at zero by multipliers, and added ones form a Schur complement.
     """
@@ -36,7 +35,7 @@ class Bordered:
     def __init__(
         self, solve: Solve, matrix: sparse.csr_array, border: Border, progress: Progress
     ) -> None:
-        self._solve, self._matrix = solve, matrix
+        self._solve = solve
         self._former, self._removed = border.former, border.removed
         self._added = added = np.flatnonzero(border.former < 0)
         common, held = np.flatnonzero(border.former >= 0), len(border.removed)
@@ -54,12 +53,24 @@ class Bordered:
             columns[:, start : start + _COLUMNS] = solve(columns[:, start : start + _COLUMNS])
         self._reactions = columns[:, :held].take(border.former, 0)
         self._compliance = cho_factor(columns[border.removed, :held])
-        self.extensions = self.carried(columns[:, held:])
-        """For each added unknown, the vector of least energy that is 1 there and 0 at the rest."""
-        self.extensions[added, np.arange(len(added))] = 1
-        self._complement = cho_factor(rows @ self.extensions)
+        # For each added unknown, the vector of least energy that is 1 there and 0 at the others.
+        self._extensions = self._carried(columns[:, held:])
+        self._extensions[added, np.arange(len(added))] = 1
+        self._energies = rows @ self._extensions
+        self._complement = cho_factor(self._energies)
 
-    def carried(self, vectors: FloatArray) -> FloatArray:
+    def subspace(self, vectors: FloatArray, energies: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Old vectors carried over and then the extensions, as columns.
+
+        `energies` are the vectors' products in the old matrix. Those of the columns in the new
+        one are returned too: they need no product with it.
+        """
+        held = vectors[self._removed]
+        carried = energies - held.T @ cho_solve(self._compliance, held)
+        basis = np.hstack([self._carried(vectors), self._extensions])
+        return basis, block_diag(carried, self._energies)
+
+    def _carried(self, vectors: FloatArray) -> FloatArray:
         """Old vectors (n, k) as new ones that vanish on the border, changed with least energy."""
         result = vectors.take(self._former, 0)
         result -= self._reactions @ cho_solve(self._compliance, vectors[self._removed])
@@ -70,13 +81,6 @@ class Bordered:
         """The solutions for loads of shape (n, k)."""
         old = loads.take(self._latter, 0)
         old[self._removed] = 0
-        result = self.carried(self._solve(old))
-        result += self.extensions @ cho_solve(self._complement, self.extensions.T @ loads)
+        result = self._carried(self._solve(old))
+        result += self._extensions @ cho_solve(self._complement, self._extensions.T @ loads)
         return result
-
-    def check(self) -> None:
-        """Raise unless a trial solve leaves a small residual."""
-        loads = self._matrix @ np.random.default_rng(0).standard_normal((len(self._former), 1))
-        scales = self._matrix.diagonal()[:, None]
-        if not np.abs((self._matrix @ self(loads) - loads) / scales).max() < _RESIDUAL:
-            raise np.linalg.LinAlgError("The border is too ill-conditioned.")

@@ -5,6 +5,7 @@ solve are then matrix products, and fronts of like height and size share one bat
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -12,13 +13,14 @@ from scipy.linalg.blas import dsyrk, dtrmm
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from genmesh.arrays import FloatArray, IntArray, distinct, owners, run_starts, spans
-from genmesh.memory import require_memory
+from genmesh.memory import require_memory, return_free_memory
 from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.fronts import Fronts, analyse
 
 _SIZE_RATIO = 1.3
 _BATCHED_ENTRIES = 20_000
 _STRIP = 128
+_HUGE_FRONT = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +41,18 @@ class _Batch:
 class Cholesky:
     """The factor of a symmetric matrix. Raises `LinAlgError` unless that is positive definite."""
 
-    def __init__(self, matrix: sparse.csr_array, progress: Progress = silent) -> None:
+    def __init__(
+        self, matrix: sparse.csr_array, progress: Progress = silent, exact_entries: float = np.inf
+    ) -> None:
+        """A factor of more than `exact_entries` is computed as usual, but stored as float32."""
         fronts, upper = analyse(matrix, part_of(progress, 0, 0.4))
         pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
-        needed = 8.0 * (pivots @ (pivots + rims) + 2 * (pivots + rims).max() ** 2)
+        entries = int(pivots @ (pivots + rims))
+        self.rounded = entries > exact_entries
+        self._type = np.dtype(np.float32 if self.rounded else np.float64)
+        needed = self._type.itemsize * entries + 16 * int((pivots + rims).max()) ** 2
         require_memory(needed, f"Solving for {len(fronts.rank):,} unknowns", "Use a coarser mesh.")
-        self._batches, slots, panels = _lay_out(fronts)
+        self._batches, slots, panels = _lay_out(fronts, self._type)
         self._slots = slots[fronts.rank]
         self._unknowns = np.zeros(self._batches[-1].pivots.stop, np.int64)
         self._unknowns[self._slots] = np.arange(len(slots))
@@ -53,7 +61,7 @@ class Cholesky:
     def __call__(self, loads: FloatArray) -> FloatArray:
         """The solutions for loads of shape (n,) or (n, k)."""
         count = loads.size // len(loads)
-        work = np.asarray(loads, np.float64).reshape(len(loads), count).take(self._unknowns, 0)
+        work = np.asarray(loads, self._type).reshape(len(loads), count).take(self._unknowns, 0)
         for batch in self._batches:
             fronts, height, width = batch.panels.shape
             own = work[batch.pivots].reshape(fronts, width, count)
@@ -66,10 +74,12 @@ class Cholesky:
             fronts, _, width = batch.panels.shape
             own = work[batch.pivots].reshape(fronts, width, count)
             np.matmul(batch.panels.mT, work.take(batch.rows, 0), out=own)
-        return work.take(self._slots, 0).reshape(loads.shape)
+        return np.asarray(work.take(self._slots, 0), np.float64).reshape(loads.shape)
 
 
-def _lay_out(fronts: Fronts) -> tuple[list[_Batch], IntArray, dict[int, FloatArray]]:
+def _lay_out(
+    fronts: Fronts, kind: np.dtype[Any]
+) -> tuple[list[_Batch], IntArray, dict[int, FloatArray]]:
     """Batches of zeros, the slot of each unknown, and the panel of each front."""
     pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
     alone = np.where(pivots * (pivots + rims) > _BATCHED_ENTRIES, np.arange(len(pivots)), -1)
@@ -91,10 +101,16 @@ def _lay_out(fronts: Fronts) -> tuple[list[_Batch], IntArray, dict[int, FloatArr
         rows[present] = reached = slots[fronts.rims[spans(fronts.rim_offsets, group)[0]]]
         by_slot = np.argsort(reached)
         first = np.flatnonzero(run_starts(reached[by_slot]))
-        sums = np.ones(len(reached)), np.flatnonzero(present)[by_slot], np.r_[first, len(reached)]
+        sums = (
+            np.ones(len(reached), kind),
+            np.flatnonzero(present)[by_slot],
+            np.r_[first, len(reached)],
+        )
         gather = sparse.csr_array(sums, (len(first), rows.size))
         own = slice(starts[group[0]], starts[group[-1]] + width)
-        batches.append(_Batch(own, np.zeros((*rows.shape, width)), rows, distinct(reached), gather))
+        batches.append(
+            _Batch(own, np.zeros((*rows.shape, width), kind), rows, distinct(reached), gather)
+        )
         panels.update(zip(group.tolist(), batches[-1].panels, strict=True))
     return batches, slots, panels
 
@@ -125,10 +141,14 @@ def _eliminate(
             reported = done + 0.01
         done += shares[front]
         count, size, panel = counts[front], orders[front], panels[front]
+        if size > _HUGE_FRONT:
+            return_free_memory()
         dense, own = np.zeros(size * size), slice(entries[front], entries[front + 1])
         dense[places[own]] = upper.data[own]
         while waiting.get(front):
             _add_update(dense, size, *waiting[front].pop())
+        if size > _HUGE_FRONT:
+            return_free_memory()
         # LAPACK reads by columns, so to it this is a lower triangle.
         lower = dense.reshape(size, size).T
         factor, failed = dpotrf(lower[:count, :count], lower=1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from genmesh.arrays import FloatArray, IntArray, distinct, offsets_of
 from genmesh.progress import Progress, part_of, silent
@@ -78,8 +78,14 @@ def lowest_eigenpairs(
     for part, start in zip(found, starts, strict=False):
         columns = np.flatnonzero((chosen >= start) & (chosen < start + len(part.values)))
         rows = chosen[columns] - start
-        vectors[columns[:, None], part.unknowns[rows]] = _signed(part.vectors[rows])
+        for column, row in zip(columns, rows, strict=True):
+            vectors[column][part.unknowns[row]] = _signed(part.vectors[row])
     return values[chosen], vectors.T
+
+
+def is_connected(matrix: sparse.csr_array) -> bool:
+    """Whether a symmetric matrix is one block. That is much quicker to tell than its blocks."""
+    return bool(len(breadth_first_order(matrix, 0, return_predecessors=False)) == matrix.shape[0])
 
 
 def _candidates(
@@ -91,8 +97,8 @@ def _candidates(
     method: Method,
 ) -> Iterator[_Candidates]:
     """Eigenpairs of all blocks, among which are the lowest `count`."""
-    pieces, block = connected_components(mass, connection="strong")
-    if pieces > 1:
+    block = np.zeros(mass.shape[0], np.int64)
+    if not is_connected(mass):
         _, block = connected_components(abs(stiffness) + abs(mass), directed=False)
     sizes = np.bincount(block)
     members, offsets = np.argsort(block, stable=True), offsets_of(sizes)
@@ -150,12 +156,11 @@ def _diagonal_blocks(matrix: sparse.csr_array, size: int) -> FloatArray:
     return blocks.reshape(-1, size, size)
 
 
-def _signed(rows: FloatArray) -> FloatArray:
-    """Each row with its first large entry positive.
+def _signed(vector: FloatArray) -> FloatArray:
+    """The vector with its first large entry positive.
 
     The largest entry would not do: a symmetric mesh has two of opposite sign, and rounding
     would choose between them. No symmetry is likely to produce the ratio used here.
     """
-    sizes = np.abs(rows)
-    first = np.argmax(sizes > 0.83 * sizes.max(axis=1, keepdims=True), axis=1)
-    return rows * np.sign(np.take_along_axis(rows, first[:, None], axis=1))
+    sizes = np.abs(vector)
+    return vector if vector[np.argmax(sizes > 0.83 * sizes.max())] > 0 else -vector

@@ -16,6 +16,9 @@ Solve = Callable[[FloatArray], FloatArray]
 """Maps right-hand sides, shape (n,) or (n, k), to solutions."""
 
 _SMALL = 3000
+_EXACT_ENTRIES = 50_000_000
+_CONTRACTION = 1e-3
+_REFINED = 1e-11
 
 
 def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
@@ -36,3 +39,45 @@ def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     )
     solve: Solve = factors.solve
     return solve
+
+
+def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -> Solve:
+    """As `factorize`, for a matrix that is not nearly singular.
+
+    A large factor takes half the memory, and iterative refinement restores the lost digits.
+    """
+    if matrix.shape[0] > _SMALL:
+        with suppress(np.linalg.LinAlgError), one_thread():
+            return _refined(matrix, progress)
+    return factorize(matrix, lambda fraction, step: progress(1, step))
+
+
+def _refined(matrix: sparse.csr_array, progress: Progress) -> Solve:
+    # Both the matrix and the loads are scaled into the range of float32.
+    unit = matrix.diagonal().mean()
+    factor = Cholesky(sparse.csr_array(matrix + matrix.T) / (2 * unit), progress, _EXACT_ENTRIES)
+    if not factor.rounded:
+        return lambda loads: factor(loads / unit)
+
+    def roughly(loads: FloatArray) -> FloatArray:
+        sizes = _norms(loads) + np.finfo(float).tiny
+        return np.asarray(factor(loads / sizes) * (sizes / unit))
+
+    def solve(loads: FloatArray) -> FloatArray:
+        result = roughly(loads)
+        for step in range(1, 6):
+            change = roughly(loads - matrix @ result)
+            result += change
+            # Each step multiplies the error by about the relative size of the first change.
+            if (_norms(change) <= _REFINED ** (step / (step + 1)) * _norms(result)).all():
+                break
+        return result
+
+    trial = np.random.default_rng(0).random(matrix.shape[0])
+    if not _norms(roughly(matrix @ trial) - trial) < _CONTRACTION * _norms(trial):
+        raise np.linalg.LinAlgError("The matrix is too ill-conditioned for a rounded factor.")
+    return solve
+
+
+def _norms(columns: FloatArray) -> FloatArray:
+    return np.asarray(np.sqrt(np.einsum("i...,i...->...", columns, columns)))

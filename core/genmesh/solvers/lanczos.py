@@ -99,7 +99,7 @@ class _Search:
             values, rotation = np.linalg.eigh(-projected[:used, :used])
             residuals = np.linalg.norm(coupling @ rotation[new, :count] / values[:count], axis=0)
             if residuals.max() <= _RESIDUAL:
-                return -values[: count + spare], basis[:used].T @ rotation[:, : count + spare]
+                return -values[: count + spare], (rotation[:, : count + spare].T @ basis[:used]).T
             if full:
                 if (restarts := restarts + 1) > _PATIENCE:
                     break
