@@ -180,6 +180,11 @@ class Cells(Immutable):
         offsets, corners = self._stars
         return corners[spans(offsets, vertices)[0]]
 
+    def first_corners(self) -> IntArray:
+        """The lowest corner at each vertex in use."""
+        offsets, corners = self._stars
+        return corners[offsets[self.used_vertices]]
+
     def around(self, vertices: IntArray) -> IntArray:
         """The cells that touch any of some vertices in use, ascending."""
         return distinct(self.corner_cells[self.corners_at(vertices)])

@@ -164,8 +164,7 @@ def _all_points(mesh: Mesh, opening: Opening) -> tuple[IntArray, IntArray, Float
 @derived
 def _first_points(base: Mesh) -> tuple[IntArray, FloatArray]:
     """The lowest corner of each vertex, which every cut leaves to its first copy, and its place."""
-    corners = np.unique(base.cells.vertices, return_index=True)[1]
-    return corners, base.points[base.cells.used_vertices]
+    return base.cells.first_corners(), base.points[base.cells.used_vertices]
 
 
 def vertex_patch(mesh: Mesh, corners: IntArray) -> Patch:

@@ -120,7 +120,8 @@ def doubtful_vertices(cells: Cells, twin: IntArray, points: FloatArray) -> IntAr
     doubtful = np.ones(len(points), bool)
     counts, paired = np.diff(cells.facets.offsets), twin >= 0
     for slope in _SLOPES:
-        levels = ((points - points[0]) @ slope).astype(np.float32)
+        levels = (points - points[cells.vertices[0]]) @ slope
+        levels = (levels / (np.abs(levels).max() or 1)).astype(np.float32)
         heights = np.repeat(np.add.reduceat(levels[cells.vertices], cells.offsets[:-1]), counts)
         if len(cells.shapes) > 1 or not cells.shapes[0].corners:
             heights /= np.repeat(cells.sizes, counts)

@@ -109,7 +109,7 @@ def controls(state: State) -> list[Control]:
                 f"{counted(lenses, 'cut facet splits', 'cut facets split')} no vertex, and "
                 f"{'is' if lenses == 1 else 'are'} drawn as a lens: the cells on the two sides "
                 "still join round every vertex. Refining "
-                f"{'once or twice' if state.mesh.dim == 3 else 'once'} puts a vertex inside to split."
+                f"{'once or twice' if state.mesh.dim == 3 else 'once'} gives one to split."
             )
         )
         found.append(REFINE)
