@@ -74,8 +74,8 @@ def formula_option(base: Mesh) -> Text:
     """The default is smooth, with a few waves across the mesh."""
     extent = np.ptp(bounds(base), axis=0) if len(base) else np.ones(3)
     first, second = ("xyz"[axis] for axis in np.sort(np.argsort(-extent, stable=True)[:2]))
-    k = f"{14 / (extent.max() or 1):.2g}"
-    default = f"cos({k}*{first}) + cos({k}*{second})"
+    slow, fast = (f"{waves / (extent.max() or 1):.2g}" for waves in (5.6, 22.4))
+    default = f"cos({slow}*{first}) * cos({fast}*{second})"
     return Text("interpolate.formula", "u", f"The function: {solving.FORMULAS}", default)
 
 

@@ -26,7 +26,7 @@ OPENING_EXAMPLE = "example:network"
 _CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key)
 """The settings that are about the window, not about one mesh."""
 _SHOWCASES: dict[str, dict[str, object]] = {
-    "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2},
+    "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2, "fields.height": 0.0},
     "branched-obstacle": {
         FIRST_VIEW.key: "fields",
         "fields.subject": "wave",

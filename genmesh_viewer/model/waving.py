@@ -1,6 +1,6 @@
 """The wave of the Fields view: its settings, and the film that its job records."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
@@ -13,6 +13,7 @@ from genmesh.caching import derived
 from genmesh.elements.nodal import NodalField
 from genmesh.geometry import bounds, cell_centres, lengths
 from genmesh.progress import Progress
+from genmesh.solvers.threads import one_thread
 from genmesh_viewer.model import solving, spectrum
 from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option
 from genmesh_viewer.model.state import Job, State
@@ -67,14 +68,16 @@ class Film:
     frames: NDArray[np.float32]
     """In single precision, shape (frames, unknowns)."""
     peaks: FloatArray
-    """For each frame, the largest displacement from then on."""
+    """The largest displacement, averaged over the last few frames so that colours are steady."""
     times: FloatArray
     energies: FloatArray
-    seconds: float
-    """How long it plays."""
+    rate: float
+    """Frames per second on screen."""
+    complete: bool
 
     def frame_at(self, seconds: float) -> int:
-        return int(seconds / self.seconds * len(self.frames)) % len(self.frames)
+        index, count = int(seconds * self.rate), len(self.frames)
+        return index % count if self.complete else min(index, count - 1)
 
 
 def pulse_of(state: State) -> tuple[float, ...]:
@@ -111,25 +114,36 @@ def record(
     boundary: str,
     fracture: str,
     progress: Progress,
-) -> Film:
+) -> Generator[Film, None, Film]:
+    """The film, and before that its beginnings, so that it can play while it is recorded."""
     progress(0, "Assembling")
     diameter = float(lengths(np.ptp(bounds(mesh), axis=0))) if len(mesh) else 1.0
     width = max(width * diameter, _typical_edge(mesh) * 1.2 / order)
     count = int(np.clip(_STORED // max(len(mesh) * order**mesh.dim, 1), 24, _FRAMES))
     interval = duration * diameter / count
-    steps = ceil(6 * interval / width)
+    steps = ceil(5 * interval / width)
     wave = Wave(mesh, order=order, time_step=interval / steps, boundary=boundary, fracture=fracture)
     wave.add_pulse(int(pulse[0]), pulse[1:], width=width)
     start = wave.space.field(wave.displacement)
     frames, energies = np.empty((count, len(wave.space)), np.float32), np.empty(count)
+
+    def film(length: int) -> Film:
+        logs = np.log(np.abs(frames[:length]).max(axis=1).astype(float) + 1e-30)
+        window = np.ones(count // 10)
+        peaks = np.exp((np.convolve(logs, window) / np.convolve(logs * 0 + 1, window))[:length])
+        series = frames[:length], peaks, interval * np.arange(length), energies[:length]
+        rate = count / (duration * _CROSSING_SECONDS)
+        return Film(start, wave.space.name, *series, rate, length == count)
+
     for index in range(count):
+        if index in (1, count // 12, count // 3):
+            yield film(index)
         if index % 10 == 0 or count < _FRAMES:
             progress(index / count, "Stepping")
-        wave.advance(steps if index else 0)
-        frames[index], energies[index] = wave.displacement, wave.energy()
-    peaks = np.maximum.accumulate(np.abs(frames).max(axis=1)[::-1])[::-1]
-    times, seconds = interval * np.arange(count), duration * _CROSSING_SECONDS
-    return Film(start, wave.space.name, frames, peaks, times, energies, seconds)
+        with one_thread():
+            wave.advance(steps if index else 0)
+            frames[index], energies[index] = wave.displacement, wave.energy()
+    return film(count)
 
 
 def _typical_edge(mesh: Mesh) -> float:

@@ -26,6 +26,7 @@ Sampler = Callable[[Subdivision], FloatArray]
 """Gives a field's values at the points of a subdivision."""
 
 BANDS = 20
+_CONTOUR = "#39434F"
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ def curved_picture(
         ]
         keys = (Key("line", palette.INK, "fracture"),) if len(mesh.cut_facets) else ()
     if contours and mesh.dim > 1:
-        keys = (*keys, Key("line", palette.FAINT_INK, "contour"))
+        keys = (*keys, Key("line", palette.FAINT_INK, "contours"))
     picture = Picture("", "", layers, parts.targets(state, place), place, (scale, *keys), relief)
     if not edges:
         return picture
@@ -163,7 +164,7 @@ class Coloured:
         if contours and fine.patch.dim == 2:
             ends = contour_segments(fine.simplices, self.values, self.points, BANDS)
             name, each = f"{self.name} contours", np.arange(len(ends))
-            found.append(Lines(name, ends, indices=each, width=1.0, opacity=0.55, lift=1.5))
+            found.append(Lines(name, ends, indices=each, paint=_CONTOUR, width=1.0))
         return found
 
     def edges(self, projection: Projection) -> list[Layer]:

@@ -18,6 +18,7 @@ from driving import (
 from genmesh_viewer.model import basis, spectrum
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.scene.inflated import working
+from genmesh_viewer.scene.views.fields import SUBJECT
 from genmesh_viewer.scene.views.fields.options import HEIGHT
 from meshes import facets_where, grid
 
@@ -35,6 +36,7 @@ def test_a_click_draws_the_basis_function_of_its_own_side(open_window):
     crack = facets_where(square, lambda x, y, z: (y == 0.5) & (abs(x - 0.5) < 0.25))
     window = open_window(square.cut(crack))
     assert table_text(window, "topology") == [["0", "1", "1", "0"]]
+    change(window, SUBJECT, "basis")
     push(window, "Fields")
     assert "side 1 of 2" in window.viewports[0].picture.title
     change(window, HEIGHT, 0.0)
@@ -83,6 +85,7 @@ def test_faces_and_betti_numbers_of_a_volume(open_window, qtbot):
 
 def test_the_side_of_a_screen_that_faces_the_viewer_is_picked(open_window):
     window = open_window(genmesh.example("multi-screen"))
+    change(window, SUBJECT, "basis")
     push(window, "Fields")
     press(window, Qt.Key.Key_W)
     click(window, (1.5 + 1 / 9, 1 / 18, 0))

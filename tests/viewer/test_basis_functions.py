@@ -10,6 +10,7 @@ from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.inflated import working
 from genmesh_viewer.scene.views import VIEWS
+from genmesh_viewer.scene.views.fields import SUBJECT
 from meshes import delaunay, randomly_cut
 
 
@@ -30,7 +31,7 @@ def test_next_side_goes_round_the_stars_of_the_whole_mesh(dim):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_degree_is_drawn_or_refused_with_a_reason(name):
-    start = State(Document(genmesh.example(name).uncut, name))
+    start = State(Document(genmesh.example(name).uncut, name)).set(SUBJECT, "basis")
     mesh = working(start).mesh
     if not all(shape.is_simplex for shape in mesh.cells.shapes):
         assert "need segments, triangles or tets" in VIEWS["fields"].draw(start).caption

@@ -14,7 +14,7 @@ _SHARPEST = np.sin(np.radians(50))
 
 def random_network() -> Mesh:
     """A plate with straight cracks at random, each of which the mesh follows exactly."""
-    random, cracks = np.random.default_rng(4), np.zeros((0, 2, 2))
+    random, cracks = np.random.default_rng(0), np.zeros((0, 2, 2))
     while len(cracks) < 26:
         angle, centre = random.uniform(0, np.pi), random.uniform(_PLATE[0], _PLATE[2])
         half = random.uniform(0.2, 0.5) * np.array([np.cos(angle), np.sin(angle)])

@@ -4,6 +4,8 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from genmesh.arrays import FloatArray
 from genmesh.elements.lagrange import LagrangeSpace
@@ -14,9 +16,10 @@ from genmesh.mesh import Mesh
 from genmesh.modes import check_request, held_facets
 from genmesh.piecewise import checked_places
 from genmesh.progress import Progress, silent
-from genmesh.solvers.factorization import factorize
+from genmesh.solvers.factorization import Solve, factorize
 
 _SPREADING_STEPS = 16
+_MODERATE = 30_000
 
 
 class Wave:
@@ -43,7 +46,7 @@ class Wave:
         if not len(free):
             raise MeshError("Every node is held, so nothing can move. Refine the mesh, or free it.")
         self._mass, self._stiffness = (m[free][:, free] for m in (space.mass(), space.stiffness()))
-        self._solve = factorize(self._mass + self._step**2 / 4 * self._stiffness)
+        self._solve = _for_stepping(self._mass + self._step**2 / 4 * self._stiffness)
         self._displacement, self._velocity = np.zeros((2, len(free)))
         self.time = 0.0
 
@@ -70,7 +73,7 @@ class Wave:
         delay = _positive(width, "The width") ** 2 / (2 * _SPREADING_STEPS)
         places = checked_places(mesh, cell, point)
         heat = self.space.field(self.displacement).sampling(mesh, *places).sum(axis=0)[self._free]
-        spread = factorize(self._mass + delay * self._stiffness)
+        spread = _for_stepping(self._mass + delay * self._stiffness)
         for _ in range(_SPREADING_STEPS):
             bump = spread(heat)
             heat = self._mass @ bump
@@ -98,6 +101,15 @@ class Wave:
         values = np.zeros(len(self.space))
         values[self._free] = free_values
         return values
+
+
+def _for_stepping(matrix: sparse.csr_array) -> Solve:
+    """Up to a moderate size, SuperLU solves for one vector at a time up to three times faster."""
+    if matrix.shape[0] > _MODERATE:
+        return factorize(matrix)
+    options = {"SymmetricMode": True}
+    solve: Solve = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0, options=options).solve
+    return solve
 
 
 def _positive(value: float, subject: str) -> float:

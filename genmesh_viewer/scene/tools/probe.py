@@ -50,7 +50,7 @@ class Probe(Tool):
         with suppress(MeshError):
             values = field.evaluate(inner.mesh, cells, np.tile(point, (len(cells), 1)))
             above = drawn + _ABOVE * pointer.projection.pixel_size * _up(pointer)
-            label = "  |  ".join(f"{value:.4g}" for value in values)
+            label = "  |  ".join(f"{value:.4g}" for value in values).replace("-", "−")
             layers = [
                 Markers("hover", drawn[None], paint=palette.HOVER, ring=palette.INK, through=True),
                 Labels("reading", above[None], texts=[label], size=13),

@@ -7,7 +7,7 @@ A subject is itself a `View`, whose controls, picture, job and animation are pas
 from genmesh.piecewise import Piecewise
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Choice
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views.fields import basis, interpolate, options, solve, wave
 
@@ -33,6 +33,11 @@ def reading(state: State) -> Piecewise | None:
     return READINGS[state[SUBJECT]](state) if state[SUBJECT] in READINGS else None
 
 
+def _adopted(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
+    adopt = _subject(state).adopt
+    return adopt(state, result, earlier) if adopt else (state, result)
+
+
 def _controls(state: State) -> list[Control]:
     return [SUBJECT, *_subject(state).controls(state)]
 
@@ -44,5 +49,6 @@ VIEW = View(
     _controls,
     draw=lambda state: _subject(state).draw(state),
     job=lambda state: _subject(state).job(state),
+    adopt=_adopted,
     animated=lambda state: _subject(state).animated(state),
 )

@@ -84,7 +84,7 @@ def _with_tears(state: State, done: Interpolated, picture: Picture) -> Picture:
         chosen = corners[np.arange(len(points)), away.argmin(axis=1)]
         patch = vertex_patch(mesh, chosen)
         points = picture.place(patch) - state[GAP] * patch.shifts
-    mark = Markers("tears", points, paint=palette.ALARM, size=9, through=True)
+    mark = Markers("tears", points, paint=palette.ALARM, size=7, through=True)
     legend = (*picture.legend, Key("disc", palette.ALARM, "torn node"))
     return replace(picture, layers=[*picture.layers, mark], legend=legend)
 

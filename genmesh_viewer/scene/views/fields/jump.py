@@ -8,6 +8,7 @@ from genmesh import Mesh
 from genmesh.arrays import FloatArray
 from genmesh.caching import derived
 from genmesh.piecewise import Piecewise
+from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette, parts
@@ -54,7 +55,7 @@ def jump_picture(state: State, field: Piecewise) -> Picture:
     body, paint = parts.body(state), Field(values, 1.0)
     style = {
         "edges": palette.EDGE if state[EDGES] else None,
-        "lit": not rise.any() and mesh.dim == 2,
+        "lit": not frame_of(mesh).flat,
     }
     layers = [parts.outline(state, place)]
     if mesh.dim == 2 and rise.any():

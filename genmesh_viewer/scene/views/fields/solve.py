@@ -66,7 +66,14 @@ def controls(state: State) -> list[Control]:
                 ),
             )
         )
-    found += [solving.ORDER, DRAW, *computed.looks(state), CONTOURS, computed.probe_button(state)]
+    found += [
+        solving.METHOD,
+        solving.ORDER,
+        DRAW,
+        *computed.looks(state),
+        CONTOURS,
+        computed.probe_button(state),
+    ]
     if solved := computed.value_for(state, job):
         rows = [(name.replace("_", " ").capitalize(), x) for name, x in solved.facts.items()]
         tip = "The extremes are those at the vertices. The energy is the integral of A∇u·∇u + cu²"

@@ -9,7 +9,7 @@ from genmesh.piecewise import Piecewise
 from genmesh_viewer.model import solving, waving
 from genmesh_viewer.model.controls import Button, Buttons, Control
 from genmesh_viewer.model.options import PLAYING, TOOL
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.scene.curved_field import Range, curved_picture, sampling
 from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.subdivision import Subdivision
@@ -17,7 +17,7 @@ from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views.fields import computed
 from genmesh_viewer.scene.views.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
 
-_SATURATION = 0.7
+_SATURATION = 0.8
 """The share of the peak that gets the full colour, so that weaker echoes show too."""
 
 
@@ -47,7 +47,7 @@ def draw(state: State) -> Picture:
     drift = np.ptp(film.energies) / (film.energies[0] or 1.0)
     advice = "Click" if state[TOOL] == PROBE_TOOL else "Press Q, then click"
     caption = (
-        f"∂²u/∂t² = Δu with {film.method} elements; energy {film.energies[index]:.6g}, constant to "
+        f"∂²u/∂t² = Δu with {film.method} elements; energy {film.energies[index]:.6g}, drift "
         f"{drift:.0e}. {advice} to drop a pulse"
     )
     title = f"Wave:  t = {film.times[index]:#.3g}"
@@ -61,6 +61,13 @@ def _animated(state: State) -> bool:
         return False
     pulse = tuple(state[waving.PULSE])
     return not pulse or result.job.arguments[1] in (pulse, waving.pulse_of(state))
+
+
+def _adopted(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
+    """After an edit, the whole old film plays on until the new one is whole too."""
+    if result.final or earlier is None or not getattr(earlier.value, "complete", False):
+        return state, result
+    return state, earlier if earlier.job.arguments[1] == result.job.arguments[1] else result
 
 
 def controls(state: State) -> list[Control]:
@@ -83,5 +90,12 @@ def controls(state: State) -> list[Control]:
 
 
 SUBJECT = View(
-    "wave", "Wave", "A pulse that scatters", controls, waving.job, draw=draw, animated=_animated
+    "wave",
+    "Wave",
+    "A pulse that scatters",
+    controls,
+    waving.job,
+    _adopted,
+    draw=draw,
+    animated=_animated,
 )
