@@ -56,7 +56,12 @@ def run(arguments: Namespace) -> Report:
         written = Written([path])
     else:
         conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-        settings_of_modes = arguments.modes, *conditions, state[spectrum.ORDER]
+        settings_of_modes = (
+            arguments.modes,
+            *conditions,
+            state[spectrum.ORDER],
+            state[spectrum.METHOD],
+        )
         jobs = ((mode_fields, settings_of_modes),) if arguments.modes else ()
         written = export_with_fields(path, mesh, state.document.fractures, request, jobs)
     warn(written.notes)

@@ -6,7 +6,8 @@ from functools import partial
 
 import genmesh
 from genmesh.inflation import inflate_screen, is_multi_screen
-from genmesh_viewer.cli.verb import Report, Verb, columns, document_of, positive, warn
+from genmesh.methods import method_name
+from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, document_of, positive, warn
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=1,
         help="the degree of the elements (default: 1)",
     )
+    add_method(parser)
     parser.add_argument(
         "--problem",
         choices=["laplace", "maxwell"],
@@ -40,18 +42,23 @@ def run(arguments: Namespace) -> Report:
     if is_multi_screen(mesh):
         warn(["The mesh branches, so these are the modes of its inflation."])
         mesh = inflate_screen(mesh)
-    solve: Callable[..., genmesh.Modes] = partial(genmesh.eigenmodes, order=arguments.order)
+    order, method = arguments.order, arguments.method or "auto"
+    solve: Callable[..., genmesh.Modes] = partial(genmesh.eigenmodes, order=order, method=method)
+    name = method_name(mesh, order, method)
     if arguments.problem == "maxwell":
-        if arguments.order > 1:
+        if order > 1 or method != "auto":
             raise genmesh.MeshError("Maxwell modes have edge elements of order 1 only.")
-        solve = genmesh.maxwell_modes
+        solve, name = genmesh.maxwell_modes, "edge"
     given = {"boundary": arguments.boundary, "fracture": arguments.on_fracture}
     conditions = {where: condition for where, condition in given.items() if condition}
     values = solve(mesh, arguments.count, **conditions).values.tolist()
     if len(values) < arguments.count:
         warn([f"The mesh has only {len(values)} modes."])
     rows = [(i + 1, f"{value:.10g}", f"{value**0.5:.10g}") for i, value in enumerate(values)]
-    return Report({"eigenvalues": values}, columns([("mode", "eigenvalue", "square root"), *rows]))
+    table = columns([("mode", "eigenvalue", "square root"), *rows])
+    return Report(
+        {"eigenvalues": values, "method": name}, f"{table}\n\nFound with {name} elements."
+    )
 
 
 VERB = Verb("modes", "find the lowest eigenvalues of Laplace or Maxwell", run, add_arguments)

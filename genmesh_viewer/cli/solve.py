@@ -10,7 +10,7 @@ from genmesh.export.targets import TARGETS
 from genmesh.export.writing import export, replaces_input, request_for
 from genmesh.inflation import inflate_screen, is_multi_screen
 from genmesh.progress import silent
-from genmesh_viewer.cli.verb import Report, Verb, columns, positive, state_of, warn
+from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
 from genmesh_viewer.model import solving
 from genmesh_viewer.model.solving import Setup
 from genmesh_viewer.model.state import State
@@ -23,6 +23,7 @@ _JUMPS = ("jump", "jump_of")
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--order", metavar="P", type=positive, help="the degree of the elements (default: 1)")
+    add_method(parser)
     add("--coefficient", metavar="A", help="a formula, or a matrix as 'a, b; b, c' (default: 1)")
     add("--reaction", metavar="C", help="a formula (default: 0)")
     add("--source", metavar="F", help="a formula (default: 0)")
@@ -47,7 +48,9 @@ def _setup(arguments: Namespace, state: State) -> Setup:
         preset = dict(solving.PRESET.choices)[state[solving.PRESET]]
         warn([f"No problem is given, so this is that of the Fields view: “{preset}”."])
     setup = Setup(**typed, flipped=shown.flipped) if typed else shown
-    return replace(setup, order=arguments.order or setup.order)
+    return replace(
+        setup, order=arguments.order or setup.order, method=arguments.method or setup.method
+    )
 
 
 def run(arguments: Namespace) -> Report:

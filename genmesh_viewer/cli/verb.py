@@ -8,6 +8,7 @@ from typing import Any
 
 from genmesh import refine
 from genmesh.mesh import refuse_violations
+from genmesh.methods import METHODS
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.loading import load_state
 from genmesh_viewer.model.refining import refined
@@ -74,6 +75,15 @@ def state_of(arguments: Namespace, *, keep_broken: bool = False) -> State:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         print(f"genmesh: warning: {warning}", file=sys.stderr)
+
+
+def add_method(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        help="Lagrange elements, or HHO of degree P - 1 (default: auto, which takes HHO where the "
+        "cells have no Lagrange element)",
+    )
 
 
 def positive(text: str) -> int:

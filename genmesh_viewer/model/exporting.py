@@ -12,6 +12,8 @@ from genmesh.export.checking import check, losses, unopened_count
 from genmesh.export.request import MESHES, Request
 from genmesh.export.targets import TARGETS, Target
 from genmesh.export.writing import Written, export
+from genmesh.methods import uses_hho
+from genmesh.piecewise import at_vertices
 from genmesh.progress import Progress, silent
 from genmesh.project import Fracture
 from genmesh.wording import counted
@@ -64,18 +66,38 @@ FieldJob = tuple[Callable[..., Fields], tuple[Any, ...]]
 
 
 def mode_fields(
-    mesh: Mesh, count: int, boundary: str, fracture: str, order: int = 1, *, progress: Progress
+    mesh: Mesh,
+    count: int,
+    boundary: str,
+    fracture: str,
+    order: int = 1,
+    method: str = "auto",
+    *,
+    progress: Progress,
 ) -> Fields:
     modes = eigenmodes(
-        mesh, count, order=order, boundary=boundary, fracture=fracture, progress=progress
+        mesh,
+        count,
+        order=order,
+        method=method,
+        boundary=boundary,
+        fracture=fracture,
+        progress=progress,
     )
     vectors = modes.vectors[: len(mesh.subfacets(0))].T
+    if uses_hho(mesh, order, method):
+        vectors = at_vertices(mesh, modes.field()).T
     return {f"mode_{number}": vector for number, vector in enumerate(vectors, 1)}
 
 
 def _modes(state: State) -> FieldJob:
     conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-    return mode_fields, (state[spectrum.COUNT], *conditions, state[spectrum.ORDER])
+    return mode_fields, (
+        state[spectrum.COUNT],
+        *conditions,
+        state[spectrum.ORDER],
+        state[spectrum.METHOD],
+    )
 
 
 def _solution(state: State) -> FieldJob:

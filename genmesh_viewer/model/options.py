@@ -96,3 +96,9 @@ SECOND_VIEW = Text("second_view", "Second view", "The view in the right half", "
 SPLIT = Toggle("split", "Split", "Show two views side by side, with linked cameras", False)
 PAGE = Text("page", "Page", "The tab of the left panel", "mesh")
 TOOL = Text("tool", "Tool", "What the left mouse button does", "click")
+
+
+def method_choice(key: str) -> Choice:
+    tip = "Lagrange elements, or the hybrid high-order method, which suits cells of any shape"
+    methods = ("auto", "Automatic"), ("lagrange", "Lagrange"), ("hho", "HHO")
+    return Choice(key, "Method", tip, "auto", methods)

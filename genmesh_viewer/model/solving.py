@@ -15,13 +15,14 @@ from genmesh.fields.problem import facets_of
 from genmesh.geometry import bounds
 from genmesh.piecewise import Piecewise
 from genmesh.progress import Progress
-from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text
+from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text, method_choice
 from genmesh_viewer.model.state import Job, State
 
 FORMULAS = "a formula in x, y, z, r and theta, such as sin(pi*x) or if(y > 0, 1, 2)"
 _PLACES = "A place is a facet group, boundary, fracture, xmin, xmax, ymin and so on"
 
 ORDER = Count("fields.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)
+METHOD = method_choice("solve.method")
 PRESET = Choice(
     "solve.preset",
     "Preset",
@@ -71,6 +72,7 @@ class Setup:
     value: str = "1"
     order: int = 1
     flipped: bool = False
+    method: str = "auto"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +125,7 @@ def options(state: State) -> dict[str, Text | Choice]:
 
 def setup_of(state: State) -> Setup:
     typed = {name: state[option] for name, option in options(state).items()}
-    return Setup(**typed, order=state[ORDER], flipped=state[FLIP_SIDES])
+    return Setup(**typed, order=state[ORDER], flipped=state[FLIP_SIDES], method=state[METHOD])
 
 
 def conditions(*entries: str) -> dict[str, str]:
@@ -149,6 +151,7 @@ def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
     return genmesh.solve(
         mesh,
         order=setup.order,
+        method=setup.method,
         coefficient=setup.coefficient.strip() or 1.0,
         reaction=setup.reaction.strip() or 0.0,
         source=setup.source.strip() or 0.0,

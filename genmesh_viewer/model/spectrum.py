@@ -11,9 +11,10 @@ from genmesh.arrays import FloatArray
 from genmesh.elements.lagrange import HIGHEST_ORDER
 from genmesh.geometry import cell_centres, lengths
 from genmesh.live import LiveModes
+from genmesh.methods import uses_hho
 from genmesh.piecewise import Piecewise
 from genmesh.progress import Progress
-from genmesh_viewer.model.options import Choice, Count
+from genmesh_viewer.model.options import Choice, Count, method_choice
 from genmesh_viewer.model.service import when_idle
 from genmesh_viewer.model.state import Job, Result, State
 
@@ -31,6 +32,7 @@ PROBLEM = Choice(
 )
 COUNT = Count("modes.count", "Modes", "How many of the lowest modes to find", 10, 1, 200)
 ORDER = Count("modes.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)
+METHOD = method_choice("modes.method")
 BOUNDARY = Choice(
     "modes.boundary", "Boundary", "The condition on the outer boundary", "neumann", _CONDITIONS
 )
@@ -110,11 +112,24 @@ _LIVE = LiveModes()
 
 
 def solve(
-    mesh: Mesh, count: int, boundary: str, fracture: str, order: int = 1, *, progress: Progress
+    mesh: Mesh,
+    count: int,
+    boundary: str,
+    fracture: str,
+    order: int = 1,
+    method: str = "auto",
+    *,
+    progress: Progress,
 ) -> Generator[Spectrum, None, Spectrum]:
-    if order > 1:
+    if order > 1 or uses_hho(mesh, order, method):
         modes = genmesh.eigenmodes(
-            mesh, count, order=order, boundary=boundary, fracture=fracture, progress=progress
+            mesh,
+            count,
+            order=order,
+            method=method,
+            boundary=boundary,
+            fracture=fracture,
+            progress=progress,
         )
         return curved_spectrum(mesh, modes)
     when_idle(_LIVE.upkeep)
@@ -151,7 +166,7 @@ def job(state: State) -> Job:
     arguments = state.mesh, state[COUNT], *(state[option] for option in conditions(state))
     if state[PROBLEM] == "maxwell":
         return Job("Finding the modes", solve_maxwell, arguments)
-    return Job("Finding the modes", solve, (*arguments, state[ORDER]))
+    return Job("Finding the modes", solve, (*arguments, state[ORDER], state[METHOD]))
 
 
 def mesh_of(result: Result) -> Mesh:

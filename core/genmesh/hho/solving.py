@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from genmesh.arrays import FloatArray, IntArray, sums
+from genmesh.arrays import FloatArray, IntArray
 from genmesh.fields.data import Given
 from genmesh.fields.problem import Problem
 from genmesh.fields.solution import NOTICEABLE, Solution, loose_notes
@@ -15,8 +15,7 @@ from genmesh.geometry import lengths
 from genmesh.hho.condensation import condensed
 from genmesh.hho.local import Local
 from genmesh.hho.space import HHO
-from genmesh.mesh import Mesh
-from genmesh.piecewise import Piecewise
+from genmesh.piecewise import at_vertices
 from genmesh.polytopes.quadrature import cell_rules
 from genmesh.progress import Progress, part_of, silent
 from genmesh.solvers.factorization import factorize
@@ -70,14 +69,6 @@ def solve_with_hho(
     field = space.field(values)
     progress(1, "Solving")
     return Solution(mesh, at_vertices(mesh, field), values, energy, tuple(notes), space.name, field)
-
-
-def at_vertices(mesh: Mesh, field: Piecewise) -> FloatArray:
-    """The mean of a field over the cells at each generalized vertex."""
-    labels, cells = mesh.subfacets(0).labels, mesh.cells
-    values = field.evaluate(mesh, cells.corner_cells, mesh.points[cells.vertices])
-    counts = np.bincount(labels)
-    return np.asarray((sums(labels, values, len(counts)).T / counts).T)
 
 
 def _projected(space: HHO, data: Given, facets: IntArray) -> tuple[IntArray, FloatArray]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from genmesh.methods import method_name
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
 from genmesh_viewer.model.following import followed
@@ -79,8 +80,8 @@ def _status(state: State) -> str:
         problem = "curl curl E = λE with edge elements"
         words = {"neumann": "a magnetic wall", "dirichlet": "conducting"}
     else:
-        element = "P" if all(shape.is_simplex for shape in state.mesh.cells.shapes) else "Q"
-        problem = f"−Δu = λu with {element}{state[spectrum.ORDER]} elements"
+        name = method_name(state.mesh, state[spectrum.ORDER], state[spectrum.METHOD])
+        problem = f"−Δu = λu with {name} elements"
         words = {"neumann": "free", "dirichlet": "held"}
     outer, inner = (words[state[option]] for option in spectrum.conditions(state))
     return f"Converged. {problem}; boundary {outer}, fracture {inner}"
@@ -97,7 +98,7 @@ def controls(state: State) -> list[Control]:
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         spectrum.COUNT,
-        *([spectrum.ORDER] if state[spectrum.PROBLEM] == "laplace" else []),
+        *([spectrum.METHOD, spectrum.ORDER] if state[spectrum.PROBLEM] == "laplace" else []),
         *spectrum.conditions(state),
     ]
     return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]
