@@ -82,7 +82,8 @@ class Film:
 
 def pulse_of(state: State) -> tuple[float, ...]:
     """The stored pulse if it lies in this mesh, and otherwise one near the left end."""
-    mesh, pulse = state.mesh, tuple(state[PULSE])
+    stored = state[PULSE]
+    mesh, pulse = state.mesh, tuple(stored)
     if pulse and 0 <= pulse[0] < len(mesh):
         corners = mesh.points[mesh.cells[int(pulse[0])]]
         if lengths(corners - pulse[1:]).max() <= 1.01 * lengths(np.ptp(corners, axis=0)):
@@ -127,11 +128,13 @@ def record(
     start = wave.space.field(wave.displacement)
     frames, energies = np.empty((count, len(wave.space)), np.float32), np.empty(count)
 
+    times: FloatArray = np.linspace(0, interval * (count - 1), count)
+
     def film(length: int) -> Film:
         logs = np.log(np.abs(frames[:length]).max(axis=1).astype(float) + 1e-30)
         window = np.ones(count // 10)
         peaks = np.exp((np.convolve(logs, window) / np.convolve(logs * 0 + 1, window))[:length])
-        series = frames[:length], peaks, interval * np.arange(length), energies[:length]
+        series = frames[:length], peaks, times[:length], energies[:length]
         rate = count / (duration * _CROSSING_SECONDS)
         return Film(start, wave.space.name, *series, rate, length == count)
 

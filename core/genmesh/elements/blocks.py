@@ -39,9 +39,9 @@ class Block:
         """The same elements, few enough at a time to integrate over."""
         size = max(_ENTRIES // (3 * self.values.size), 1)
         for start in range(0, len(self.cells), size):
-            arrays = self.members, self.cells, self.corners, self.unknowns
-            members, cells, corners, unknowns = (a[start : start + size] for a in arrays)
-            yield Block(self.shape, self.order, members, cells, corners, unknowns)
+            part = slice(start, start + size)
+            arrays = self.members[part], self.cells[part], self.corners[part], self.unknowns[part]
+            yield Block(self.shape, self.order, *arrays)
 
     @cached_property
     def values(self) -> FloatArray:
@@ -77,7 +77,8 @@ class Block:
             slopes = basis_slopes(self.shape, self.order, self._rule[0])
             table = np.einsum("q,qai,qbj->abij", self._rule[1], slopes, slopes)
             metric = np.linalg.inv(self._gram) * np.sqrt(np.linalg.det(self._gram))[..., None, None]
-            return (metric.reshape(count, -1) @ table.reshape(-1, size**2)).reshape(-1, size, size)
+            local = metric.reshape(count, -1) @ table.reshape(-1, size**2)
+            return np.asarray(local).reshape(-1, size, size)
         gradients = self.gradients()
         fluxes = gradients * self.weights[..., None, None]
         if coefficient is not None:

@@ -37,6 +37,6 @@ class NodalField:
                 at = located(shape, mesh.points[mesh.cells.vertices[corners]], points[rows])
                 found = basis_values(shape, self.degree, at)
                 values[rows, : found.shape[1]] = found
-        starts = np.arange(len(cells) + 1) * values.shape[1]
+        starts = np.arange(len(cells) + 1) * self.unknowns.shape[1]
         entries = values.ravel(), np.maximum(unknowns, 0).ravel(), starts
         return sparse.csr_array(entries, (len(cells), len(self.coefficients)))

@@ -12,7 +12,9 @@ from genmesh.piecewise import Piecewise
 class Space(Protocol):
     """A scalar space on a mesh. Except in HHO, the constant 1 has all unknowns 1."""
 
-    mesh: Mesh
+    @property
+    def mesh(self) -> Mesh:
+        """The mesh, as it is cut."""
 
     def __len__(self) -> int:
         """The number of unknowns."""

@@ -118,7 +118,7 @@ def facets_of(mesh: Mesh, place: str) -> IntArray:
     facets = mesh.outer_facets[(near | (rows < 0)).all(axis=1)]
     if not len(facets):
         raise MeshError(f"No outer facet lies flat at {place}. Name a group, or 'boundary'.")
-    return facets
+    return np.asarray(facets)
 
 
 def _conditions(

@@ -13,7 +13,7 @@ from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.inflated import working
-from genmesh_viewer.scene.layers import Labels, Markers
+from genmesh_viewer.scene.layers import Labels, Layer, Markers
 from genmesh_viewer.scene.picking import Hit
 from genmesh_viewer.scene.subdivision import true_points
 from genmesh_viewer.scene.tool import Pointer, Preview, Tool
@@ -51,7 +51,7 @@ class Probe(Tool):
             values = field.evaluate(inner.mesh, cells, np.tile(point, (len(cells), 1)))
             above = drawn + _ABOVE * pointer.projection.pixel_size * _up(pointer)
             label = "  |  ".join(f"{value:.4g}" for value in values).replace("-", "−")
-            layers = [
+            layers: list[Layer] = [
                 Markers("hover", drawn[None], paint=palette.HOVER, ring=palette.INK, through=True),
                 Labels("reading", above[None], texts=[label], size=13),
             ]
@@ -133,7 +133,7 @@ def _snapped(mesh: Mesh, pointer: Pointer, hit: Hit) -> tuple[IntArray, FloatArr
         if mesh.dim == 2 and len(pixels) > 2:
             edges = np.column_stack([np.arange(len(pixels)), np.roll(np.arange(len(pixels)), -1)])
             feet = [np.bincount(edge, _shares(pixels[edge]), len(pixels)) for edge in edges]
-            on_facet = feet[int(np.argmin(lengths(np.array(feet) @ pixels)))]
+            on_facet = np.array(feet)[np.argmin(lengths(np.array(feet) @ pixels))]
         if len(pixels) == 2 or lengths(on_facet @ pixels) < _SNAP:
             shares = on_facet
             cells = np.r_[cells, mesh.cells.facets.cell[mesh.uncut_twin[hit.facet]]]

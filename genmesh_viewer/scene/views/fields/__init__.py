@@ -4,6 +4,8 @@ A subject is itself a `View`, whose controls, picture, job and animation are pas
 `state.results[NAME]`, which may hold the result of another subject: look at its `job.function`.
 """
 
+from collections.abc import Callable
+
 from genmesh.piecewise import Piecewise
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Choice
@@ -12,8 +14,10 @@ from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views.fields import basis, interpolate, options, solve, wave
 
 NAME = options.NAME
-SUBJECTS = {m.SUBJECT.name: m.SUBJECT for m in (solve, wave, interpolate, basis)}
-READINGS = {m.SUBJECT.name: m.reading for m in (solve, wave, interpolate)}
+SUBJECTS: dict[str, View] = {m.SUBJECT.name: m.SUBJECT for m in (solve, wave, interpolate, basis)}
+READINGS: dict[str, Callable[[State], Piecewise | None]] = {
+    m.SUBJECT.name: m.reading for m in (solve, wave, interpolate)
+}
 
 SUBJECT = Choice(
     "fields.subject",

@@ -53,7 +53,7 @@ def jump_picture(state: State, field: Piecewise) -> Picture:
             detail=part.edges if state[EDGES] else picture.detail,
         )
     body, paint = parts.body(state), Field(values, 1.0)
-    style = {
+    style: dict[str, object] = {
         "edges": palette.EDGE if state[EDGES] else None,
         "lit": not frame_of(mesh).flat,
     }

@@ -59,8 +59,8 @@ def _animated(state: State) -> bool:
     result = state.results.get(NAME)
     if result is None or not isinstance(result.value, waving.Film):
         return False
-    pulse = tuple(state[waving.PULSE])
-    return not pulse or result.job.arguments[1] in (pulse, waving.pulse_of(state))
+    pulse = state[waving.PULSE]
+    return not pulse or result.job.arguments[1] in (tuple(pulse), waving.pulse_of(state))
 
 
 def _adopted(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
