@@ -137,9 +137,9 @@ class LayerActor:
             return
         apart = layer.spacing / projection.pixel_size if layer.spacing else np.inf
         if isinstance(layer, Surface):
-            fading = float(np.clip((apart - 2.5) / 14, 0, 1))
-            look.SetEdgeVisibility(bool(layer.edges) and fading > 0)
-            look.SetEdgeOpacity(layer.edge_opacity * fading**0.7)
+            opacity = edge_opacity(layer, projection)
+            look.SetEdgeVisibility(bool(layer.edges) and opacity > 0)
+            look.SetEdgeOpacity(opacity)
             look.SetLineWidth(ratio)
         elif isinstance(layer, Lines):
             look.SetEdgeVisibility(False)
@@ -151,6 +151,12 @@ class LayerActor:
         # In a parallel projection, a step toward the viewer moves nothing on the screen.
         step = min(layer.lift / projection.scale, THROUGH / 2) + THROUGH * layer.through
         self.actor.SetPosition(*(projection.axes[2] * step))
+
+
+def edge_opacity(layer: Surface, projection: Projection) -> float:
+    """Edges fade as they crowd."""
+    apart = layer.spacing / projection.pixel_size if layer.spacing else np.inf
+    return layer.edge_opacity * float(np.clip((apart - 2.5) / 14, 0, 1) ** 0.7)
 
 
 def _same_paint(paint: Paint, old: Paint) -> bool:

@@ -60,7 +60,8 @@ def sampled(fine: Subdivision, mesh: Mesh, field: Piecewise) -> FloatArray:
     """A field at the points, shape (points,) or (points, fields)."""
     if isinstance(field, NodalField):
         return np.asarray(sampling(fine, mesh, field) @ field.coefficients)
-    return field.evaluate(mesh, fine.cells, fine.places(mesh))
+    # HHO's potential jumps a little between all cells, and those slits would look like cracks.
+    return fine.welded(field.evaluate(mesh, fine.cells, fine.places(mesh)))
 
 
 @derived

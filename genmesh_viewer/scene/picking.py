@@ -6,6 +6,7 @@ import numpy as np
 
 from genmesh.arrays import FloatArray, IntArray, owners, spans
 from genmesh.geometry import dots, lengths
+from genmesh.polytopes.triangles import triangulated
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.scene.picture import Picture, Target
 
@@ -44,10 +45,10 @@ def _in_polygon(target: Target, projection: Projection, pixel: Pixel) -> Hit | N
     screen = projection.to_screen(target.points) - np.array([*pixel, 0])
     elements = _boxes_round_origin(screen, patch.indices, patch.offsets)
     entries, offsets = spans(patch.offsets, elements)
-    owner = owners(offsets)
-    after = np.minimum(entries + 1, patch.offsets[elements + 1][owner] - 1)
-    fan = screen[patch.indices[[patch.offsets[elements][owner], entries, after]]]
-    x, y, depth = fan.transpose(2, 0, 1)
+    rows = patch.indices[entries]
+    triangles, starts = triangulated(target.points, rows, offsets)
+    owner = owners(starts)
+    x, y, depth = screen[rows[triangles]].T
     weights = np.roll(x, -1, 0) * np.roll(y, -2, 0) - np.roll(x, -2, 0) * np.roll(y, -1, 0)
     areas = weights.sum(axis=0)
     # The slack closes the hairline between two neighbours.

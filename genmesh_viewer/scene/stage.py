@@ -7,8 +7,9 @@ import pyvista as pv
 
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene import lettering, palette
-from genmesh_viewer.scene.actors import THROUGH, ImageActor, LayerActor
-from genmesh_viewer.scene.layers import Labels, Layer, Solid
+from genmesh_viewer.scene.actors import THROUGH, ImageActor, LayerActor, edge_opacity
+from genmesh_viewer.scene.dents import Dents
+from genmesh_viewer.scene.layers import Labels, Layer, Solid, Surface
 from genmesh_viewer.scene.picture import Picture
 
 
@@ -18,6 +19,7 @@ class Stage:
     def __init__(self, renderer: pv.Renderer) -> None:
         self._renderer = renderer
         self.actors: dict[str, LayerActor] = {}
+        self._dents: dict[str, Dents] = {}
         self._labels, self._heading, self._legend = ImageActor(), ImageActor(), ImageActor()
         self._lettered: dict[ImageActor, object] = {}
         for image in (self._labels, self._heading, self._legend):
@@ -34,7 +36,7 @@ class Stage:
     ) -> None:
         """Set the scene. `ratio` is the number of device pixels in a logical one."""
         layers = [*picture.layers, *picture.detail(projection), *overlay]
-        solids = {layer.name: layer for layer in layers if isinstance(layer, Solid)}
+        solids = {layer.name: layer for layer in self._solids(layers, projection)}
         for name in solids.keys() - self.actors.keys():
             self.actors[name] = LayerActor()
             self._renderer.AddActor(self.actors[name].actor)
@@ -49,8 +51,21 @@ class Stage:
 
     def clear(self) -> None:
         """Let go of all arrays."""
+        self._dents = {}
         for actor in self.actors.values():
             actor.hide()
+
+    def _solids(self, layers: list[Layer], projection: Projection) -> list[Solid]:
+        known, self._dents = self._dents, {}
+        solids: list[Solid] = []
+        for layer in layers:
+            if isinstance(layer, Surface) and len(layer.indices) > 3 * (len(layer.offsets) - 1):
+                dents = known.get(layer.name)
+                self._dents[layer.name] = dents if dents and dents.suit(layer) else Dents(layer)
+                solids += self._dents[layer.name].layers(layer, edge_opacity(layer, projection))
+            elif isinstance(layer, Solid):
+                solids.append(layer)
+        return solids
 
     def _aim(self, projection: Projection) -> None:
         camera, (_, up, toward) = self._renderer.GetActiveCamera(), projection.axes

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners, sums
 from genmesh.caching import derived
 from genmesh.elements.reference import lattice, lattice_places
 from genmesh.geometry import row_centres
+from genmesh.polytopes.triangles import triangulated
 from genmesh_viewer.scene.patch import Patch
 
 _MOST = 160_000
@@ -41,6 +42,17 @@ class Subdivision:
     def spread(self, values: FloatArray) -> FloatArray:
         """Values at the points of the patch, carried linearly to these."""
         return values if self.weights is None else np.asarray(self.weights @ values)
+
+    def welded(self, values: FloatArray) -> FloatArray:
+        """Values at these points, averaged where they are one point of the patch's surface."""
+        if self.weights is None:
+            return values
+        # Points are the same when they are the same mean. Whole numbers keep the test exact.
+        shares = self.weights.copy()
+        shares.data = np.rint(shares.data * 2**12)
+        tags = np.random.default_rng(0).integers(2**48, size=shares.shape[1])
+        _, same, counts = np.unique(shares.astype(np.int64) @ tags, False, True, True)
+        return np.asarray((sums(same, values, len(counts)).T / counts).T[same])
 
     def places(self, mesh: Mesh) -> FloatArray:
         """Where the points lie in the mesh, whatever gap or shrinking they are drawn with."""
@@ -101,16 +113,14 @@ def subdivided(patch: Patch, steps: int) -> Subdivision:
 
 
 def _fans(patch: Patch) -> tuple[IntArray, IntArray, BoolArray]:
-    """Simplices that fill the elements as VTK does, their elements, and their true edges."""
+    """Simplices that fill the elements, their elements, and their true edges."""
     if patch.dim < 2:
         rows = patch.indices.reshape(-1, patch.dim + 1)
         return rows, np.arange(len(rows)), np.zeros((len(rows), 3), bool)
-    blades = np.diff(patch.offsets) - 2
-    starts = offsets_of(blades)
+    entries, starts = triangulated(patch.rest, patch.indices, patch.offsets)
     element = owners(starts)
-    turn, hub = np.arange(len(element)) - starts[element], patch.offsets[element]
-    rows = patch.indices[np.column_stack([hub, hub + turn + 1, hub + turn + 2])]
-    return rows, element, np.column_stack([turn >= 0, turn == blades[element] - 1, turn == 0])
+    strides = entries[:, [2, 0, 1]] - entries[:, [1, 2, 0]]
+    return patch.indices[entries], element, strides % np.diff(patch.offsets)[element, None] == 1
 
 
 @cache
