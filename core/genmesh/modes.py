@@ -84,7 +84,7 @@ def eigenmodes(
 
 def discretisation(
     mesh: Mesh, order: int, method: str = "auto", progress: Progress = silent
-) -> Space:
+) -> LagrangeSpace | HHO:
     """The space in which the modes are sought."""
     if uses_hho(mesh, order, method):
         return HHO(mesh, int(order) - 1, progress=progress)

@@ -22,7 +22,7 @@ FORMULAS = "a formula in x, y, z, r and theta, such as sin(pi*x) or if(y > 0, 1,
 _PLACES = "A place is a facet group, boundary, fracture, xmin, xmax, ymin and so on"
 
 ORDER = Count("fields.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)
-METHOD = method_choice("solve.method")
+METHOD = method_choice("fields.method")
 PRESET = Choice(
     "solve.preset",
     "Preset",

@@ -11,7 +11,9 @@ from genmesh import Mesh, Wave
 from genmesh.arrays import FloatArray
 from genmesh.caching import derived
 from genmesh.elements.nodal import NodalField
+from genmesh.fields.waves import field_of
 from genmesh.geometry import bounds, cell_centres, lengths
+from genmesh.hho.potentials import HybridField
 from genmesh.progress import Progress
 from genmesh.solvers.threads import one_thread
 from genmesh_viewer.model import solving, spectrum
@@ -62,7 +64,7 @@ BOUNDARY, FRACTURE = (
 
 @dataclass(frozen=True, eq=False)
 class Film:
-    space: NodalField
+    space: NodalField | HybridField
     """The wave at the start, which also says what the unknowns are."""
     method: str
     frames: NDArray[np.float32]
@@ -114,6 +116,8 @@ def record(
     duration: float,
     boundary: str,
     fracture: str,
+    method: str = "auto",
+    *,
     progress: Progress,
 ) -> Generator[Film, None, Film]:
     """The film, and before that its beginnings, so that it can play while it is recorded."""
@@ -123,9 +127,16 @@ def record(
     count = int(np.clip(_STORED // max(len(mesh) * order**mesh.dim, 1), 24, _FRAMES))
     interval = duration * diameter / count
     steps = ceil(5 * interval / width)
-    wave = Wave(mesh, order=order, time_step=interval / steps, boundary=boundary, fracture=fracture)
+    wave = Wave(
+        mesh,
+        order=order,
+        method=method,
+        time_step=interval / steps,
+        boundary=boundary,
+        fracture=fracture,
+    )
     wave.add_pulse(int(pulse[0]), pulse[1:], width=width)
-    start = wave.space.field(wave.displacement)
+    start = field_of(wave)
     frames, energies = np.empty((count, len(wave.space)), np.float32), np.empty(count)
 
     times: FloatArray = np.linspace(0, interval * (count - 1), count)
@@ -159,4 +170,6 @@ def _typical_edge(mesh: Mesh) -> float:
 
 def job(state: State) -> Job:
     values = state[solving.ORDER], state[WIDTH], state[DURATION], state[BOUNDARY], state[FRACTURE]
-    return Job("Following the wave", record, (state.mesh, pulse_of(state), *values))
+    return Job(
+        "Following the wave", record, (state.mesh, pulse_of(state), *values, state[solving.METHOD])
+    )

@@ -10,6 +10,7 @@ from genmesh import Mesh
 from genmesh.arrays import FloatArray
 from genmesh.caching import derived
 from genmesh.elements.nodal import NodalField
+from genmesh.hho.potentials import HybridField, Potential
 from genmesh.piecewise import Piecewise
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
@@ -58,16 +59,19 @@ class Range:
 @derived
 def sampled(fine: Subdivision, mesh: Mesh, field: Piecewise) -> FloatArray:
     """A field at the points, shape (points,) or (points, fields)."""
-    if isinstance(field, NodalField):
+    if isinstance(field, NodalField | HybridField):
         return np.asarray(sampling(fine, mesh, field) @ field.coefficients)
+    values = field.evaluate(mesh, fine.cells, fine.places(mesh))
     # HHO's potential jumps a little between all cells, and those slits would look like cracks.
-    return fine.welded(field.evaluate(mesh, fine.cells, fine.places(mesh)))
+    return np.asarray(fine.welding() @ values) if isinstance(field, Potential) else values
 
 
 @derived
-def sampling(fine: Subdivision, mesh: Mesh, field: NodalField) -> sparse.csr_array:
+def sampling(fine: Subdivision, mesh: Mesh, field: NodalField | HybridField) -> sparse.csr_array:
     """The basis of a field at the points, shape (points, unknowns)."""
     patch = fine.patch
+    if isinstance(field, HybridField):
+        return fine.welding() @ field.sampling(mesh, fine.cells, fine.places(mesh))
     if fine.weights is not None:
         return field.sampling(mesh, fine.cells, fine.places(mesh))
     # The corners are nodes, so on a large mesh nothing need be located.

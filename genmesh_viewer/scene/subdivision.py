@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners, sums
+from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners
 from genmesh.caching import derived
 from genmesh.elements.reference import lattice, lattice_places
 from genmesh.geometry import row_centres
@@ -43,16 +43,17 @@ class Subdivision:
         """Values at the points of the patch, carried linearly to these."""
         return values if self.weights is None else np.asarray(self.weights @ values)
 
-    def welded(self, values: FloatArray) -> FloatArray:
-        """Values at these points, averaged where they are one point of the patch's surface."""
+    def welding(self) -> sparse.csr_array:
+        """The matrix that averages values over those points that are one point of the patch."""
         if self.weights is None:
-            return values
+            return sparse.eye_array(len(self.elements), format="csr")
         # Points are the same when they are the same mean. Whole numbers keep the test exact.
         shares = self.weights.copy()
         shares.data = np.rint(shares.data * 2**12)
         tags = np.random.default_rng(0).integers(2**48, size=shares.shape[1])
         _, same, counts = np.unique(shares.astype(np.int64) @ tags, False, True, True)
-        return np.asarray((sums(same, values, len(counts)).T / counts).T[same])
+        spread = sparse.eye_array(len(counts), format="csr")[same]
+        return sparse.csr_array(spread @ sparse.diags_array(1 / counts) @ spread.T)
 
     def places(self, mesh: Mesh) -> FloatArray:
         """Where the points lie in the mesh, whatever gap or shrinking they are drawn with."""

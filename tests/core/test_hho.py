@@ -9,6 +9,7 @@ from scipy.sparse.linalg import spsolve
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples.surfaces import cut_disk
+from genmesh.fields.data import given
 from genmesh.fields.problem import pose
 from genmesh.geometry import cell_centres, dots, unit
 from genmesh.hho.solving import solve_with_hho
@@ -68,15 +69,15 @@ def test_the_reconstruction_is_exact_and_unpenalised_on_degree_k_plus_one(name):
         # Another polynomial on each piece, so that the two sides of a cut face differ.
         weights = random.normal(size=(len(mesh), len(exponents)))[mesh.pieces()]
 
-        def polynomial(cells, points, exponents=exponents, weights=weights):
+        def polynomial(points, cells, exponents=exponents, weights=weights):
             return dots((points[:, None, : mesh.dim] ** exponents).prod(axis=2), weights[cells])
 
         space = HHO(mesh, degree, cell_degree)
-        unknowns = space.interpolate(polynomial)
+        unknowns = space.interpolate(given(polynomial, "u"))
         for rows, local in space.locals():
             assert np.abs(local.residuals @ unknowns[rows][:, None, :, None]).max() < 1e-10
         found = space.field(unknowns).evaluate(mesh, cells, corners)
-        assert found == pytest.approx(polynomial(cells, corners), abs=1e-10)
+        assert found == pytest.approx(polynomial(corners, cells), abs=1e-10)
 
 
 @pytest.mark.parametrize(("degree", "cell_degree"), DEGREES)
@@ -225,6 +226,24 @@ def test_a_prescribed_jump_across_a_rough_crack_lets_the_flux_through(dim):
         assert solution.energy == pytest.approx(1) and not solution.notes
 
 
+def test_a_formula_is_seen_from_within_a_dented_cell():
+    mesh = horseshoe().cut([(3, 4), (4, 5), (5, 6)])
+    notch = "if(abs(x - 0.5) < 1/6, if(y > 1/3, 2, 0), 0)"
+    solution = genmesh.solve(mesh, dirichlet={"ymin": 0}, jump_of=notch)
+    assert solution.evaluate([0, 1], [(0.1, 0.5), (0.5, 0.5)]) == pytest.approx([0, 2], abs=1e-9)
+
+
+def test_a_standing_wave_keeps_its_energy_and_its_period():
+    mesh = voronoi_mesh(2, 6)
+    wave, cells = genmesh.Wave(mesh, order=3, time_step=0.002), np.arange(len(mesh))
+    wave.start(displacement="cos(pi*x)")
+    energy, centres = wave.energy(), cell_centres(mesh, cells)
+    wave.advance(500)
+    assert wave.energy() == pytest.approx(energy, rel=1e-10)
+    found = wave.space.evaluate(wave.displacement, cells, centres)
+    assert found == pytest.approx(-np.cos(np.pi * centres[:, 0]), abs=1e-3)
+
+
 def test_loose_pieces_are_treated_as_with_lagrange_elements():
     mesh = grid("triangle", 4)
     mesh = mesh.cut(facets_where(mesh, lambda x, y, z: x == 0.5))
@@ -242,7 +261,7 @@ def test_the_method_follows_the_cells_unless_it_is_named():
     assert method(grid("quad", 2)) == "Q1"
     assert method(grid("quad", 2), order=2) == "HHO (k = 1)"
     assert method(mixed_volume()) == method(grid("tetra", 1), method="hho") == "HHO (k = 0)"
-    with pytest.raises(MeshError, match=r"no Lagrange element for polyhedra\. Use HHO"):
+    with pytest.raises(MeshError, match=r"no Lagrange element for polyhedra.*can use HHO"):
         method(mixed_volume(), method="lagrange")
     with pytest.raises(MeshError, match="'auto', 'lagrange' or 'hho', not 'vem'"):
         genmesh.eigenmodes(mixed_volume(), method="vem")

@@ -51,7 +51,10 @@ class Q1(VertexSpace):
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh)
         if others := [shape.plural for shape in mesh.cells.shapes if shape not in AS_BOX]:
-            raise MeshError(f"There is no Lagrange element for {' or '.join(others)}. Use HHO.")
+            raise MeshError(
+                f"There is no Lagrange element for {' or '.join(others)}. Modes, solutions "
+                "and waves can use HHO."
+            )
 
     def stiffness(self) -> sparse.csr_array:
         return self._matrices[0]

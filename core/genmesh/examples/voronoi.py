@@ -15,7 +15,7 @@ from genmesh.polytopes.geometry import polytopes_of
 
 def grains() -> Mesh:
     """A square of polygons, with a crack that runs in from the left edge and forks."""
-    seeds = even_seeds(2, 20, relaxations=5)
+    seeds = even_seeds(2, 20, relaxations=15)
     mesh = voronoi(seeds)
     x, y = seeds.T
     trunk = 0.42 + 0.07 * np.sin(7 * x) - 0.5 * np.maximum(x - 0.45, 0)

@@ -49,13 +49,22 @@ class Given:
         values = np.broadcast_to(values.astype(np.float64), len(flat))
         return self._finite(values, flat).reshape(points.shape[:-1])
 
-    def limits(self, mesh: Mesh, cells: IntArray, points: FloatArray) -> FloatArray:
-        """The same at points that may lie on facets, as limits from within their cells."""
+    def limits(
+        self, mesh: Mesh, cells: IntArray, points: FloatArray, inward: FloatArray | None = None
+    ) -> FloatArray:
+        """The same at points that may lie on facets, as limits from within their cells.
+
+        They come from the centre, or from a vector (n, 3) that leads `inward`.
+        """
         if not isinstance(self.rule, Formula) or self.rule.is_constant:
             return self.inside(cells, points)
         flat, _ = _flattened(cells, points)
-        centres = np.repeat(cell_centres(mesh, cells), len(flat) // max(len(cells), 1), axis=0)
-        at, near, far = (self.rule(flat + k * _NUDGE * (centres - flat)) for k in range(3))
+        each = len(flat) // max(len(cells), 1)
+        if inward is None:
+            ways = np.repeat(cell_centres(mesh, cells), each, axis=0) - flat
+        else:
+            ways = np.repeat(inward, each, axis=0)
+        at, near, far = (self.rule(flat + k * _NUDGE * ways) for k in range(3))
         with np.errstate(all="ignore"):
             # Where the formula does not jump, its own value is exact and equal on all sides.
             steady = np.abs(at - near) <= 10 * np.abs(near - far)

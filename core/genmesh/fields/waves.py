@@ -8,12 +8,14 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from genmesh.arrays import FloatArray
-from genmesh.elements.lagrange import LagrangeSpace
+from genmesh.elements.nodal import NodalField
 from genmesh.errors import MeshError
-from genmesh.fields.data import Data
+from genmesh.fields.data import Data, given
 from genmesh.fields.interpolant import Interpolant
+from genmesh.hho.potentials import HybridField
+from genmesh.hho.space import HHO
 from genmesh.mesh import Mesh
-from genmesh.modes import check_request, held_facets
+from genmesh.modes import check_request, discretisation, held_facets
 from genmesh.piecewise import checked_places
 from genmesh.progress import Progress, silent
 from genmesh.solvers.factorization import Solve, factorize
@@ -26,7 +28,7 @@ class Wave:
     """A wave of speed 1, at rest to begin with. Any time step is stable and keeps the energy.
 
     `displacement` and `velocity` are coefficients in `space`. `boundary` and `fracture` are each
-    "neumann" (free) or "dirichlet" (held at zero).
+    "neumann" (free) or "dirichlet" (held at zero). `method` is as in `eigenmodes`.
     """
 
     def __init__(
@@ -35,12 +37,13 @@ class Wave:
         *,
         time_step: float,
         order: int = 1,
+        method: str = "auto",
         boundary: str = "neumann",
         fracture: str = "neumann",
     ) -> None:
         check_request(1, boundary, fracture)
         self._step = _positive(time_step, "The time step")
-        self.space = space = LagrangeSpace(mesh, order=order)
+        self.space = space = discretisation(mesh, order, method)
         held = space.on_facets(held_facets(mesh, boundary, fracture))
         self._free = free = np.delete(np.arange(len(space)), held)
         if not len(free):
@@ -60,9 +63,12 @@ class Wave:
 
     def start(self, *, displacement: Data = 0.0, velocity: Data = 0.0) -> None:
         """Go back to time zero, with the interpolants of some initial data."""
-        interpolant = Interpolant(self.space)
-        initial = [interpolant(data)[self._free] for data in (displacement, velocity)]
-        (self._displacement, self._velocity), self.time = initial, 0.0
+        space, both = self.space, (displacement, velocity)
+        if isinstance(space, HHO):
+            initial = [space.interpolate(given(data, "The initial value")) for data in both]
+        else:
+            initial = list(map(Interpolant(space), both))
+        (self._displacement, self._velocity), self.time = (u[self._free] for u in initial), 0.0
 
     def add_pulse(self, cell: int, point: ArrayLike, *, width: float) -> None:
         """Add a bump of height 1 round a point of a cell, with a standard deviation of `width`.
@@ -72,7 +78,7 @@ class Wave:
         mesh = self.space.mesh
         delay = _positive(width, "The width") ** 2 / (2 * _SPREADING_STEPS)
         places = checked_places(mesh, cell, point)
-        heat = self.space.field(self.displacement).sampling(mesh, *places).sum(axis=0)[self._free]
+        heat = field_of(self).sampling(mesh, *places).sum(axis=0)[self._free]
         spread = _for_stepping(self._mass + delay * self._stiffness)
         for _ in range(_SPREADING_STEPS):
             bump = spread(heat)
@@ -101,6 +107,12 @@ class Wave:
         values = np.zeros(len(self.space))
         values[self._free] = free_values
         return values
+
+
+def field_of(wave: Wave) -> NodalField | HybridField:
+    """The present displacement, as a field whose coefficients can be replaced."""
+    space, vector = wave.space, wave.displacement
+    return space.hybrid_field(vector) if isinstance(space, HHO) else space.field(vector)
 
 
 def _for_stepping(matrix: sparse.csr_array) -> Solve:

@@ -1,7 +1,6 @@
 """Boundary value problems of second order, solved with HHO."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -74,7 +73,7 @@ def solve_with_hho(
 def _projected(space: HHO, data: Given, facets: IntArray) -> tuple[IntArray, FloatArray]:
     """The face unknowns on some split facets, and the projection there of some data."""
     split = space.split_faces(facets)
-    found = space.projected(partial(data.limits, space.mesh), split)
+    found = space.projected(data, split)
     return space.on_faces(split) - space.cell_unknowns, found
 
 

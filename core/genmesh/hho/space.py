@@ -1,40 +1,27 @@
 """The unknowns of HHO on a generalized mesh, and its matrices."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from genmesh.arrays import FloatArray, IntArray, distinct, spans
 from genmesh.errors import MeshError
+from genmesh.fields.data import Given
+from genmesh.geometry import unit
 from genmesh.hho.local import Local, batches, local_operators
+from genmesh.hho.potentials import HybridField, Potential
 from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
 from genmesh.methods import method_name
+from genmesh.piecewise import checked_places
 from genmesh.polytopes.bases import Basis, Polynomials, dimension
 from genmesh.polytopes.geometry import polytopes_of
 from genmesh.polytopes.quadrature import cell_rules, face_basis, face_rule, in_parts
 from genmesh.progress import Progress, silent
 from genmesh.topology.components import components
-
-Function = Callable[[IntArray, FloatArray], FloatArray]
-"""Gives the values (n,) at points (n, 3), each seen from its own cell (n,)."""
-
-
-@dataclass(frozen=True, eq=False)
-class Potential:
-    """The `Piecewise` field of HHO: the reconstructed potential, which has small jumps."""
-
-    polynomials: Polynomials
-
-    @property
-    def degree(self) -> int:
-        return self.polynomials.degree
-
-    def evaluate(self, mesh: Mesh, cells: IntArray, points: FloatArray) -> FloatArray:
-        return self.polynomials.values(cells, points)
 
 
 class HHO:
@@ -104,29 +91,46 @@ class HHO:
         coefficients = coefficients.reshape(len(self.mesh), size, *vectors.shape[1:])
         return Potential(Polynomials(self.polytopes.cells, self.degree + 1, coefficients))
 
-    def interpolate(self, function: Function) -> FloatArray:
+    def hybrid_field(self, vector: FloatArray) -> HybridField:
+        size, rows, columns = dimension(self.mesh.dim, self.degree + 1), [], []
+        for unknowns, cells, _ in self._reconstructions:
+            rows.append(np.repeat(size * cells[:, None] + np.arange(size), unknowns.shape[1]))
+            columns.append(np.tile(unknowns, size).ravel())
+        values = np.concatenate([matrices.ravel() for _, _, matrices in self._reconstructions])
+        entries = values, (np.concatenate(rows), np.concatenate(columns))
+        matrix = sparse.csr_array(entries, (size * len(self.mesh), len(self)))
+        return HybridField(self.degree + 1, self.polytopes.cells, matrix, vector)
+
+    def evaluate(self, coefficients: ArrayLike, cells: ArrayLike, points: ArrayLike) -> FloatArray:
+        """The potential of some unknowns at points (n, 3), each seen from its own cell (n,)."""
+        vectors = np.asarray(coefficients, np.float64)
+        if vectors.shape[:1] != (len(self),):
+            raise MeshError(f"There must be {len(self):,} coefficients, one for each unknown.")
+        return self.field(vectors).evaluate(self.mesh, *checked_places(self.mesh, cells, points))
+
+    def interpolate(self, data: Given) -> FloatArray:
         """The projections of a function on each cell and each generalized face."""
         unknowns, each = np.empty(len(self)), np.arange(len(self.mesh))
         by_cell = unknowns[: self.cell_unknowns].reshape(len(each), self.per_cell)
         for rule in cell_rules(self.polytopes, each, 2 * self.degree + 2):
-            moments = rule.moments(sampled(function, rule.owners, rule.points), self.cell_degree)
+            moments = rule.moments(data.inside(rule.owners, rule.points), self.cell_degree)
             basis = Basis.of_gram(rule.gram(self.cell_degree))
             by_cell[rule.chosen] = np.einsum("nij,nj->ni", basis.coefficients, moments)
         split = np.unique(self._faces, return_index=True)[1]
-        unknowns[self.on_faces(split)] = self.projected(function, split)
+        unknowns[self.on_faces(split)] = self.projected(data, split)
         return unknowns
 
-    def projected(self, function: Function, split_faces: IntArray) -> FloatArray:
+    def projected(self, data: Given, split_faces: IntArray) -> FloatArray:
         """Its projection on some split faces, each seen from its cell, shape (n, per face)."""
-        projections = np.empty((len(split_faces), self.per_face))
+        p, projections = self.polytopes, np.empty((len(split_faces), self.per_face))
         for rows in in_parts(np.arange(len(split_faces)), 50 * self.per_face**2):
-            faces, cells = self.polytopes.face[split_faces[rows]], self.polytopes.cell
-            rule = face_rule(self.polytopes, faces, 2 * self.degree + 2)
-            values = sampled(
-                function, np.repeat(cells[split_faces[rows]], np.diff(rule.offsets)), rule.points
-            )
-            moments = rule.moments(values, self.degree)
-            projections[rows] = (self._face_basis.coefficients[faces] @ moments[..., None])[..., 0]
+            rule = face_rule(p, p.face[split_faces[rows]], 2 * self.degree + 2)
+            split = np.repeat(split_faces[rows], np.diff(rule.offsets))
+            # The centre of a dented cell may lie beyond the face.
+            inward = -unit(p.areas[split]) * p.cells.widths[p.cell[split], :1]
+            values = data.limits(self.mesh, p.cell[split], rule.points, inward)
+            basis = self._face_basis.coefficients[rule.chosen]
+            projections[rows] = np.einsum("nij,nj->ni", basis, rule.moments(values, self.degree))
         return projections
 
     def split_faces(self, facets: IntArray) -> IntArray:
@@ -169,12 +173,6 @@ class HHO:
         unknowns, stiffnesses, masses = map(list, zip(*parts, strict=True))
         del parts
         return assembled(unknowns, stiffnesses, len(self)), assembled(unknowns, masses, len(self))
-
-
-def sampled(function: Function, cells: IntArray, points: FloatArray) -> FloatArray:
-    """A function at points (n, q, 3) of cells (n,), shape (n, q, ...)."""
-    values = function(np.repeat(cells, points.shape[1]), points.reshape(-1, 3))
-    return values.reshape(*points.shape[:2], *values.shape[1:])
 
 
 def assembled(unknowns: list[IntArray], matrices: list[FloatArray], count: int) -> sparse.csr_array:

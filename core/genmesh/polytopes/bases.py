@@ -46,6 +46,12 @@ def monomials(coordinates: FloatArray, degree: int) -> FloatArray:
     return values.transpose(1, 0, 2)
 
 
+def monomials_at(regions: Regions, chosen: IntArray, points: FloatArray, degree: int) -> FloatArray:
+    """Their values at one point (n, 3) of each chosen region, shape (n, monomials)."""
+    arms = (points - regions.centroids[chosen])[:, None]
+    return monomials(regions.scaled(chosen, arms), degree)[:, :, 0]
+
+
 @cache
 def _factors(dim: int, degree: int) -> list[tuple[int, int]]:
     """Each monomial but the first, as a coordinate times an earlier monomial."""
@@ -89,17 +95,14 @@ class Polynomials:
 
     def values(self, cells: IntArray, points: FloatArray) -> FloatArray:
         """At one point (n, 3) of each of some cells, shape (n, ...)."""
-        return self._combined(self._monomials(cells, points), cells)
+        return self._combined(monomials_at(self.cells, cells, points, self.degree), cells)
 
     def gradients(self, cells: IntArray, points: FloatArray) -> FloatArray:
         """At one point (n, 3) of each of some cells, shape (n, 3, ...)."""
-        slopes = self._monomials(cells, points) @ derivatives(self.cells.dim, self.degree)
+        values = monomials_at(self.cells, cells, points, self.degree)
+        slopes = values @ derivatives(self.cells.dim, self.degree)
         frames = self.cells.axes[cells] / self.cells.widths[cells, :, None]
         return self._combined(np.einsum("anm,nax->nxm", slopes, frames), cells)
-
-    def _monomials(self, cells: IntArray, points: FloatArray) -> FloatArray:
-        arms = (points - self.cells.centroids[cells])[:, None]
-        return monomials(self.cells.scaled(cells, arms), self.degree)[:, :, 0]
 
     def _combined(self, values: FloatArray, cells: IntArray) -> FloatArray:
         rule = "nm,nm...->n..." if values.ndim == 2 else "nxm,nm...->nx..."

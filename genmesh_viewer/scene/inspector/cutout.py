@@ -22,7 +22,7 @@ from genmesh.arrays import (
 )
 from genmesh.caching import derived
 from genmesh.cells import Cells
-from genmesh.geometry import lengths, row_centres, unit
+from genmesh.geometry import cell_centres, inward_normals, lengths, row_centres, unit
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.opening import opening_of
 from genmesh_viewer.model.options import GAP, Slider
@@ -92,6 +92,15 @@ class Cutout:
             ends = self.local.vertices[split.corners]
             along = np.diff(self.points[split.corners], axis=1)[:, 0] * np.sign(np.diff(ends))
             dots += 0.2 * _ranks(self.local)[split.cell, None] * along
+            # The centre of a dented polygon lies beyond some of its edges.
+            inward = inward_normals(self.mesh, self.facets)
+            rest = (
+                self.mesh.points[ends].mean(axis=1)
+                - cell_centres(self.mesh, self.cells)[split.cell]
+            )
+            dented = np.isin(split.cell, split.cell[(inward * rest).sum(axis=1) >= 0])
+            sizes = np.minimum.reduceat(lengths(along), split.offsets[:-1])[split.cell, None]
+            dots[dented] = (self.middles + _INSET / 2 * sizes * inward)[dented]
         return np.asarray(dots)
 
     def at(self, facets: IntArray) -> IntArray:

@@ -80,6 +80,7 @@ def controls(state: State) -> list[Control]:
         computed.probe_button(state, "Drop a pulse"),
         Buttons((play, reset)),
         *computed.refusal(state, waving.job(state)),
+        solving.METHOD,
         solving.ORDER,
         waving.WIDTH,
         waving.DURATION,
