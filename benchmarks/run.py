@@ -9,7 +9,7 @@ import sys
 
 from measuring import peak_gigabytes
 
-PARTS = ("splitting", "assembly", "modes", "window", "starting", "sheets")
+PARTS = ("splitting", "assembly", "modes", "window", "starting", "sheets", "polytopes")
 
 
 def main() -> int:
