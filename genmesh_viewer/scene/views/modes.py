@@ -98,9 +98,10 @@ def controls(state: State) -> list[Control]:
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         spectrum.COUNT,
-        *([spectrum.METHOD, spectrum.ORDER] if state[spectrum.PROBLEM] == "laplace" else []),
-        *spectrum.conditions(state),
     ]
+    if state[spectrum.PROBLEM] == "laplace":
+        found += [spectrum.METHOD, spectrum.ORDER]
+    found += spectrum.conditions(state)
     return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]
 
 

@@ -52,7 +52,7 @@ def draw(state: State) -> Picture:
         else:
             contours = state[CONTOURS] and state[DRAW] != "error"
             picture = field_picture(
-                state, field, height=state[HEIGHT], edges=state[EDGES], contours=contours
+                state, field, height=state[HEIGHT] / 2, edges=state[EDGES], contours=contours
             )
     except MeshError as refusal:
         # A formula can be infinite at a point that is drawn, though at none that was averaged.
