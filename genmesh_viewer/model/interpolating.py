@@ -7,7 +7,6 @@ import numpy as np
 from genmesh import Interpolant, LagrangeSpace, Mesh
 from genmesh.arrays import FloatArray, IntArray
 from genmesh.caching import derived
-from genmesh.elements.lagrange import require_lagrange
 from genmesh.fields.data import Data, given
 from genmesh.fields.measuring import l2_error, largest_jump
 from genmesh.geometry import bounds
@@ -84,7 +83,6 @@ def interpolate(
     mesh: Mesh, source: str | Setup, order: int, naive: bool, progress: Progress
 ) -> Interpolated:
     progress(0, "Averaging")
-    require_lagrange(mesh, order, "The interpolant")
     space = LagrangeSpace(mesh, order=order)
     function: Piecewise
     data: Data
