@@ -48,7 +48,8 @@ def _fragments(
         before, after = (mesh.with_cuts(f) for f in (parted, np.r_[parted, mesh.cut_facets]))
         # Where the cells round an edit are still joined as they were, so are all the others.
         near = mesh.cells.around(earlier.touched)
-        if np.array_equal(*(cell_components(*cut.part(near)[:2]) for cut in (before, after))):
+        old, new = (cell_components(*cut.part(near)[:2]) for cut in (before, after))
+        if np.array_equal(old, new):
             return after.cut_facets, labels, count
     return mesh.cut_facets, mesh.pieces(), int(mesh.pieces().max(initial=-1)) + 1
 

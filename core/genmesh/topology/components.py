@@ -14,7 +14,7 @@ _MOST_MERGES = 5
 def components(count: int, first: IntArray, second: IntArray) -> IntArray:
     """The component of each node of a graph, numbered in the order of their lowest nodes."""
     # SciPy's search holds the interpreter lock, and numpy shrinks a big graph faster without it.
-    merges = []
+    merges: list[IntArray] = []
     while len(first) > _MOST_LINKS and len(merges) < _MOST_MERGES:
         merges.append(merged := _merged(count, first, second))
         first, second = merged[first], merged[second]
