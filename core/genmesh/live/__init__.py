@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genmesh.live.factored import Factored, converged, is_accurate, suits
+from genmesh.live.factored import Factored, confirmed, converged, suits
 from genmesh.live.pencil import Pencil, Unknowns
 from genmesh.mesh import Mesh
 from genmesh.modes import Modes, check_request, laplace_modes
@@ -101,15 +101,14 @@ class LiveModes:
             return None
         with suppress(np.linalg.LinAlgError):
             with one_thread():
-                matrix = pencil.shifted(old.shift)
-                bordered = Bordered(old.solve, matrix, border, part_of(progress, 0, 0.1))
+                rows = pencil.shifted_rows(old.shift, border.former < 0)
+                bordered = Bordered(old.solve, rows, border, part_of(progress, 0, 0.1))
                 estimate = old.estimate(pencil, count, bordered)
             if estimate is not None:
                 yield estimate, False
-            del matrix, estimate
+            del estimate
             modes = converged(pencil, count, bordered, old.shift, part_of(progress, 0.1, 1))
-            if is_accurate(pencil, modes, count):
-                return modes
+            return confirmed(pencil, modes, count)
         return None
 
     def _start(self, pencil: Pencil, count: int, progress: Progress) -> Modes:

@@ -23,7 +23,9 @@ SPARE = 8
 # zero that a border, which subtracts solutions from each other, loses only a few digits.
 _SHIFT = 0.01
 _LEAST_PIVOT = 1e-13
-_AGREEMENT = 1e-9
+_AGREEMENT = 1e-7
+# An estimate errs by a small part of what the edit changed. Beyond this, it is iterated once.
+_SLIGHT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Factored:
     shift: float
     solve: Solve
     """Solves with K + shift M on the free unknowns."""
+    values: FloatArray = field(default_factory=lambda: np.zeros(0))
     vectors: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
     """The lowest modes on the free unknowns, once they are known."""
     energies: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
@@ -49,14 +52,21 @@ class Factored:
     def with_modes(self, modes: Modes) -> Factored:
         vectors = modes.vectors[self.pencil.unknowns.free]
         energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
-        return replace(self, vectors=vectors, energies=energies)
+        return replace(self, values=modes.values, vectors=vectors, energies=energies)
 
     def estimate(self, pencil: Pencil, count: int, bordered: Bordered) -> Modes | None:
         """The best modes of another cut among these and its border's, if those are enough."""
         if self.vectors.shape[1] < count + SPARE // 2:
             return None
-        basis, energies = bordered.subspace(self.vectors, self.energies)
+        modes = self._best_in(pencil, count, *bordered.subspace(self.vectors, self.energies))
+        if modes is None or np.allclose(modes.values, self.values[:count], _SLIGHT, 0):
+            return modes
+        loads = (pencil.mass() @ modes.vectors[:, modes.values > 0])[pencil.unknowns.free]
+        return self._best_in(pencil, count, bordered(loads), None) if loads.size else modes
 
+    def _best_in(
+        self, pencil: Pencil, count: int, basis: FloatArray, energies: FloatArray | None
+    ) -> Modes | None:
         def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
             if len(block.unknowns) == len(basis):
                 return ritz_pairs(block, basis, energies, self.shift)
@@ -75,14 +85,18 @@ def suits(shift: float, pencil: Pencil) -> bool:
     return bool((shift * masses > _LEAST_PIVOT * stiffnesses).all())
 
 
-def is_accurate(pencil: Pencil, modes: Modes, count: int) -> bool:
-    """Whether the first values are the Rayleigh quotients of their vectors.
+def confirmed(pencil: Pencil, modes: Modes, count: int) -> Modes | None:
+    """The modes with Rayleigh quotients for their first values, or None if those disagree.
 
     Inexact solves shift a value in proportion to their error, but a quotient only by its square.
     """
     values, vectors = modes.values[:count], modes.vectors[:, :count]
-    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors)
-    return bool((np.abs(quotients - values) <= _AGREEMENT * values)[values != 0].all())
+    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors) * (values != 0)
+    if not np.allclose(quotients, values, _AGREEMENT, 0):
+        return None
+    values = np.r_[np.abs(quotients), modes.values[count:]]
+    order = np.argsort(values, stable=True)
+    return replace(modes, values=values[order], vectors=modes.vectors[:, order])
 
 
 def converged(pencil: Pencil, count: int, solve: Solve, shift: float, progress: Progress) -> Modes:

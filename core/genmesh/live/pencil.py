@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from genmesh.arrays import FloatArray, IntArray, distinct, mapped, spans
+from genmesh.arrays import BoolArray, FloatArray, IntArray, distinct, mapped, spans
 from genmesh.elements.first_order import first_order_space
 from genmesh.elements.nodal import NodalField
 from genmesh.elements.vertex_space import VertexSpace
@@ -75,7 +75,8 @@ class Pencil:
     @classmethod
     def assembled(cls, unknowns: Unknowns) -> Pencil:
         space = first_order_space(unknowns.mesh)
-        return cls(unknowns, space.stiffness(), space.mass())
+        # A sparse sum keeps room for the entries of both terms, and a copy does not.
+        return cls(unknowns, space.stiffness().copy(), space.mass().copy())
 
     def edited(self, unknowns: Unknowns) -> Pencil:
         """The pencil of another cut of the same mesh."""
@@ -111,7 +112,12 @@ class Pencil:
     def shifted(self, shift: float) -> sparse.csr_array:
         """K + shift M on the free unknowns."""
         matrix, free = self._stiffness + shift * self._mass, self.unknowns.free
-        return matrix[free][:, free] if len(free) < len(self) else matrix
+        return matrix[free][:, free] if len(free) < len(self) else matrix.copy()
+
+    def shifted_rows(self, shift: float, chosen: BoolArray) -> sparse.csr_array:
+        """Some rows of the same."""
+        free = self.unknowns.free
+        return (self._stiffness[free[chosen]] + shift * self._mass[free[chosen]])[:, free]
 
     @property
     def mesh(self) -> Mesh:

@@ -33,8 +33,9 @@ class Bordered:
     """
 
     def __init__(
-        self, solve: Solve, matrix: sparse.csr_array, border: Border, progress: Progress
+        self, solve: Solve, rows: sparse.csr_array, border: Border, progress: Progress
     ) -> None:
+        """`solve` is the old matrix's, and `rows` are the added ones of the new matrix."""
         self._solve = solve
         self._former, self._removed = border.former, border.removed
         self._added = added = np.flatnonzero(border.former < 0)
@@ -42,7 +43,6 @@ class Bordered:
         self._latter = np.zeros(len(common) + held, np.int64)
         self._latter[border.former[common]] = common
 
-        rows = matrix[added]
         links = rows.tocoo()
         old = border.former[links.col]
         columns = np.zeros((len(self._latter), len(border)))

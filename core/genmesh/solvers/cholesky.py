@@ -92,7 +92,8 @@ def _lay_out(
         starts[group] = end + pivots[group].max() * np.arange(len(group))
         end += pivots[group].max() * len(group)
     slots = np.repeat(starts - fronts.offsets[:-1], pivots) + np.arange(len(fronts.rank))
-    batches, panels = [], {}
+    batches: list[_Batch] = []
+    panels: dict[int, FloatArray] = {}
     for group in groups:
         width, depth = pivots[group].max(), rims[group].max()
         rows = starts[group, None] + np.minimum(np.arange(width + depth), width - 1)

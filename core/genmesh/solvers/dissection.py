@@ -14,17 +14,18 @@ from genmesh.progress import Progress
 from genmesh.solvers.separators import Parts, quick_separator, thin_separator, unit_graph
 
 _LEAF = 32
-# A thinner separator repays the search for it only where the quick one is wide, both outright
-# and against the √n of a surface.
 _WIDE = 120
+_FLAT = 2
 _THICK = 3
+_LARGE = 6000
 _DENSE = 1000
 
 
 def dissect(matrix: sparse.csr_array, progress: Progress) -> tuple[IntArray, IntArray]:
     """The front of each unknown, and the parent of each front: an earlier one, or -1.
 
-    Raises `LinAlgError` where a search spreads too fast to halve the graph, as it does round a hub.
+    Raises `LinAlgError` where minimum degree is the better order: on a graph like a tree, and on a
+    surface whose searches have thick layers, from high order or very uneven cells.
     """
     size, entries = matrix.shape[0], matrix.tocoo()
     rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
@@ -34,12 +35,16 @@ def dissect(matrix: sparse.csr_array, progress: Progress) -> tuple[IntArray, Int
         progress(np.log1p(len(parents)) / np.log1p(size), "Ordering the unknowns")
         parts = _parts(unit_graph(size, rows, columns), waiting)
         chosen, ordered = quick_separator(parts)
-        wide = parts.counts(chosen) > np.maximum(_THICK * parts.sizes**0.5, _WIDE)
+        # A separator of a surface has about √n unknowns. Only a volume needs a careful one.
+        limits = np.maximum((_THICK if parents else _FLAT) * parts.sizes**0.5, _WIDE)
+        wide = parts.counts(chosen) > limits
         if wide.any():
             among, labels = np.repeat(wide, parts.sizes), np.cumsum(wide) - 1
             some = Parts(parts.graph, labels[parts.labels], ordered[among], parts.sizes[wide])
             chosen[some.members] = thin_separator(some)[some.members]
         widths = parts.counts(chosen)
+        if not parents and (wide & (widths < limits) & (2 * parts.sizes > max(size, _LARGE))).any():
+            raise np.linalg.LinAlgError("Searches halve this surface badly.")
         leaves = (parts.sizes <= _LEAF) | (widths == 0)
         if (np.where(leaves, parts.sizes, widths) > np.maximum(parts.sizes / 5, _DENSE)).any():
             raise np.linalg.LinAlgError("No narrow separator was found.")

@@ -16,6 +16,7 @@ Solve = Callable[[FloatArray], FloatArray]
 """Maps right-hand sides, shape (n,) or (n, k), to solutions."""
 
 _SMALL = 3000
+_SMALL_SURFACE = 25_000
 _EXACT_ENTRIES = 50_000_000
 _CONTRACTION = 1e-3
 _REFINED = 1e-11
@@ -27,10 +28,25 @@ def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     SuperLU takes small matrices, those that dissection does not suit, and those so nearly
     singular that a pivot rounds below zero.
     """
-    if matrix.shape[0] > _SMALL:
+    if _is_large(matrix):
         with suppress(np.linalg.LinAlgError), one_thread():
             # Rounding can leave a zero on one side only, and the ordering needs an exact graph.
             return Cholesky(sparse.csr_array(matrix + matrix.T) / 2, progress)
+    return _superlu(matrix)
+
+
+def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -> Solve:
+    """As `factorize`, for a matrix that is not nearly singular.
+
+    A large factor takes half the memory, and iterative refinement restores the lost digits.
+    """
+    if _is_large(matrix):
+        with suppress(np.linalg.LinAlgError), one_thread():
+            return _refined(matrix, progress)
+    return _superlu(matrix)
+
+
+def _superlu(matrix: sparse.sparray) -> Solve:
     factors = splu(
         sparse.csc_array(matrix),
         permc_spec="MMD_AT_PLUS_A",
@@ -41,15 +57,10 @@ def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     return solve
 
 
-def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -> Solve:
-    """As `factorize`, for a matrix that is not nearly singular.
-
-    A large factor takes half the memory, and iterative refinement restores the lost digits.
-    """
-    if matrix.shape[0] > _SMALL:
-        with suppress(np.linalg.LinAlgError), one_thread():
-            return _refined(matrix, progress)
-    return factorize(matrix, lambda fraction, step: progress(1, step))
+def _is_large(matrix: sparse.sparray) -> bool:
+    # First-order elements on a surface have under ten entries in a row.
+    size = matrix.shape[0]
+    return bool(size > (_SMALL_SURFACE if matrix.nnz < 10 * size else _SMALL))
 
 
 def _refined(matrix: sparse.csr_array, progress: Progress) -> Solve:
@@ -75,7 +86,7 @@ def _refined(matrix: sparse.csr_array, progress: Progress) -> Solve:
 
     trial = np.random.default_rng(0).random(matrix.shape[0])
     if not _norms(roughly(matrix @ trial) - trial) < _CONTRACTION * _norms(trial):
-        raise np.linalg.LinAlgError("The matrix is too ill-conditioned for a rounded factor.")
+        return factorize(matrix, lambda fraction, step: progress(1, step))
     return solve
 
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from genmesh.arrays import BoolArray, FloatArray, IntArray, offsets_of
 
 _LANDMARKS = 4
-_SMOOTHINGS = 4
+_SMOOTHINGS = 20
 _BAND = 0.06
 
 

@@ -1,0 +1,80 @@
+"""Factorizations and Lanczos on matrices large enough to be dissected."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from genmesh import eigenmodes, mass_matrix, stiffness_matrix
+from genmesh.elements.lagrange import LagrangeSpace
+from genmesh.progress import silent
+from genmesh.solvers import factorization
+from genmesh.solvers.cholesky import Cholesky
+from genmesh.solvers.dissection import dissect
+from genmesh.solvers.factorization import factorize, factorize_compactly
+from meshes import delaunay, grid, randomly_cut
+
+
+def shifted(mesh):
+    return stiffness_matrix(mesh) + mass_matrix(mesh)
+
+
+def assert_solves(solve, matrix, tolerance=1e-9):
+    loads = np.random.default_rng(0).standard_normal((matrix.shape[0], 3))
+    wanted = spsolve(sparse.csc_array(matrix), loads)
+    np.testing.assert_allclose(solve(loads), wanted, atol=tolerance * abs(wanted).max())
+    np.testing.assert_allclose(solve(loads[:, 0]), wanted[:, 0], atol=tolerance * abs(wanted).max())
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: grid("triangle", 1),
+        lambda: grid("quad", 200).boundary(),
+        lambda: delaunay(2, 2000, 0),
+        lambda: randomly_cut(delaunay(2, 900, 1), 1, 0.35),
+        lambda: delaunay(3, 2000, 2),
+        lambda: randomly_cut(grid("hexahedron", 11), 3, 0.3),
+    ],
+)
+def test_cholesky_agrees_with_superlu(make):
+    matrix = shifted(make())
+    assert_solves(Cholesky(matrix), matrix)
+
+
+def test_first_separator_of_a_cube_is_about_one_layer():
+    front, parents = dissect(mass_matrix(grid("hexahedron", 18)), silent)
+    assert parents[0] == -1
+    assert np.count_nonzero(front == 0) <= 1.5 * 19**2
+
+
+def test_matrices_that_cholesky_refuses_are_still_solved():
+    children = np.arange(1, 30_000)
+    links = sparse.csr_array(
+        (np.ones(len(children)), (children, (children - 1) // 200)), (30_000,) * 2
+    )
+    bush = sparse.csr_array(links + links.T + 300 * sparse.eye_array(30_000))
+    assert_solves(factorize(bush), bush)
+    cubic = LagrangeSpace(delaunay(2, 700, 0), order=3)
+    for matrix in (cubic.stiffness() + cubic.mass(), -shifted(grid("hexahedron", 14))):
+        with pytest.raises(np.linalg.LinAlgError):
+            Cholesky(matrix)
+        assert_solves(factorize(matrix), matrix)
+
+
+@pytest.mark.parametrize("scale", [1e-60, 1, 1e60])
+def test_refinement_restores_what_a_rounded_factor_loses(monkeypatch, scale):
+    monkeypatch.setattr(factorization, "_EXACT_ENTRIES", 0)
+    matrix = shifted(grid("hexahedron", 14))
+    with pytest.raises(AssertionError):
+        assert_solves(Cholesky(matrix, silent, 0), matrix)
+    assert_solves(factorize_compactly(scale * matrix), scale * matrix)
+
+
+@pytest.mark.parametrize(("shape", "dim", "size"), [("quad", 2, 160), ("hexahedron", 3, 15)])
+def test_spectrum_of_a_box_is_the_sums_of_those_of_its_sides(shape, dim, size):
+    cosines = np.cos(np.pi * np.arange(6) / size)
+    side = 6 * size**2 * (1 - cosines) / (2 + cosines)
+    exact = np.sort(side[np.indices((6,) * dim)].sum(axis=0), axis=None)
+    # In the cube, the last of these comes six times.
+    np.testing.assert_allclose(eigenmodes(grid(shape, size), 17).values, exact[:17], rtol=1e-9)
