@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh import Mesh
+from genmesh import Mesh, shapes
 from genmesh.arrays import IntArray, positions, set_keys
 from genmesh.counts import branching
 from genmesh.fracture import unopened_facets
@@ -54,8 +54,10 @@ def mark(state: State, facets: IntArray, *, erase: bool = False) -> State:
         notice += (
             ". No vertex split, because the cells still join round each of "
             f"{'its' if one else 'their'} vertices. Cut {'its neighbours' if one else 'further'} "
-            "to split one, or refine the mesh (Ctrl+R)."
+            "to split one"
         )
+        general = shapes.POLYHEDRON in after.cells.shapes
+        notice += "." if general else ", or refine the mesh (Ctrl+R)."
     else:
         notice += "."
     return state.edited(document).saying(notice)

@@ -125,6 +125,13 @@ def test_degenerate_and_open_cells_are_refused():
         genmesh.eigenmodes(Mesh.from_cells(shapes.BOX_CORNERS, lidless))
 
 
+def test_a_polygon_whose_quads_would_overlap_is_not_refined():
+    with pytest.raises(MeshError, match="Cell 0 cannot be split into quads"):
+        genmesh.refine(horseshoe())
+    fine = genmesh.refine(voronoi_mesh(2, 3)).mesh
+    assert polytopes_of(fine).cells.measures.sum() == pytest.approx(1)
+
+
 def test_inward_normals_enter_a_polyhedron_that_is_not_convex():
     mesh = extruded(horseshoe())
     facets = np.flatnonzero((mesh.cells.facets.cell == 0) & (mesh.twin >= 0))

@@ -155,6 +155,8 @@ class HHO:
             reconstructions.append((unknowns, cells, local.basis.coefficients.mT @ local.potential))
             yield unknowns, local
         vars(self)["_reconstructions"] = reconstructions
+        # Results keep their space, and must not keep the caller's report with it.
+        self._progress = silent
 
     @cached_property
     def _reconstructions(self) -> list[tuple[IntArray, IntArray, FloatArray]]:

@@ -70,7 +70,7 @@ class Basis:
     @classmethod
     def of_gram(cls, gram: FloatArray) -> "Basis":
         """From the means of the products of the monomials."""
-        factor = np.linalg.cholesky(gram / gram[:, :1, :1])
+        factor = np.asarray(np.linalg.cholesky(gram / gram[:, :1, :1]), np.float64)
         return cls(np.tril(np.linalg.inv(factor)), factor)
 
     def gradients(self, widths: FloatArray, degree: int) -> FloatArray:

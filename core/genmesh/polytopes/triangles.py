@@ -63,7 +63,7 @@ def _ears(corners: FloatArray) -> IntArray:
         inward = np.cross(normals[rows, None], np.roll(ends, -1, axis=1) - ends)
         arms = corners[rows, None] - ends[:, :, None]
         within = (dots(arms, inward[:, :, None]) >= -_STRAIGHT).all(axis=1)
-        blocked = (within & left[rows] & arms.any(axis=3).all(axis=1)).any(axis=1)
+        blocked = (within & left[rows] & (dots(arms, arms) > 0).all(axis=1)).any(axis=1)
         convex = dots(ends[:, 2] - ends[:, 0], inward[:, 0]) > _STRAIGHT
         # A polygon that crosses itself runs out of ears, and then any corner will do.
         good = (convex & ~blocked) | (misses[rows] >= size - clipped[rows])

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from genmesh import shapes
-from genmesh.arrays import FloatArray, IntArray, mapped
+from genmesh.arrays import FloatArray, IntArray, mapped, owners, spans
 from genmesh.cells import Cells
 from genmesh.errors import MeshError
-from genmesh.geometry import lengths
+from genmesh.geometry import cell_centres, dots, facet_centres, inward_normals, lengths
 from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
@@ -47,12 +47,29 @@ def check_refinable(mesh: Mesh, times: int) -> None:
         raise MeshError(f"A mesh is refined a whole number of times from 0 up, not {times!r}.")
     if times and shapes.POLYHEDRON in mesh.cells.shapes:
         raise MeshError("General polyhedra cannot be refined.")
+    if times:
+        refuse_dented_polygons(mesh)
     growth = 2.0 ** (mesh.dim * min(times, 100))
     require_memory(
         _BYTES_PER_CORNER * len(mesh.cells.vertices) * growth,
         f"Refining {counted(len(mesh), 'cell')} {counted(times, 'time')}",
         "Refine less often.",
     )
+
+
+def refuse_dented_polygons(mesh: Mesh) -> None:
+    """The quads round a polygon's centre overlap unless that centre sees all of its edges."""
+    cells, split = np.flatnonzero(mesh.cells.kinds == shapes.POLYGON.code), mesh.cells.facets
+    if not len(cells):
+        return
+    facets, offsets = spans(split.offsets, cells)
+    inward = cell_centres(mesh, cells)[owners(offsets)] - facet_centres(mesh, facets)
+    if len(hidden := facets[dots(inward, inward_normals(mesh, facets)) < 0]):
+        cell, numbers = split.cell[hidden[0]], mesh.source.cell_numbers
+        raise MeshError(
+            f"Cell {cell if numbers is None else numbers[cell]} cannot be split into quads: it is "
+            "a polygon so dented that its centre does not see all of its edges."
+        )
 
 
 def _halving(points: FloatArray, cells: Cells) -> Iterator[tuple[IntArray, Template]]:

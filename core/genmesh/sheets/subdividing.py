@@ -12,6 +12,7 @@ from genmesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.refinement.splitting import Refinement, first_order, split
 from genmesh.refinement.templates import HALVED, Node, Template, quads_of_polygon
+from genmesh.refinement.uniform import refuse_dented_polygons
 from genmesh.shapes import Shape
 from genmesh.sheets.boxes import check_dimension
 from genmesh.wording import counted
@@ -42,6 +43,7 @@ def check_subdivisible(mesh: Mesh) -> None:
                 f"A mesh with {shape.plural} cannot be subdivided into hexes: that needs just "
                 "three edges at every corner of a cell."
             )
+    refuse_dented_polygons(mesh)
     require_memory(
         _BYTES_PER_CORNER * len(mesh.cells.vertices) * 2**mesh.dim,
         f"Subdividing {counted(len(mesh), 'cell')}",

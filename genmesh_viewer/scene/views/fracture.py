@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh import Mesh
+from genmesh import Mesh, shapes
 from genmesh.arrays import IntArray, distinct
 from genmesh.caching import derived
 from genmesh.counts import side_counts, split_vertices
@@ -104,15 +104,17 @@ def controls(state: State) -> list[Control]:
     )
     found: list[Control] = [table, SHOW_VERTICES]
     if lenses := int(unopened_facets(state.mesh).sum()):
+        refinable = shapes.POLYHEDRON not in state.mesh.cells.shapes
+        times = "once or twice" if state.mesh.dim == 3 else "once"
+        remedy = f"Refining {times}" if refinable else "Cutting more facets beside it"
         found.append(
             Note(
                 f"{counted(lenses, 'cut facet splits', 'cut facets split')} no vertex, and "
                 f"{'is' if lenses == 1 else 'are'} drawn as a lens: the cells on the two sides "
-                "still join round every vertex. Refining "
-                f"{'once or twice' if state.mesh.dim == 3 else 'once'} gives one to split."
+                f"still join round every vertex. {remedy} gives one to split."
             )
         )
-        found.append(REFINE)
+        found += [REFINE] * refinable
     return found
 
 
