@@ -12,6 +12,7 @@ from scipy.sparse.linalg import eigsh
 from genmesh import Mesh, eigenmodes, mass_matrix, stiffness_matrix
 from genmesh.arrays import FloatArray
 from genmesh.live import LiveModes
+from genmesh.solvers.threads import one_thread
 from genmesh.topology.stars import facets_holding
 from meshes import arrays
 
@@ -34,7 +35,9 @@ def _hundred_thousand(
 ) -> Iterator[Row]:
     mesh = arrays(dim, "100k").mesh()
     stiffness, mass = stiffness_matrix(mesh), mass_matrix(mesh)
-    peer, (values, _) = timed(lambda: eigsh(stiffness, COUNT, mass, sigma=-1), 3)
+    # On a busy machine, more threads make the peer several times slower.
+    with one_thread():
+        peer, (values, _) = timed(lambda: eigsh(stiffness, COUNT, mass, sigma=-1), 3)
     ours, modes = timed(lambda: eigenmodes(mesh, COUNT), 3)
     assert _error(modes.values, np.sort(values)) < 1e-8
     yield faster(

@@ -59,10 +59,13 @@ class Factored:
         if self.vectors.shape[1] < count + SPARE // 2:
             return None
         modes = self._best_in(pencil, count, *bordered.subspace(self.vectors, self.energies))
-        if modes is None or np.allclose(modes.values, self.values[:count], _SLIGHT, 0):
+        if modes is None:
+            return None
+        new, old = modes.values[modes.values > 0], self.values[self.values > 0]
+        if len(new) <= len(old) and np.allclose(new, old[: len(new)], _SLIGHT, 0):
             return modes
         loads = (pencil.mass() @ modes.vectors[:, modes.values > 0])[pencil.unknowns.free]
-        return self._best_in(pencil, count, bordered(loads), None) if loads.size else modes
+        return self._best_in(pencil, count, bordered(loads), None)
 
     def _best_in(
         self, pencil: Pencil, count: int, basis: FloatArray, energies: FloatArray | None
