@@ -112,7 +112,10 @@ def _grown(mesh: Mesh) -> Mesh:
         sides = np.bincount(mesh.subfacets(0).parent)
         vertex = random.choice(mesh.cut_vertices[sides[mesh.cut_vertices] == 1])
         holding = facets_holding(mesh.cells, np.array([vertex]))
-        cell = facets.cell[random.choice(holding[mesh.twin[holding] < 0])]
+        beside = facets.cell[holding[mesh.twin[holding] < 0]]
+        # The fracture grows outwards, to a vertex that it has not reached.
+        fresh = (~np.isin(mesh.cells.table[beside], mesh.cut_vertices)).sum(axis=1)
+        cell = beside[np.argmax(fresh)]
         mesh = mesh.with_cuts(np.r_[mesh.cut_facets, holding[facets.cell[holding] == cell]])
     return mesh
 
