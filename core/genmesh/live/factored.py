@@ -15,6 +15,7 @@ from genmesh.solvers.eigenpairs import Block, from_cold
 from genmesh.solvers.factorization import Solve, factorize_compactly
 from genmesh.solvers.lanczos import inverted_pairs
 from genmesh.solvers.ritz import ritz_pairs
+from genmesh.solvers.threads import one_thread
 
 SPARE = 8
 """How many rough modes are kept beyond those asked for, to improve the next estimate."""
@@ -51,7 +52,8 @@ class Factored:
 
     def with_modes(self, modes: Modes) -> Factored:
         vectors = modes.vectors[self.pencil.unknowns.free]
-        energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
+        with one_thread():
+            energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
         return replace(self, values=modes.values, vectors=vectors, energies=energies)
 
     def estimate(self, pencil: Pencil, count: int, bordered: Bordered) -> Modes | None:
