@@ -2,18 +2,16 @@
 
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import IO, cast
 
 from genmesh import Mesh
+from genmesh_viewer.model.processes import SPARE, end
 from genmesh_viewer.model.service import ABANDON, Cuts
 from genmesh_viewer.model.state import Job, Result
 
 CANCELLED = "Cancelled."
-_PROGRAM = "from genmesh_viewer.model.service import serve; serve()"
 _DIED = "The work stopped without an answer. The machine may have run out of memory."
 
 
@@ -70,6 +68,7 @@ class Worker:
             if not cancelled and (result is None or result.final):
                 self._on_result(key, result or Result(job, error=_DIED))
             del taken, job, result
+            SPARE.refill()
         self._discard_process()
 
     def _next(self) -> tuple[str, Job, subprocess.Popen[bytes]] | None:
@@ -80,11 +79,7 @@ class Worker:
             if self._process and self._process.poll() is not None:
                 self._discard_process()
             if self._process is None:
-                # Not multiprocessing: that would run the script of a user who calls `show` again.
-                # -P keeps a stray numpy.py in the working folder from being imported.
-                command = [sys.executable, "-P", "-c", _PROGRAM]
-                pipe = subprocess.PIPE
-                self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe)
+                self._process = SPARE.take()
             self._running = True
             key = next(iter(self._waiting))
             return key, self._waiting.pop(key), self._process
@@ -117,10 +112,6 @@ class Worker:
         return Cuts(None if known else argument.uncut, argument.cut_facets)
 
     def _discard_process(self) -> None:
-        if process := self._process:
-            process.kill()
-            for stream in (process.stdin, process.stdout):
-                with suppress(OSError):
-                    cast(IO[bytes], stream).close()
-            process.wait()
+        if self._process:
+            end(self._process)
         self._process = self._sent = None

@@ -2,7 +2,9 @@ import queue
 
 import pytest
 
+import genmesh
 from genmesh_viewer.model import spectrum
+from genmesh_viewer.model.processes import SPARE
 from genmesh_viewer.model.state import Job
 from genmesh_viewer.model.worker import Worker
 from meshes import grid
@@ -29,3 +31,18 @@ def test_a_burst_of_edits_leaves_one_solve_waiting(served):
         answered.add(result.job)
     assert len(answered - {jobs[-1]}) <= 1
     assert len(result.value.values) == 4
+
+
+def test_a_job_takes_the_spare_process_and_none_is_left_behind(served):
+    worker, results = served
+    SPARE.keep(True)
+    try:
+        spare = SPARE._process
+        worker.submit("modes", Job("", genmesh.betti_numbers, (grid("triangle", 2),)))
+        assert results.get(timeout=60).value == (1, 0, 0)
+        assert worker._process is spare
+        worker.close()
+        successor = SPARE._process
+    finally:
+        SPARE.keep(False)
+    assert spare.poll() is not None and successor.poll() is not None
