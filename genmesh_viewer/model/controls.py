@@ -72,6 +72,8 @@ class Series:
     colour: str
     marked: bool = False
     """Whether it is drawn bold, with a dot at each point."""
+    name: str = ""
+    """Its entry in the legend, if it has one."""
 
 
 @dataclass(frozen=True)
