@@ -103,6 +103,8 @@ class FileChoice:
 
     title: str
     then: Callable[[State, str], State | Task]
+    only: str = ""
+    """Another kind of file to offer instead, such as "Lessons (*.toml)"."""
 
 
 @dataclass(frozen=True)

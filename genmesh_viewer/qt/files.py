@@ -12,6 +12,7 @@ from genmesh_viewer.model.loading import opening
 from genmesh_viewer.model.state import FileChoice
 from genmesh_viewer.qt import plain_text, preferences
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.scene.lessons import playing, reading
 
 
 class Files(QObject):
@@ -25,7 +26,10 @@ class Files(QObject):
         """Read a file or an example in the background. What is open stays until that succeeds."""
         if Path(name).is_file():
             self._folder = str(Path(name).resolve().parent)
-        self._controller.do(lambda state: opening(name, groups, all_groups))
+        if Path(name).suffix.lower() == reading.SUFFIX:
+            self._controller.do(lambda state: playing.starting(Path(name).absolute()))
+        else:
+            self._controller.do(lambda state: opening(name, groups, all_groups))
 
     def choose(self) -> None:
         self._ask("Open a mesh or a project", self.open)
@@ -50,14 +54,17 @@ class Files(QObject):
         self.open(str(path))
 
     def _answer(self, choice: FileChoice) -> None:
-        self._ask(choice.title, lambda path: self._controller.do(lambda s: choice.then(s, path)))
+        def chosen(path: str) -> None:
+            self._controller.do(lambda state: choice.then(state, path))
 
-    def _ask(self, caption: str, chosen: Callable[[str], None]) -> None:
+        self._ask(choice.title, chosen, choice.only)
+
+    def _ask(self, caption: str, chosen: Callable[[str], None], only: str = "") -> None:
         every = [suffix for suffixes in SUFFIXES.values() for suffix in suffixes]
         kinds = {"Meshes and projects": dict.fromkeys(every), **SUFFIXES}
         filters = [f"{title} ({' '.join(f'*{s}' for s in kinds[title])})" for title in kinds]
         dialog = QFileDialog(self._window, caption, self._folder)
-        dialog.setNameFilters([*filters, "All files (*)"])
+        dialog.setNameFilters([*([only] if only else filters), "All files (*)"])
         dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -14,6 +14,7 @@ from genmesh_viewer.model.storing import save
 from genmesh_viewer.qt import preferences
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.questions import Role, ask
+from genmesh_viewer.scene.lessons.playing import drops_only_practice
 
 Then = Callable[[], object]
 
@@ -134,7 +135,10 @@ class Saving(QObject):
                 go()
 
         before = self.origin
-        self.settle(unless_outdated)
+        if not self._writing and drops_only_practice(self._controller.state.document, opened):
+            go()
+        else:
+            self.settle(unless_outdated)
 
     def _chosen(self, path: Path, then: Then) -> None:
         """A project never takes another suffix, so that it cannot replace the mesh file."""

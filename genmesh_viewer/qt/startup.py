@@ -12,12 +12,15 @@ from typing import TYPE_CHECKING
 from genmesh import Mesh
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.loading import OPENING_EXAMPLE, load
+from genmesh_viewer.model.processes import SPARE
 from genmesh_viewer.model.state import State
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
+_SETTLED_MILLISECONDS = 500
 _WITHOUT_WINDOW = "`genmesh info`, `genmesh modes` and `genmesh render` need no window."
+_WELCOME = "Click an edge to cut or uncut it. New here? Try the Lessons tab, at the top left."
 
 
 class CannotStart(RuntimeError):
@@ -33,16 +36,18 @@ def run_window(
     """Open the window on a mesh, on a file with some groups cut, or on the first example."""
     application = _application()
     _check_opengl()
-    from PySide6.QtCore import QEventLoop, QThread
+    from PySide6.QtCore import QEventLoop, QThread, QTimer
 
     from genmesh_viewer.qt.window import Window
 
     document = load(OPENING_EXAMPLE)[0] if mesh is None else Document.of(mesh, "Mesh from Python")
-    window = Window(State(document))
+    window = Window(State(document, notice=_WELCOME if mesh is None and not name else ""))
     # The application keeps the window alive when this returns to a loop that is already running.
     application.aboutToQuit.connect(lambda: window)
     window.faults.watch()
     window.show()
+    QTimer.singleShot(_SETTLED_MILLISECONDS, window, lambda: SPARE.keep(True))
+    window.destroyed.connect(lambda: SPARE.keep(False))
     if name:
         window.files.open(name, groups, all_groups)
     if not QThread.currentThread().loopLevel():

@@ -9,6 +9,7 @@ from genmesh_viewer.model.visibility_panel import plane_controls, visibility_con
 from genmesh_viewer.scene import problems_page
 from genmesh_viewer.scene.inspector import panel as inspector
 from genmesh_viewer.scene.inspector import topology
+from genmesh_viewer.scene.lessons import page as lessons_page
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import active_tool
 from genmesh_viewer.scene.view import Page
@@ -30,6 +31,7 @@ PAGES = {
         Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),
         Page("inside", "Inside", "Hide cells to see and reach the inside", visibility_controls),
         problems_page.PAGE,
+        lessons_page.PAGE,
     )
 }
 """The tabs of the left dock."""

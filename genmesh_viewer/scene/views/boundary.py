@@ -178,11 +178,11 @@ def controls(state: State) -> list[Control]:
         )
     if bare or (len(mesh.cut_facets) and mesh.dim > 1):
         tip = "Make the inflation the mesh, to inspect it and find its modes; Undo goes back"
-        found.append(Button("Work on the inflation", tip, _working_on_inflation))
+        found.append(Button("Work on the inflation", tip, working_on_inflation))
     return found
 
 
-def _working_on_inflation(state: State) -> State:
+def working_on_inflation(state: State) -> State:
     mesh = state.mesh
     inflation = (
         intrinsic_inflation(mesh).mesh if inflates(state) else genmesh.inflate(mesh, extrinsic=True)

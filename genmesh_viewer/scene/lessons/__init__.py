@@ -1,0 +1,1 @@
+"""Guided lessons: their files, their scenes, and the tab that plays them."""

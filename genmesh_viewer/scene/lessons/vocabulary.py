@@ -1,0 +1,56 @@
+"""The settings and the actions that a lesson may name. Users' files rely on these names."""
+
+from typing import Any
+
+from genmesh_viewer.model import interpolating, sheets, spectrum
+from genmesh_viewer.model.inflating import INFLATE
+from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
+from genmesh_viewer.model.refining import refining
+from genmesh_viewer.model.state import Action
+from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION
+from genmesh_viewer.scene.views import VIEWS, boundary, fields, modes
+from genmesh_viewer.scene.views.fields import interpolate, options
+
+CONVERGENCE = Toggle(
+    "lessons.convergence",
+    "Compute the convergence",
+    "Solve on finer and finer cut disks, and compare with the exact values",
+    False,
+)
+_VIEW = Choice(FIRST_VIEW.key, "", "", FIRST_VIEW.default, tuple((name, "") for name in VIEWS))
+
+SETTINGS: dict[str, Option[Any]] = {
+    option.key: option
+    for option in (
+        _VIEW,
+        GAP,
+        PLAYING,
+        PLANE,
+        PLANE_POSITION,
+        INFLATE,
+        boundary.COLOURS,
+        boundary.SHOW_NORMALS,
+        boundary.OPEN_RIM,
+        spectrum.PROBLEM,
+        spectrum.BOUNDARY,
+        spectrum.FRACTURE,
+        spectrum.ORDER,
+        spectrum.CHOSEN,
+        modes.HEIGHT,
+        fields.SUBJECT,
+        options.HEIGHT,
+        interpolating.FUNCTION,
+        interpolating.NAIVE,
+        interpolate.DRAW,
+        CONVERGENCE,
+    )
+}
+
+
+EDITS: dict[str, Action] = {
+    "refine": refining,
+    "repair": sheets.repairing,
+    "orient": sheets.orienting,
+    "inflate": boundary.working_on_inflation,
+}
+"""The actions that replace the mesh."""
