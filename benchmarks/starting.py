@@ -15,14 +15,18 @@ import genmesh
 _OURS = """
 import os
 from genmesh_viewer.cli.window import main
-from genmesh_viewer.qt.viewport import Viewport
-paint = Viewport.paintGL
-Viewport.paintGL = lambda self: (paint(self), os._exit(0))
+from genmesh_viewer.qt import startup
+def check_and_watch(check=startup._check_opengl):
+    check()
+    from pyvistaqt import QtInteractor
+    paint = QtInteractor.paintGL
+    QtInteractor.paintGL = lambda self: (paint(self), os._exit(0))
+startup._check_opengl = check_and_watch
 main([])
 """
 _BARE = """
 import os
-import pyvista
+import pyvista.plotting
 from PySide6.QtWidgets import QApplication
 from pyvistaqt import QtInteractor
 paint = QtInteractor.paintGL

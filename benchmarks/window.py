@@ -1,5 +1,6 @@
 """Clicks, hovering, orbiting and stalls in the real window. It needs a display."""
 
+import gc
 import os
 import statistics
 import tempfile
@@ -19,6 +20,7 @@ from vtkmodules.vtkRenderingCore import vtkCellPicker
 import genmesh
 from genmesh_viewer.model.loading import OPENING_EXAMPLE, load
 from genmesh_viewer.model.options import FIRST_VIEW
+from genmesh_viewer.model.processes import SPARE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt.viewport import Viewport
 from genmesh_viewer.qt.window import Window
@@ -148,15 +150,25 @@ def _orbit_row(viewport: Viewport) -> Row:
 
 
 def _modes_rows(window: Window) -> Iterator[Row]:
-    controller = window.controller
+    controller, held, sampler = window.controller, [], QTimer(interval=20)
+    sampler.timeout.connect(lambda: held.append(_resident_gigabytes()))
+    sampler.start()
     stall, seconds = _longest_stall(
         window, lambda: controller.do(lambda s: s.set(FIRST_VIEW, "modes"))
     )
     assert len(controller.state.results["modes"].value.values) == 10
     solver = controller._solver._process.pid
-    total = sum(_resident_gigabytes(process, "VmHWM") for process in ("self", solver))
+    others = (solver, SPARE._process.pid)
+    total = max(held) + sum(_resident_gigabytes(process, "VmHWM") for process in others)
     ours = f"{duration(seconds)}, {total:.2f} GB"
-    yield Row("10 modes, 1M tets: both processes' peaks", ours, "", "", "≤ 2.5 GB", total <= 2.5)
+    yield Row(
+        "10 modes, 1M tets: the peaks of all processes meanwhile, added",
+        ours,
+        "",
+        "",
+        "≤ 2.5 GB",
+        total <= 2.5,
+    )
     yield _stall_row("while solving, 1M tets", stall)
     controller.do(lambda state: state.set(FIRST_VIEW, "fracture"))
 
@@ -184,6 +196,9 @@ def rows() -> Iterator[Row]:
     window = Window(State(load(OPENING_EXAMPLE)[0]))
     window.controller.before_replacing = lambda document, go_on: go_on()
     window.show()
+    # As the command does.
+    gc.freeze()
+    SPARE.keep(True)
     viewport = window.viewports[0]
 
     yield _growth_row(
@@ -206,4 +221,5 @@ def rows() -> Iterator[Row]:
 
     yield faster("one click, 1M tets", large, crack_along(arrays(3, "1M"))[0], "`crackAlong`", 100)
     window.leave()
+    SPARE.keep(False)
     home.cleanup()

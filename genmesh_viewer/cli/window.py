@@ -1,12 +1,19 @@
 """The `genmesh-viewer` command."""
 
 import argparse
+import gc
 import signal
 import sys
 from collections.abc import Sequence
 
 from genmesh_viewer.cli.verb import add_source_arguments
 from genmesh_viewer.qt.startup import CannotStart, run_window
+
+
+def _collect_again() -> None:
+    """What was made at the start stays for good, and no collection need ever search it."""
+    gc.freeze()
+    gc.enable()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,9 +28,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error("a fracture needs a FILE")
     # Qt's event loop would otherwise swallow Ctrl+C.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.disable()
     try:
         run_window(
-            name=arguments.file, groups=arguments.fracture, all_groups=arguments.all_fractures
+            None, arguments.file, arguments.fracture, arguments.all_fractures, _collect_again
         )
     except CannotStart as error:
         print(f"genmesh-viewer: {error}", file=sys.stderr)

@@ -48,8 +48,11 @@ def facet_name(mesh: Mesh, facet: int) -> str:
     return f"{facet_noun(mesh)} {subfacet_name(mesh, row)}"
 
 
+@derived
 def cells_text(mesh: Mesh) -> str:
     """The cells by shape: "50 hexes, 100 prisms"."""
+    if mesh.uncut is not mesh:
+        return cells_text(mesh.uncut)
     counts = np.bincount(mesh.cells.kinds)
     parts = [counted(counts[s.code], s.name, s.plural) for s in mesh.cells.shapes]
     return ", ".join(parts) or "no cells"

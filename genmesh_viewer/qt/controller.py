@@ -9,6 +9,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from genmesh import MeshError
+from genmesh.memory import return_free_memory
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
 from genmesh_viewer.model.naming import counts_text
@@ -33,6 +34,11 @@ def _draw_unseen(state: State) -> None:
     for describe in (docks.left, docks.right):
         describe(state)
     counts_text(state.mesh)
+
+
+def _release_memory() -> None:
+    gc.collect()
+    return_free_memory()
 
 
 class Controller(QObject):
@@ -96,7 +102,7 @@ class Controller(QObject):
         self._show(outcome)
         if new.base is not old.base:
             # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
-            QTimer.singleShot(0, self, gc.collect)
+            QTimer.singleShot(0, self, _release_memory)
 
     def undo(self) -> None:
         if self.history.past:

@@ -5,7 +5,8 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +33,7 @@ def run_window(
     name: str | None = None,
     groups: Sequence[str] = (),
     all_groups: bool = False,
+    on_shown: Callable[[], None] = lambda: None,
 ) -> None:
     """Open the window on a mesh, on a file with some groups cut, or on the first example."""
     application = _application()
@@ -46,6 +48,7 @@ def run_window(
     application.aboutToQuit.connect(lambda: window)
     window.faults.watch()
     window.show()
+    on_shown()
     QTimer.singleShot(_SETTLED_MILLISECONDS, window, lambda: SPARE.keep(True))
     window.destroyed.connect(lambda: SPARE.keep(False))
     if name:
@@ -58,10 +61,12 @@ def run_window(
 
 def _application() -> "QApplication":
     try:
+        # PySide inspects every module imported after it, so the biggest goes first.
+        import_module("pyvista.plotting")
         from PySide6.QtCore import QLibraryInfo, qInstallMessageHandler
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
-        raise CannotStart(f"Qt cannot be loaded: {error}.") from error
+        raise CannotStart(f"Qt or VTK cannot be loaded: {error}.") from error
     if isinstance(running := QApplication.instance(), QApplication):
         return running
     if sys.platform == "linux":
