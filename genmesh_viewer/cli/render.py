@@ -7,10 +7,10 @@ from pathlib import Path
 from genmesh import MeshError
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of
 from genmesh_viewer.model import spectrum
+from genmesh_viewer.model.figure import LARGEST, SMALLEST, STILLS, Figure, write
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 
-_LARGEST = 8192
 _LAYOUT = 800
 """An image is laid out like a viewport with this many pixels on its shorter side, or fewer."""
 
@@ -18,7 +18,7 @@ _LAYOUT = 800
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--view", help="the view to draw (default: a project's own, or fracture)")
     parser.add_argument(
-        "-o", "--output", metavar="OUT.png", type=Path, required=True, help="the image to write"
+        "-o", "--output", metavar="OUT", type=Path, required=True, help="a .png, .svg or .pdf"
     )
     parser.add_argument(
         "--size",
@@ -29,35 +29,34 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--gap", type=float, help="how far the fracture opens, from 0 to 1")
     parser.add_argument("--mode", metavar="N", type=positive, help="the mode to draw, from 1")
+    parser.add_argument("--transparent", action="store_true", help="leave out the white background")
 
 
 def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d+)x(\d+)", text)
-    if not match or not all(100 <= int(side) <= _LARGEST for side in match.groups()):
-        raise ArgumentTypeError(f"'{text}' is not WIDTHxHEIGHT with each from 100 to {_LARGEST}")
+    if not match or not all(SMALLEST <= int(side) <= LARGEST for side in match.groups()):
+        raise ArgumentTypeError(
+            f"'{text}' is not WIDTHxHEIGHT with each from {SMALLEST} to {LARGEST}"
+        )
     return int(match[1]), int(match[2])
 
 
 def run(arguments: Namespace) -> Report:
-    from genmesh_viewer.scene.compose import compose
-    from genmesh_viewer.scene.offscreen import render
+    from genmesh_viewer.scene.figures import still
     from genmesh_viewer.scene.views import VIEWS, shown_views
 
     output = arguments.output
     if arguments.view is not None and arguments.view not in VIEWS:
         raise MeshError(f"There is no view '{arguments.view}'. The views are {', '.join(VIEWS)}.")
-    if output.suffix.lower() != ".png":
-        raise MeshError(f"{output}: the image is a PNG, so its name must end in .png.")
+    if (kind := output.suffix.lower()[1:]) not in STILLS:
+        raise MeshError(f"{output}: the name of a figure must end in .png, .svg or .pdf.")
     state = _configured(state_of(arguments), arguments)
     view = VIEWS[arguments.view] if arguments.view else shown_views(state)[0]
     state = view.completed(state)
     ratio = max(1.0, min(arguments.size) / _LAYOUT)
     width, height = (side / ratio for side in arguments.size)
-    image = render(state, compose(view, state), (width, height), ratio)
-    try:
-        image.save(output)
-    except OSError as error:
-        raise MeshError(f"{output} cannot be written: {error.strerror}.") from error
+    figure = Figure(kind, (width, height), ratio, arguments.transparent)
+    write(output, still(state, view, figure))
     return Report({"output": str(output)}, f"wrote {output}")
 
 
@@ -74,4 +73,4 @@ def _configured(state: State, arguments: Namespace) -> State:
     return state
 
 
-VERB = Verb("render", "draw a view to a PNG file; needs no display", run, add_arguments)
+VERB = Verb("render", "draw a view as PNG, SVG or PDF; needs no display", run, add_arguments)

@@ -17,7 +17,7 @@ from genmesh.wording import counted
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a document came from. An example, or a mesh from Python, has the defaults."""
+    """Where a document came from. A mesh from Python has the defaults."""
 
     path: Path | None = None
     """Its project file."""
@@ -27,6 +27,9 @@ class Origin:
     """The mesh file, if it was not a project."""
     recovered: Path | None = None
     """The folder of unsaved work, if it came from one."""
+    example: str = ""
+    options: tuple[tuple[str, int], ...] = ()
+    """The keywords that the example was made with."""
 
 
 def stamp_of(path: Path) -> str:

@@ -15,7 +15,7 @@ from genmesh.progress import Progress, silent
 from genmesh.project import is_project, read_project
 from genmesh.wording import counted
 from genmesh_viewer.model.document import Document, Origin, stamp_of
-from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, SECOND_VIEW, SPLIT
+from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, PRESENTING, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.problems import facing_violations
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.model.storing import restored
@@ -23,7 +23,7 @@ from genmesh_viewer.model.storing import restored
 EXAMPLE_PREFIX = "example:"
 OPENING_EXAMPLE = "example:network"
 
-_CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key)
+_CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key, PRESENTING.key)
 """The settings that are about the window, not about one mesh."""
 _SHOWCASES: dict[str, dict[str, object]] = {
     "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2, "fields.height": 0.0},
@@ -72,12 +72,15 @@ def load_state(
     return state.edited(document), warnings
 
 
+def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:
+    document = Document.of(genmesh.example(name, **dict(options)), EXAMPLES[name].title)
+    origin = Origin(example=name, options=options)
+    return State(replace(document, origin=origin), _SHOWCASES.get(name, {}))
+
+
 def _read(name: str, progress: Progress) -> State:
     if name.startswith(EXAMPLE_PREFIX):
-        name = name.removeprefix(EXAMPLE_PREFIX)
-        return State(
-            Document.of(genmesh.example(name), EXAMPLES[name].title), _SHOWCASES.get(name, {})
-        )
+        return example_state(name.removeprefix(EXAMPLE_PREFIX))
     path = Path(name).absolute()
     if is_project(path):
         origin = Origin(path, stamp_of(path))

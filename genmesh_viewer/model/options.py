@@ -94,6 +94,9 @@ PLAYING = Toggle("playing", "Play", "Play or pause the animation", False)
 FIRST_VIEW = Text("view", "View", "The view that is shown", "fracture")
 SECOND_VIEW = Text("second_view", "Second view", "The view in the right half", "modes")
 SPLIT = Toggle("split", "Split", "Show two views side by side, with linked cameras", False)
+PRESENTING = Toggle(
+    "presenting", "Presentation mode", "Large type and thick lines, for a projector", False
+)
 PAGE = Text("page", "Page", "The tab of the left panel", "mesh")
 TOOL = Text("tool", "Tool", "What the left mouse button does", "click")
 

@@ -9,15 +9,19 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from genmesh_viewer.model.options import GAP, SECOND_VIEW, SPLIT, Choice
+from genmesh_viewer.model.options import GAP, PRESENTING, SECOND_VIEW, SPLIT, Choice
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR, Command, Menu
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.icons import icon
+from genmesh_viewer.qt.presentation import size_panels
 from genmesh_viewer.scene.views import VIEWS
 
 if TYPE_CHECKING:
     from genmesh_viewer.qt.window import Window
+
+_NAMED = ("examples",)
+"""The buttons that show their name beside their icon."""
 
 
 class Bars(QObject):
@@ -66,22 +70,13 @@ class Bars(QObject):
         for name in names:
             if name is None:
                 bar.addSeparator()
-            elif name in self.actions:
-                bar.addAction(self.actions[name])
             else:
-                bar.addWidget(self._menu_button(name))
+                bar.addAction(self.actions[name])
+                button = bar.widgetForAction(self.actions[name])
+                if name in _NAMED and isinstance(button, QToolButton):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._window.addToolBar(area, bar)
         return bar
-
-    def _menu_button(self, name: str) -> QToolButton:
-        button = QToolButton()
-        button.setIcon(icon(name))
-        button.setText(self.menus[name].title().replace("&", ""))
-        button.setToolTip(f"Choose one of the {button.text().lower()}")
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setMenu(self.menus[name])
-        return button
 
     def _add_fields(self, bar: QToolBar) -> None:
         views = tuple((view.name, view.title) for view in VIEWS.values())
@@ -102,6 +97,7 @@ class Bars(QObject):
             self.actions[command.name].setEnabled(command.enabled(controller))
             if command.checked:
                 self.actions[command.name].setChecked(command.checked(controller.state))
+        size_panels(self._window, controller.state[PRESENTING])
         self._gap.show(controller.state)
         self._second_view.show(controller.state)
         self._second_view.widget.setEnabled(controller.state[SPLIT])

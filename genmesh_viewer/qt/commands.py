@@ -10,11 +10,14 @@ from genmesh.examples import EXAMPLES
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX
 from genmesh_viewer.model.looking import STANDARD_ANGLES, from_standard_angle, on_fracture
-from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, SPLIT, TOOL, Toggle
+from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
 from genmesh_viewer.model.refining import REFINE, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
+from genmesh_viewer.qt.figures import FigureDialog, copying_image, copying_script
+from genmesh_viewer.qt.gallery import Gallery
+from genmesh_viewer.qt.help import show_about, show_shortcuts
 from genmesh_viewer.scene.inspector.seeking import focused
 from genmesh_viewer.scene.tool import Tool
 from genmesh_viewer.scene.tools import TOOLS, active_tool
@@ -98,14 +101,21 @@ def _uncut_all(state: State) -> State:
     return state.edited(state.document.unmarked(state.mesh.cut_facets)).saying("Uncut everything.")
 
 
-MENUS = (
+MENUS: tuple[Menu, ...] = (
     Menu(
         "file",
         "&File",
         (
             Command("open", "&Open…", "Open a mesh file", lambda w: w.files.choose(), ("Ctrl+O",)),
             Menu("recent", "Open &recent", ()),
-            Menu("examples", "&Examples", tuple(map(_example, EXAMPLES))),
+            Command(
+                "examples",
+                "&Examples…",
+                "Choose from a gallery of built-in meshes",
+                lambda window: Gallery(window.controller, window).open(),
+                ("Ctrl+G",),
+            ),
+            Menu("example_names", "Examples by &name", tuple(map(_example, EXAMPLES))),
             SEPARATOR,
             Command(
                 "save",
@@ -127,6 +137,20 @@ MENUS = (
                 "Write the split mesh for a solver, the boundary, the modes or the matrices",
                 lambda window: ExportDialog(window.controller, window).open(),
                 ("Ctrl+E",),
+            ),
+            Command(
+                "figure",
+                "Save a &figure…",
+                "Save the view as PNG, SVG or PDF",
+                lambda w: FigureDialog(w.controller, w.viewports[0]).open(),
+                ("Ctrl+P",),
+            ),
+            Command(
+                "record",
+                "Record a &GIF…",
+                "Record the animation, the gap opening or a turntable",
+                lambda w: FigureDialog(w.controller, w.viewports[0], moving=True).open(),
+                ("Ctrl+Shift+P",),
             ),
             SEPARATOR,
             Command("quit", "&Quit", "Close the window", lambda w: w.close(), ("Ctrl+Q",)),
@@ -151,6 +175,23 @@ MENUS = (
                 lambda window: window.controller.redo(),
                 ("Ctrl+Shift+Z", "Ctrl+Y"),
                 enabled=lambda controller: bool(controller.history.future),
+            ),
+            SEPARATOR,
+            Command(
+                "copy_image",
+                "&Copy the view",
+                "Put the picture on the clipboard",
+                lambda w: w.controller.do(lambda state: copying_image(state, w.viewports[0])),
+                ("Ctrl+Shift+C",),
+            ),
+            Command(
+                "copy_script",
+                "Copy as &Python",
+                "Copy a script that makes this mesh, fracture and result",
+                lambda w: w.controller.do(
+                    lambda state: copying_script(state, w.saving.origin.path)
+                ),
+                ("Ctrl+Shift+Y",),
             ),
             SEPARATOR,
             Command("refine", "Re&fine the mesh", REFINE.tip, does(refining), ("Ctrl+R",)),
@@ -200,6 +241,7 @@ MENUS = (
             SEPARATOR,
             _toggle(SPLIT, "S"),
             _toggle(PLAYING, "Space"),
+            _toggle(PRESENTING, "F5"),
             SEPARATOR,
             Command(
                 "fit",
@@ -216,6 +258,20 @@ MENUS = (
                 ("Z",),
             ),
             Menu("cameras", "&Camera", tuple(map(_camera, range(7), STANDARD_ANGLES))),
+        ),
+    ),
+    Menu(
+        "help",
+        "&Help",
+        (
+            Command(
+                "shortcuts",
+                "&Shortcuts and mouse",
+                "List the keys and the mouse gestures",
+                lambda window: show_shortcuts(window, MENUS),
+                ("F1",),
+            ),
+            Command("about", "&About", "The version, and the papers behind it", show_about),
         ),
     ),
 )

@@ -3,11 +3,11 @@
 VTK's own text has no Greek and reads `$` and `|` in a group's name as markup.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -20,7 +20,7 @@ from genmesh_viewer.scene.picture import Key, Scale
 MARGIN = 8
 _BACKING = (*palette.rgb(palette.PAPER), 215)
 _LINE = 20
-_BAR = 150
+BAR = 150
 _SMOOTHING = 2
 """Pillow draws shapes with hard edges, so they are drawn this much larger and reduced."""
 _MOST_LABELS = 400
@@ -35,7 +35,22 @@ def _font(size: float, bold: bool = False) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(Path(spec.origin).parent / "mpl-data/fonts/ttf" / name, size)
 
 
-class _Card:
+class Card(Protocol):
+    """What a heading or a legend is drawn on, in logical pixels from its top left corner."""
+
+    def text(
+        self, x: float, y: float, text: str, colour: str, size: float = 12, bold: bool = False
+    ) -> None: ...
+
+    def mark(self, x: float, y: float, key: Key) -> None: ...
+
+    def bar(self, x: float, y: float) -> None: ...
+
+
+AnyCard = TypeVar("AnyCard", bound=Card)
+
+
+class ImageCard:
     """A small image with a pale backing, drawn on in logical pixels."""
 
     def __init__(self, width: float, height: float, ratio: float) -> None:
@@ -66,11 +81,11 @@ class _Card:
             self._draw.ellipse(square, key.colour)
 
     def bar(self, x: float, y: float) -> None:
-        left, top, width, height = map(round, self._box(x, y - 5, _BAR, 10))
+        left, top, width, height = map(round, self._box(x, y - 5, BAR, 10))
         colours = Image.fromarray(palette.ramp(palette.DIVERGING)[None])
         self._image.paste(colours.resize((width, height)), (left, top))
         self._draw.rectangle(
-            self._box(x + _BAR / 2 - 0.4, y - 7, x + _BAR / 2 + 0.4, y + 7), palette.INK
+            self._box(x + BAR / 2 - 0.4, y - 7, x + BAR / 2 + 0.4, y + 7), palette.INK
         )
 
     def finished(self) -> Image.Image:
@@ -91,18 +106,22 @@ def _wrapped(text: str, room: float) -> list[str]:
     return lines
 
 
-def heading(title: str, caption: str, room: float, ratio: float) -> Image.Image:
+def heading(
+    title: str, caption: str, room: float, blank: Callable[[float, float], AnyCard]
+) -> AnyCard:
     """A title over its caption, at most `room` logical pixels wide."""
     lines = _wrapped(caption, room - 14)
     width = max([_width(title, 15, True), *map(_width, lines)]) + 14
-    card = _Card(width, 27 + 17 * len(lines), ratio)
+    card = blank(width, 27 + 17 * len(lines))
     card.text(6, 13, title, palette.INK, 15, True)
     for index, line in enumerate(lines):
         card.text(6, 33 + 17 * index, line, palette.FAINT_INK)
-    return card.finished()
+    return card
 
 
-def legend(entries: Iterable[Key | Scale], room: float, ratio: float) -> Image.Image:
+def legend(
+    entries: Iterable[Key | Scale], room: float, blank: Callable[[float, float], AnyCard]
+) -> AnyCard:
     """The entries from left to right, wrapped to `room` logical pixels."""
     placed: list[tuple[float, float, Key | Scale]] = []
     x, y, widest = 6.0, 3 + _LINE / 2, 1.0
@@ -110,12 +129,12 @@ def legend(entries: Iterable[Key | Scale], room: float, ratio: float) -> Image.I
         if isinstance(entry, Key):
             width = 19 + _width(_one_line(entry.text))
         else:
-            width = _width(entry.low) + _BAR + 12 + _width(entry.high)
+            width = _width(entry.low) + BAR + 12 + _width(entry.high)
         if placed and x + width > room - 6:
             x, y = 6.0, y + _LINE
         placed.append((x, y, entry))
         x, widest = x + width + 16, max(widest, x + width + 8)
-    card = _Card(widest, y + _LINE / 2 + 3, ratio)
+    card = blank(widest, y + _LINE / 2 + 3)
     for x, y, entry in placed:
         if isinstance(entry, Key):
             card.mark(x, y, entry)
@@ -124,8 +143,8 @@ def legend(entries: Iterable[Key | Scale], room: float, ratio: float) -> Image.I
             left = x + _width(entry.low) + 6
             card.text(x, y, entry.low, palette.INK)
             card.bar(left, y)
-            card.text(left + _BAR + 6, y, entry.high, palette.INK)
-    return card.finished()
+            card.text(left + BAR + 6, y, entry.high, palette.INK)
+    return card
 
 
 def _one_line(text: str) -> str:
@@ -133,14 +152,13 @@ def _one_line(text: str) -> str:
     return text if len(text) <= 48 else text[:47] + "…"
 
 
-def labels(layers: Iterable[Labels], projection: Projection, ratio: float) -> Image.Image:
-    """An image of the whole viewport with as many labels as fit without overlapping."""
+def placed_labels(
+    layers: Iterable[Labels], projection: Projection, scale: float
+) -> Iterator[tuple[float, float, str, Labels]]:
+    """The centre, text and layer of as many labels as fit without overlapping."""
     width, height = projection.size
-    image = Image.new("RGBA", (round(width * ratio), round(height * ratio)), (*_BACKING[:3], 0))
-    draw = ImageDraw.Draw(image)
     taken = np.zeros((int(height) + 1, int(width) + 1), bool)
     for layer in layers:
-        font = _font(layer.size * ratio)
         screen = projection.to_screen(layer.points)[:, :2]
         inside = np.flatnonzero(((screen > 8) & (screen < np.array(projection.size) - 8)).all(1))
         # One candidate for each small square of the screen keeps the loop short.
@@ -148,13 +166,24 @@ def labels(layers: Iterable[Labels], projection: Projection, ratio: float) -> Im
         inside = inside[np.sort(np.unique(squares, return_index=True)[1])]
         for index in inside[:: len(inside) // _MOST_LABELS + 1]:
             (x, y), text = screen[index], layer.texts[index]
-            half = _width(text, layer.size) / 2 + 2
-            box = taken[int(y - 7) : int(y + 7), max(int(x - half), 0) : int(x + half)]
+            half, rise = _width(text, layer.size * scale) / 2 + 2, 7 * scale
+            box = taken[
+                max(int(y - rise), 0) : int(y + rise), max(int(x - half), 0) : int(x + half)
+            ]
             if not box.any():
                 box[:] = True
-                halo: dict[str, Any] = {
-                    "stroke_width": round(2 * ratio),
-                    "stroke_fill": palette.PAPER,
-                }
-                draw.text((x * ratio, y * ratio), text, layer.colour, font, "mm", **halo)
+                yield x, y, text, layer
+
+
+def labels(
+    layers: Iterable[Labels], projection: Projection, ratio: float, scale: float
+) -> Image.Image:
+    """An image of the whole viewport with the labels, their type `scale` times as large."""
+    width, height = projection.size
+    image = Image.new("RGBA", (round(width * ratio), round(height * ratio)), (*_BACKING[:3], 0))
+    draw = ImageDraw.Draw(image)
+    halo: dict[str, Any] = {"stroke_width": round(2 * ratio), "stroke_fill": palette.PAPER}
+    for x, y, text, layer in placed_labels(layers, projection, scale):
+        font = _font(layer.size * scale * ratio)
+        draw.text((x * ratio, y * ratio), text, layer.colour, font, "mm", **halo)
     return image

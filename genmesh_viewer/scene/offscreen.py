@@ -3,9 +3,11 @@
 import ctypes
 import os
 import sys
+from contextlib import closing
 
 import numpy as np
 import pyvista as pv
+from numpy.typing import NDArray
 from PIL import Image
 
 from genmesh import MeshError
@@ -21,22 +23,48 @@ _NO_OPENGL = (
 )
 
 
+class Studio:
+    """An off-screen viewport of `size` logical pixels, whose images are `ratio` times as large."""
+
+    def __init__(self, size: tuple[float, float], ratio: float = 1) -> None:
+        _choose_backend()
+        self._size, self._ratio = size, ratio
+        pixels = [round(length * ratio) for length in size]
+        self._plotter = pv.Plotter(off_screen=True, window_size=pixels)
+        window = self._plotter.render_window
+        if window is None or not window.SupportsOpenGL():
+            self.close()
+            raise MeshError(_NO_OPENGL)
+        self._stage = Stage(self._plotter.renderer)
+
+    def image(self, state: State, picture: Picture, transparent: bool = False) -> Image.Image:
+        projection = Projection(state.camera, frame_of(state.mesh), self._size, picture.relief)
+        self._stage.show(picture, projection, self._ratio)
+        self._plotter.camera_set = True
+        on_white = self._on("#FFFFFF")
+        if not transparent:
+            return Image.fromarray(on_white)
+        # VTK's own alpha leaves a white fringe. What differs between two grounds is what shows.
+        on_black = self._on("#000000")
+        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2)
+        weighted = np.dstack([np.minimum(on_black, alpha[..., None]), alpha])
+        return Image.frombytes("RGBa", alpha.shape[::-1], weighted.tobytes()).convert("RGBA")
+
+    def _on(self, background: str) -> NDArray[np.uint8]:
+        self._plotter.renderer.set_background(background)
+        self._plotter.render()
+        return np.array(self._plotter.screenshot(return_img=True), np.uint8)
+
+    def close(self) -> None:
+        self._plotter.close()
+
+
 def render(
     state: State, picture: Picture, size: tuple[float, float], ratio: float = 1
 ) -> Image.Image:
-    """The picture as a viewport of `size` logical pixels shows it, `ratio` times as large."""
-    _choose_backend()
-    plotter = pv.Plotter(off_screen=True, window_size=[round(length * ratio) for length in size])
-    try:
-        window = plotter.render_window
-        if window is None or not window.SupportsOpenGL():
-            raise MeshError(_NO_OPENGL)
-        projection = Projection(state.camera, frame_of(state.mesh), size, picture.relief)
-        Stage(plotter.renderer).show(picture, projection, ratio)
-        plotter.camera_set = True
-        return Image.fromarray(np.asarray(plotter.screenshot(return_img=True)))
-    finally:
-        plotter.close()
+    """One picture, from a studio of its own."""
+    with closing(Studio(size, ratio)) as studio:
+        return studio.image(state, picture)
 
 
 def _choose_backend() -> None:

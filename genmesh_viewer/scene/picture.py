@@ -53,6 +53,8 @@ class Picture:
     """Whether a flat mesh is drawn with a height."""
     detail: Callable[[Projection], Sequence[Layer]] = lambda projection: ()
     """Further layers that are made only for what one viewport can see."""
+    presenting: bool = False
+    """Whether type is large and lines are thick."""
 
     def layer(self, name: str) -> Layer:
         return {layer.name: layer for layer in self.layers}[name]

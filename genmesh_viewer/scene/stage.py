@@ -1,6 +1,7 @@
 """Draws pictures with a PyVista renderer, for the window and for files alike."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pyvista as pv
@@ -11,6 +12,7 @@ from genmesh_viewer.scene.actors import THROUGH, ImageActor, LayerActor, edge_op
 from genmesh_viewer.scene.dents import Dents
 from genmesh_viewer.scene.layers import Labels, Layer, Solid, Surface
 from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.presentation import line_scale, type_scale
 
 
 class Stage:
@@ -43,7 +45,7 @@ class Stage:
         for name, actor in self.actors.items():
             if name in solids:
                 actor.show(solids[name], projection.frame)
-                actor.fit(projection, ratio)
+                actor.fit(projection, ratio * line_scale(picture))
             elif actor.layer is not None:
                 actor.hide()
         self._aim(projection)
@@ -83,15 +85,17 @@ class Stage:
         self, picture: Picture, labels: list[Labels], projection: Projection, ratio: float
     ) -> None:
         (width, height), margin = projection.size, lettering.MARGIN
-        room = width - 2 * margin
-        if self._outdated(self._heading, (picture.title, picture.caption, projection.size, ratio)):
-            image = lettering.heading(picture.title, picture.caption, room, ratio)
+        scale = type_scale(picture)
+        room, sizes = (width - 2 * margin) / scale, (projection.size, ratio, scale)
+        card = partial(lettering.ImageCard, ratio=ratio * scale)
+        if self._outdated(self._heading, (picture.title, picture.caption, sizes)):
+            image = lettering.heading(picture.title, picture.caption, room, card).finished()
             self._heading.show(image, margin * ratio, (height - margin) * ratio - image.height)
-        if self._outdated(self._legend, (picture.legend, room, ratio)):
-            image = lettering.legend(picture.legend, room, ratio)
+        if self._outdated(self._legend, (picture.legend, sizes)):
+            image = lettering.legend(picture.legend, room, card).finished()
             self._legend.show(image, margin * ratio, margin * ratio)
-        if self._outdated(self._labels, (labels, projection.camera, projection.size)) and labels:
-            self._labels.show(lettering.labels(labels, projection, ratio), 0, 0)
+        if self._outdated(self._labels, (labels, projection.camera, sizes)) and labels:
+            self._labels.show(lettering.labels(labels, projection, ratio, scale), 0, 0)
         self._legend.actor.SetVisibility(bool(picture.legend))
         self._labels.actor.SetVisibility(bool(labels))
 

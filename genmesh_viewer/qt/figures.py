@@ -1,0 +1,152 @@
+"""Saving the view as a figure or a GIF, and copying it as an image or a script."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QSpinBox,
+)
+
+from genmesh_viewer.model.figure import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.script import script
+from genmesh_viewer.model.script_results import result_lines
+from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.viewport import Viewport
+from genmesh_viewer.scene.figures import figure_job
+from genmesh_viewer.scene.recording import motions
+from genmesh_viewer.scene.views import shown_views
+
+_Button = QDialogButtonBox.StandardButton
+_FORMATS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF drawing", "gif": "GIF animation"}
+
+
+def copying_image(state: State, viewport: Viewport) -> Task:
+    def finish(state: State, content: bytes) -> State:
+        image = QImage.fromData(content)
+        QGuiApplication.clipboard().setImage(image)
+        return state.saying(f"Copied the view, {image.width()} × {image.height()} pixels.")
+
+    figure = Figure("png", (viewport.width(), viewport.height()), 2)
+    return Task(figure_job(state, shown_views(state)[0], figure), finish)
+
+
+def copying_script(state: State, project: Path | None) -> Task:
+    def finish(state: State, written: tuple[str, bool]) -> State:
+        text, needs_saving = written
+        QGuiApplication.clipboard().setText(text)
+        advice = " It reads the project, so save that under the name in the script."
+        return state.saying("Copied a Python script." + advice * needs_saving)
+
+    views = shown_views(state)
+    result = "\n\n".join(dict.fromkeys(result_lines(state, v.name, v.job(state)) for v in views))
+    return Task(Job("Writing the script", script, (state.document, project, result)), finish)
+
+
+class FigureDialog(QDialog):
+    """The figure is laid out like the viewport, and scaled to the pixels asked for."""
+
+    def __init__(self, controller: Controller, viewport: Viewport, moving: bool = False) -> None:
+        super().__init__(viewport.window())
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Record a GIF" if moving else "Save a figure")
+        self._controller, state = controller, controller.state
+        self._views, self._shape = shown_views(state), (viewport.width(), viewport.height())
+        self._form = QFormLayout(self)
+        self._view, self._kind, self._motion = QComboBox(), QComboBox(), QComboBox()
+        self._width, self._height = QSpinBox(suffix=" pixels"), QSpinBox(suffix=" pixels")
+        self._transparent = QCheckBox("Transparent")
+        for name, widget, tip in (
+            ("View", self._view, "Which half of the window to draw"),
+            ("Format", self._kind, "SVG and PDF are for flat meshes, which they show from above"),
+            ("Motion", self._motion, "What moves. The GIF holds one loop of it"),
+            ("Width", self._width, "The height follows it. Type and lines grow with the image"),
+            ("Height", self._height, "Change this after the width, for another shape"),
+            ("Background", self._transparent, "Leave out the white background"),
+        ):
+            widget.setObjectName(f"figure.{name.lower()}")
+            widget.setToolTip(tip)
+            widget.setMinimumWidth(200)
+            self._form.addRow(name, widget)
+        self._view.addItems([view.title for view in self._views])
+        flat = frame_of(state.mesh).flat
+        for kind in ["gif"] if moving else ["png", "svg", "pdf"] if flat else ["png"]:
+            self._kind.addItem(_FORMATS[kind], kind)
+        for box, length in zip((self._width, self._height), self._shape, strict=True):
+            box.setRange(SMALLEST, LARGEST_GIF if moving else LARGEST)
+            box.setValue(length if moving else 3 * length)
+        self._buttons = QDialogButtonBox(_Button.Save | _Button.Cancel)
+        self._buttons.button(_Button.Save).setText("Save…")
+        self._buttons.button(_Button.Save).setToolTip("Choose the file")
+        self._buttons.button(_Button.Cancel).setToolTip("Write nothing")
+        self._buttons.accepted.connect(self._choose)
+        self._buttons.rejected.connect(self.reject)
+        self._form.addRow(self._buttons)
+        self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
+        self._width.valueChanged.connect(self._keep_shape)
+        for choice in (self._view, self._kind):
+            choice.currentIndexChanged.connect(self._refresh)
+        self._refresh()
+
+    def _keep_shape(self, width: int) -> None:
+        with QSignalBlocker(self._height):
+            self._height.setValue(round(width * self._shape[1] / self._shape[0]))
+
+    def _refresh(self) -> None:
+        kind = self._kind.currentData()
+        possible = motions(self._controller.state, self._views[self._view.currentIndex()])
+        self._motion.clear()
+        self._motion.setPlaceholderText("" if possible else "Cut a facet first")
+        for motion in possible:
+            self._motion.addItem(MOTIONS[motion], motion)
+        self._buttons.button(_Button.Save).setEnabled(kind != "gif" or bool(possible))
+        self._form.setRowVisible(self._view, len(self._views) > 1)
+        self._form.setRowVisible(self._motion, kind == "gif")
+        self._form.setRowVisible(self._transparent, kind != "gif")
+        for box in (self._width, self._height):
+            self._form.setRowVisible(box, kind in ("png", "gif"))
+
+    def _figure(self) -> Figure:
+        kind, transparent = self._kind.currentData(), self._transparent.isChecked()
+        if kind in ("svg", "pdf"):
+            return Figure(kind, self._shape, 1, transparent)
+        width, height = self._width.value(), self._height.value()
+        ratio = min(width / self._shape[0], height / self._shape[1])
+        size = width / ratio, height / ratio
+        return Figure(kind, size, ratio, transparent, self._motion.currentData() or "gap")
+
+    def _choose(self) -> None:
+        document, kind = self._controller.state.document, self._kind.currentData()
+        source = document.origin.path or document.origin.source
+        stem = source.stem if source else document.origin.example or "mesh"
+        dialog = QFileDialog(self, self.windowTitle(), str(source.parent if source else Path.cwd()))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilter(f"{_FORMATS[kind]} (*.{kind})")
+        dialog.setDefaultSuffix(kind)
+        dialog.selectFile(f"{stem}-{self._views[self._view.currentIndex()].name}.{kind}")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(lambda name: self.save(Path(name)))
+        dialog.open()
+
+    def save(self, path: Path) -> None:
+        figure, view = self._figure(), self._views[self._view.currentIndex()]
+
+        def finish(state: State, content: bytes) -> State:
+            write(path, content)
+            return state.saying(f"Wrote {path}.")
+
+        def start(state: State) -> State | Task:
+            if path.suffix.lower() != f".{figure.kind}":
+                return state.saying(f"Nothing was written: the name must end in .{figure.kind}.")
+            return Task(figure_job(state, view, figure), finish)
+
+        self._controller.do(start)
+        self.accept()
