@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from genmesh_viewer.model.document import Document, Origin
-from genmesh_viewer.model.options import PAGE
+from genmesh_viewer.model.options import PAGE, PRESENTING
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.scene.lessons.exercises import Exercise, prepare
 from genmesh_viewer.scene.lessons.reading import Lesson
@@ -68,7 +68,7 @@ def left(state: State) -> State:
 
 
 def _showing(state: State, bookmark: Bookmark, scene: State) -> State:
-    settings = {**scene.settings, PAGE.key: NAME, _KEY: bookmark}
+    settings = {**scene.settings, PRESENTING.key: state[PRESENTING], PAGE.key: NAME, _KEY: bookmark}
     shown = State(_successor(state, scene.document), settings, selection=scene.selection)
     stays = scene.document.base is state.document.base and bookmark.exercise.step.zoom is None
     # From the result for other cuts, the Modes view would follow its mode to another row.
