@@ -25,7 +25,7 @@ def result_lines(state: State, view: str, job: Job | None) -> str:
 
 
 def _computing(state: State, view: str, job: Job | None) -> str:
-    if view == "sheets" and job:
+    if view == "sheets" and {s.name for s in state.mesh.cells.shapes} & {"quad", "hexahedron"}:
         found = 'print(len(sheets), "sheets,", sheets.moebius.sum(), "of them Möbius")'
         return f"sheets = genmesh.sheets.find(mesh)\n{found}"
     if view == "modes":

@@ -36,10 +36,13 @@ _PAPERS = (
 
 
 def _rows(entries: Iterable[Command | Menu | None]) -> Iterator[Row]:
-    for entry in filter(None, entries):
-        if hasattr(entry, "entries"):
+    # Imported here because the table of commands imports this module.
+    from genmesh_viewer.qt.commands import Menu
+
+    for entry in entries:
+        if isinstance(entry, Menu):
             yield from _rows(entry.entries)
-        elif any(entry.shortcuts):
+        elif entry and any(entry.shortcuts):
             native = QKeySequence.SequenceFormat.NativeText
             keys = ", ".join(QKeySequence(keys).toString(native) for keys in entry.shortcuts)
             yield keys, entry.text.replace("&", "").rstrip("…"), entry.tip

@@ -56,7 +56,9 @@ class Window(QMainWindow):
         self._grid.setHorizontalSpacing(2)
         self._grid.setVerticalSpacing(0)
         self._grid.setColumnStretch(0, 1)
-        self.viewports = [Viewport(self.controller, index, centre) for index in range(2)]
+        self.viewports: list[Viewport] = [
+            Viewport(self.controller, index, centre) for index in range(2)
+        ]
         for column, viewport in enumerate(self.viewports):
             self._grid.addWidget(viewport, 0, column)
             viewport.hovered.connect(self.status.hover)

@@ -46,8 +46,9 @@ class Studio:
             return Image.fromarray(on_white)
         # VTK's own alpha leaves a white fringe. What differs between two grounds is what shows.
         on_black = self._on("#000000")
-        alpha = 255 - (np.maximum(on_white, on_black) - on_black).min(axis=2)
-        weighted = np.dstack([np.minimum(on_black, alpha[..., None]), alpha])
+        through = (np.maximum(on_white, on_black) - on_black).min(axis=2)
+        alpha = 255 - through
+        weighted = np.dstack([on_white - through[..., None], alpha])
         return Image.frombytes("RGBa", alpha.shape[::-1], weighted.tobytes()).convert("RGBA")
 
     def _on(self, background: str) -> NDArray[np.uint8]:

@@ -44,7 +44,7 @@ class Example:
     description: str
     make: Callable[..., Mesh]
     parameters: tuple[Parameter, ...] = ()
-    """What `make` takes, in order."""
+    """What `make` may be given, in order."""
 
 
 EXAMPLES: dict[str, Example] = {
@@ -106,7 +106,7 @@ EXAMPLES: dict[str, Example] = {
     "ring-0": Example(
         "Hex ring",
         "A ring of hexes, with any twist",
-        twisted.hex_ring,
+        lambda twist=0, *size: twisted.hex_ring(twist, *size),
         (Parameter("twist", "quarter turns", 0, 0, 4), *_RING),
     ),
     "ring-90": Example(
