@@ -10,7 +10,13 @@ from genmesh.arrays import FloatArray, IntArray
 
 FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
 
-_SIZES = {(2, "100k"): 0.00475, (2, "1M"): 0.00152, (3, "100k"): 0.0362, (3, "1M"): 0.0163}
+_SIZES = {
+    (2, "100k"): 0.00475,
+    (2, "1M"): 0.00152,
+    (3, "100k"): 0.0362,
+    (3, "1M"): 0.0163,
+    (3, "1.3M"): 0.0153,
+}
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Arrays:
 
 
 def arrays(dim: int, size: str) -> Arrays:
-    """A square with two crossing cracks or a cube with three crossing screens; "100k" or "1M"."""
+    """A square with two crossing cracks or a cube with three crossing screens, in a size of _SIZES."""
     path = FOLDER / f"{dim}d-{size}.npz"
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)

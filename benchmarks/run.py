@@ -22,9 +22,8 @@ def main() -> int:
     if arguments.here:
         for row in importlib.import_module(arguments.parts[0]).rows():
             print(row, flush=True)
-        print(
-            f"| *{arguments.parts[0]}: peak memory, peers included* | {peak_gigabytes():.2f} GB | | | | |"
-        )
+        job = f"*{arguments.parts[0]}: peak memory, peers included*"
+        print(f"| {job} | {peak_gigabytes():.2f} GB | | | | |")
         return 0
     print(f"{platform.machine()}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}\n")
     print("| job | ours | peer | ratio | target | |\n|---|---|---|---|---|---|", flush=True)

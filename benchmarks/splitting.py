@@ -9,7 +9,7 @@ import numpy as np
 from measuring import Row, duration, faster, peak_gigabytes, timed
 
 import genmesh
-from meshes import Arrays, arrays
+from meshes import FOLDER, Arrays, arrays
 
 
 def crack_along(data: Arrays) -> tuple[float, int]:
@@ -32,11 +32,9 @@ def crack_along(data: Arrays) -> tuple[float, int]:
 
 def _growth(refinements: int) -> tuple[int, float, float]:
     """Cells, seconds and gigabytes of one split in a fresh process."""
-    from meshes import FOLDER
-
     path = FOLDER / f"3d-refined-{refinements}.npz"
     if not path.exists():
-        fine = genmesh.refine(arrays(3, "1M").mesh(), refinements).mesh
+        fine = genmesh.refine(arrays(3, "1.3M").mesh(), refinements).mesh
         fracture = fine.cells.facet_vertices(fine.cut_facets)
         np.savez(path, points=fine.points, cells=fine.cells.table, fracture=fracture)
     run = subprocess.run([sys.executable, __file__, path], capture_output=True, check=True)

@@ -36,6 +36,8 @@ def test_code_blocks_run(page, readers_files):
             program, *arguments = shlex.split(line, comments=True)
             if program == "genmesh":
                 assert main(arguments) == 0, line
+            elif program == "genmesh-viewer":
+                assert main(["info", *arguments]) == 0, "the window takes the same arguments"
             else:
                 # The scripts have tests of their own, and one of them is running this.
                 assert program.startswith("scripts/") and (ROOT / program).is_file(), line

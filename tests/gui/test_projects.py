@@ -233,13 +233,13 @@ def test_edit_undo_redo_save_and_reopen_follow_a_model(open_window, qtbot, tmp_p
             on_disk = clean = versions[now]
         elif step == "reopen" and on_disk:
             do(reopen)
-            if versions[now] is not clean:
+            if versions[now] != clean:
                 answer(window, "Discard")
             versions, now, clean = [on_disk], 0, on_disk
         assert seen() == versions[now], (number, step)
         cut = set().union(*(held for _, _, on, held in versions[now] if on))
         assert set(state(window).mesh.cut_facets.tolist()) == cut
-        assert window.isWindowModified() == (versions[now] is not clean), (number, step)
+        assert window.isWindowModified() == (versions[now] != clean), (number, step)
         assert window.bars.actions["redo"].isEnabled() == (now < len(versions) - 1)
     assert on_disk
 
