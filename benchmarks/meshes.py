@@ -35,7 +35,7 @@ class Arrays:
 
 
 def arrays(dim: int, size: str) -> Arrays:
-    """A square with two crossing cracks or a cube with three crossing screens, in a size of _SIZES."""
+    """A square with two crossing cracks, or a cube with three crossing screens."""
     path = FOLDER / f"{dim}d-{size}.npz"
     if not path.exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
