@@ -1,10 +1,5 @@
 """The end of a script: the lines that compute from `mesh` what a view shows."""
 
-from math import ceil
-
-import numpy as np
-
-from genmesh.geometry import bounds, lengths
 from genmesh_viewer.model import interpolating, solving, spectrum, waving
 from genmesh_viewer.model.inflating import inflated, inflates
 from genmesh_viewer.model.solving import Setup
@@ -99,19 +94,15 @@ def _wave(state: State, job: Job) -> str:
     if film is None or len(film.times) < 2:
         return f"# The wave had not started when this was copied.\n{_COUNTS}"
     cell, *point = waving.pulse_of(state)
-    diameter, interval = float(lengths(np.ptp(bounds(state.mesh), axis=0))), float(film.times[1])
-    narrowest = waving._typical_edge(state.mesh) * 1.2 / state[solving.ORDER]
-    width = max(state[waving.WIDTH] * diameter, narrowest)
-    steps = ceil(5 * interval / width)
     call = _call(
         "wave",
         "Wave",
-        time_step=interval / steps,
+        time_step=float(film.times[1]) / film.steps,
         order=state[solving.ORDER],
         method=state[solving.METHOD],
         boundary=state[waving.BOUNDARY],
         fracture=state[waving.FRACTURE],
     )
-    steps *= film.frame_at(state.time)
-    pulse = f"wave.add_pulse({int(cell)}, {point}, width={width!r})"
+    steps = film.steps * film.frame_at(state.time)
+    pulse = f"wave.add_pulse({int(cell)}, {point}, width={film.width!r})"
     return "\n".join([call, pulse, f"wave.advance({steps})", "print(wave.time, wave.energy())"])

@@ -76,6 +76,15 @@ class Film:
     rate: float
     """Frames per second on screen."""
     complete: bool
+    width: float
+    """The radius of the pulse."""
+    steps: int
+    """Time steps from one frame to the next."""
+
+    @property
+    def seconds(self) -> float:
+        """How long it plays."""
+        return len(self.frames) / self.rate
 
     def frame_at(self, seconds: float) -> int:
         index, count = int(seconds * self.rate), len(self.frames)
@@ -147,7 +156,7 @@ def record(
         peaks = np.exp((np.convolve(logs, window) / np.convolve(logs * 0 + 1, window))[:length])
         series = frames[:length], peaks, times[:length], energies[:length]
         rate = count / (duration * _CROSSING_SECONDS)
-        return Film(start, wave.space.name, *series, rate, length == count)
+        return Film(start, wave.space.name, *series, rate, length == count, width, steps)
 
     for index in range(count):
         if index in (1, count // 12, count // 3):

@@ -13,6 +13,7 @@ from genmesh.arrays import IntArray
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import Frame
 from genmesh_viewer.scene import palette
+from genmesh_viewer.scene.crowding import edge_opacity, line_width, marker_diameter
 from genmesh_viewer.scene.layers import Categories, Field, Lines, Markers, Paint, Solid, Surface
 
 THROUGH = 5.0
@@ -135,7 +136,6 @@ class LayerActor:
         layer, look = self.layer, self.actor.GetProperty()
         if layer is None:
             return
-        apart = layer.spacing / projection.pixel_size if layer.spacing else np.inf
         if isinstance(layer, Surface):
             opacity = edge_opacity(layer, projection)
             look.SetEdgeVisibility(bool(layer.edges) and opacity > 0)
@@ -143,20 +143,13 @@ class LayerActor:
             look.SetLineWidth(ratio)
         elif isinstance(layer, Lines):
             look.SetEdgeVisibility(False)
-            look.SetLineWidth(ratio * min(layer.width, max(1.2, apart / 5)))
+            look.SetLineWidth(ratio * line_width(layer, projection))
         elif isinstance(layer, Markers):
-            size = min(layer.size, max(4.0, apart * layer.size / 32))
             look.SetEdgeVisibility(False)
-            look.SetPointSize(ratio * (size + 2))
+            look.SetPointSize(ratio * marker_diameter(layer, projection))
         # In a parallel projection, a step toward the viewer moves nothing on the screen.
         step = min(layer.lift / projection.scale, THROUGH / 2) + THROUGH * layer.through
         self.actor.SetPosition(*(projection.axes[2] * step))
-
-
-def edge_opacity(layer: Surface, projection: Projection) -> float:
-    """Edges fade as they crowd."""
-    apart = layer.spacing / projection.pixel_size if layer.spacing else np.inf
-    return layer.edge_opacity * float(np.clip((apart - 2.5) / 14, 0, 1) ** 0.7)
 
 
 def _same_paint(paint: Paint, old: Paint) -> bool:

@@ -18,8 +18,6 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.compose import compose
 from genmesh_viewer.scene.offscreen import Studio
 from genmesh_viewer.scene.view import View
-from genmesh_viewer.scene.views import modes
-from genmesh_viewer.scene.views.sheets import marks
 
 _MILLISECONDS = 50
 _MOST_FRAMES = 200
@@ -28,19 +26,6 @@ _SAMPLES = 6
 
 Loop = tuple[float, Callable[[float], State]]
 """The seconds that a motion takes, and its state at each phase. Phase 1 is phase 0 again."""
-
-
-def _film_seconds(state: State) -> float:
-    film = state.results["fields"].value
-    return float(len(film.frames) / film.rate)
-
-
-_PERIODS: dict[str, Callable[[State], float]] = {
-    "modes": lambda state: modes._PERIOD,
-    "sheets": lambda state: marks._LAP + marks._REST,
-    "fields": _film_seconds,
-}
-"""The seconds after which each animated view repeats itself."""
 
 
 def motions(state: State, view: View) -> list[str]:
@@ -61,7 +46,7 @@ def loop(state: State, view: View, figure: Figure) -> Loop:
         return 2.5, lambda phase: state.set(GAP, widest * float(np.sin(np.pi * phase)) ** 2)
     if figure.motion == "turntable":
         return 6.0, _turning(state, figure.size)
-    period = _PERIODS[view.name](state)
+    period = view.period(state)
     return period, lambda phase: replace(state.set(PLAYING, True), time=phase * period)
 
 

@@ -8,11 +8,13 @@ import pyvista as pv
 
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene import lettering, palette
-from genmesh_viewer.scene.actors import THROUGH, ImageActor, LayerActor, edge_opacity
+from genmesh_viewer.scene.actors import THROUGH, ImageActor, LayerActor
+from genmesh_viewer.scene.crowding import edge_opacity
 from genmesh_viewer.scene.dents import Dents
+from genmesh_viewer.scene.headroom import lettering_scale
 from genmesh_viewer.scene.layers import Labels, Layer, Solid, Surface
 from genmesh_viewer.scene.picture import Picture
-from genmesh_viewer.scene.presentation import line_scale, type_scale
+from genmesh_viewer.scene.presentation import line_scale
 
 
 class Stage:
@@ -85,7 +87,7 @@ class Stage:
         self, picture: Picture, labels: list[Labels], projection: Projection, ratio: float
     ) -> None:
         (width, height), margin = projection.size, lettering.MARGIN
-        scale = type_scale(picture)
+        scale = lettering_scale(picture, width)
         room, sizes = (width - 2 * margin) / scale, (projection.size, ratio, scale)
         card = partial(lettering.ImageCard, ratio=ratio * scale)
         if self._outdated(self._heading, (picture.title, picture.caption, sizes)):
@@ -94,7 +96,7 @@ class Stage:
         if self._outdated(self._legend, (picture.legend, sizes)):
             image = lettering.legend(picture.legend, room, card).finished()
             self._legend.show(image, margin * ratio, margin * ratio)
-        if self._outdated(self._labels, (labels, projection.camera, sizes)) and labels:
+        if self._outdated(self._labels, (labels, projection.camera, projection.scale, sizes)) and labels:
             self._labels.show(lettering.labels(labels, projection, ratio, scale), 0, 0)
         self._legend.actor.SetVisibility(bool(picture.legend))
         self._labels.actor.SetVisibility(bool(labels))

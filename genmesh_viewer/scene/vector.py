@@ -22,7 +22,7 @@ from genmesh_viewer.model.figure import Figure
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import lettering, palette
-from genmesh_viewer.scene.actors import edge_opacity
+from genmesh_viewer.scene.crowding import edge_opacity, line_width, marker_diameter
 from genmesh_viewer.scene.dents import Dents
 from genmesh_viewer.scene.layers import Categories, Field, Labels, Lines, Markers, Solid, Surface
 from genmesh_viewer.scene.picture import Key, Picture
@@ -95,15 +95,14 @@ def _levels(field: Field) -> FloatArray:
 
 def _draw(axes: Axes, layer: Solid, projection: Projection, scale: float) -> None:
     screen = projection.to_screen(layer.points)[:, :2]
-    apart = layer.spacing / projection.pixel_size if layer.spacing else np.inf
     add = partial(_add, axes, alpha=layer.opacity)
     if isinstance(layer, Lines):
-        ends, width = layer.indices.reshape(-1, 2), min(layer.width, max(1.2, apart / 5))
+        ends, width = layer.indices.reshape(-1, 2), line_width(layer, projection)
         for colour, chosen in _by_colour(layer, ends[:, 0]):
             codes = np.tile([Path.MOVETO, Path.LINETO], len(chosen))
             add(Path(screen[ends[chosen].ravel()], codes), None, colour, scale * width)
     elif isinstance(layer, Markers):
-        radius = scale * (min(layer.size, max(4.0, apart * layer.size / 32)) + 2) / 2
+        radius = scale * marker_diameter(layer, projection) / 2
         if layer.ring:
             add(_discs(screen, radius), layer.ring, None, 0)
         for colour, chosen in _by_colour(layer, np.arange(len(screen))):

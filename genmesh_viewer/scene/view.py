@@ -48,3 +48,5 @@ class View(Page):
     draw: Callable[[State], Picture]
     animated: Callable[[State], bool] = lambda state: False
     """Whether the picture depends on `state.time`."""
+    period: Callable[[State], float] = lambda state: 0.0
+    """The seconds after which the picture repeats itself, where it is animated."""

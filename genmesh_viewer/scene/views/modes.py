@@ -150,4 +150,5 @@ VIEW = View(
     job=spectrum.job,
     adopt=followed,
     animated=lambda state: True,
+    period=lambda state: _PERIOD,
 )

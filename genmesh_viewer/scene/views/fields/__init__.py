@@ -55,4 +55,5 @@ VIEW = View(
     job=lambda state: _subject(state).job(state),
     adopt=_adopted,
     animated=lambda state: _subject(state).animated(state),
+    period=lambda state: _subject(state).period(state),
 )

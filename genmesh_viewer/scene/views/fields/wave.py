@@ -99,4 +99,5 @@ SUBJECT = View(
     _adopted,
     draw=draw,
     animated=_animated,
+    period=lambda state: state.results[NAME].value.seconds,
 )

@@ -3,6 +3,7 @@
 from genmesh_viewer.model import sheets
 from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views.sheets.drawing import draw, is_animated
+from genmesh_viewer.scene.views.sheets.marks import PERIOD
 from genmesh_viewer.scene.views.sheets.panel import controls
 
 VIEW = View(
@@ -13,4 +14,5 @@ VIEW = View(
     draw=draw,
     job=sheets.job,
     animated=is_animated,
+    period=lambda state: PERIOD,
 )

@@ -23,6 +23,7 @@ _MOST_CLASHES = 24
 _MOST_ARROWS = 2500
 _LAP, _REST = 6.0, 2.0
 """The seconds that the carried arrow takes to go round, and then stands reversed."""
+PERIOD = _LAP + _REST
 
 
 def edge_arrows(
@@ -89,7 +90,7 @@ def carried(projection: Projection, study: Study, gap: float, time: float) -> li
     """The arrow on its way round the loop, its trail, and how it pointed when it set out."""
     points, vectors = study.track(gap)
     distances = np.r_[0, np.cumsum(lengths(np.diff(points, axis=0)))]
-    share = min(time % (_LAP + _REST) / _LAP, 1.0)
+    share = min(time % PERIOD / _LAP, 1.0)
     stops = np.r_[np.arange(0, share, 1 / 36), share] * distances[-1]
     places, along = (
         np.column_stack([np.interp(stops, distances, column) for column in table.T])
