@@ -110,6 +110,11 @@ def following(table: IntArray) -> IntArray:
     return np.where(table < 0, -1, np.where(shifted < 0, table[:, :1], shifted))
 
 
+def after_highest(rows: IntArray) -> IntArray:
+    """The entry that follows the highest round each padded row. It tells how a polygon winds."""
+    return np.take_along_axis(following(rows), rows.argmax(axis=1)[:, None], axis=1)[:, 0]
+
+
 def reversed_rows(rows: IntArray) -> IntArray:
     """Padded rows, each back to front."""
     places = (rows >= 0).sum(axis=1, keepdims=True) - 1 - np.arange(rows.shape[1])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, IntArray, distinct, run_starts
+from genmesh.arrays import IntArray, run_starts
 from genmesh.caching import derived
 from genmesh.groups import Group
 from genmesh.incremental import Earlier, incremental
@@ -84,8 +84,3 @@ def located_groups(mesh: Mesh) -> tuple[FacetGroup, ...]:
             found, known = find_facets(mesh.cells, group.members)
             located.append(FacetGroup(group, mesh.facet_ids(found), int((~known).sum())))
     return tuple(located)
-
-
-def grouped_facets(mesh: Mesh) -> IntArray:
-    """The interior facets that belong to any facet group."""
-    return distinct(np.concatenate([NO_INDICES, *(g.interior for g in located_groups(mesh))]))

@@ -20,6 +20,9 @@ from genmesh.caching import derived
 from genmesh.mesh import Mesh
 from genmesh.topology.components import signed_components
 
+ROUNDING = 8 * float(np.finfo(np.float64).eps)
+"""How far arithmetic may have moved a coordinate, as a share of its size."""
+
 
 def lengths(vectors: FloatArray) -> FloatArray:
     """The length of each vector along the last axis."""
@@ -35,6 +38,11 @@ def unit(vectors: FloatArray) -> FloatArray:
     """The vectors scaled to length 1. Zero stays zero."""
     size = lengths(vectors)[..., None]
     return vectors / np.where(size > 0, size, 1)
+
+
+def triangle_areas(corners: FloatArray) -> FloatArray:
+    """The normals of triangles of shape (n, 3, 3), as long as their areas."""
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
 def row_centres(points: FloatArray, rows: IntArray) -> FloatArray:
@@ -102,19 +110,23 @@ def wound_inward(mesh: Mesh, facets: IntArray) -> BoolArray:
     cells = distinct(split.cell[facets])
     faces, offsets = spans(split.offsets, cells)
     corners, cell = split.corners[faces], owners(offsets)
-    # Faces of one cell agree when they run along their common edge in opposite directions.
-    face = np.nonzero(corners >= 0)[0]
-    edges = np.column_stack([corners[corners >= 0], following(corners)[corners >= 0]])
-    first, second = equal_pairs(set_keys(edges))
-    shell, turned, _ = signed_components(
-        len(faces), face[first], face[second], edges[first, 0] == edges[second, 0]
-    )
+    shell, turned = shells(corners)
     rows = mapped(mesh.cells.vertices, corners)
     arms = row_centres(mesh.points, rows) - cell_centres(mesh, cells)[cell]
     cones = dots(row_areas(mesh.points, rows), arms) * np.where(turned, -1, 1)
     volumes = np.bincount(shell, cones)[shell]
     cavity = np.abs(volumes) < np.maximum.reduceat(np.abs(volumes), offsets[:-1])[cell]
     return np.asarray((turned ^ (volumes < 0) ^ cavity)[np.searchsorted(faces, facets)])
+
+
+def shells(corners: IntArray) -> tuple[IntArray, BoolArray]:
+    """For faces as padded rows of corners: each one's shell, and if it winds against its first."""
+    # Faces of one cell agree when they run along their common edge in opposite directions.
+    face = np.nonzero(corners >= 0)[0]
+    tails, heads = corners[corners >= 0], following(corners)[corners >= 0]
+    first, second = equal_pairs(set_keys(np.column_stack([tails, heads])))
+    opposed = tails[first] == tails[second]
+    return signed_components(len(corners), face[first], face[second], opposed)[:2]
 
 
 def bounds(mesh: Mesh) -> FloatArray:

@@ -101,6 +101,12 @@ def check_request(count: int, boundary: str, fracture: str) -> None:
             )
 
 
+def require_room(count: int, unknowns: int) -> None:
+    """Refuse more modes than fit in memory. The solver holds about six copies of the vectors."""
+    subject = f"{counted(count, 'mode')} of {unknowns:,} unknowns"
+    require_memory(6 * 8 * unknowns * count, subject, "Ask for fewer.")
+
+
 def held_facets(mesh: Mesh, boundary: str, fracture: str) -> IntArray:
     """The split facets that have a Dirichlet condition."""
     held = np.r_[
@@ -118,9 +124,7 @@ def laplace_modes(
     if isinstance(space, HHO):
         # Any further eigenvalues would be those of the stabilisation.
         count, one = min(count, space.cell_unknowns), space.constant()
-    # The solver holds about six copies of the vectors.
-    subject = f"{counted(count, 'mode')} of {len(space):,} unknowns"
-    require_memory(6 * 8 * len(space) * count, subject, "Ask for fewer.")
+    require_room(count, len(space))
     stiffness, mass = space.stiffness(), space.mass()
     constants = _constants(space.pieces(), one, fixed, mass)
     zeros = min(count, constants.shape[1])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import shapes
-from genmesh.arrays import NO_INDICES, IntArray, following, reversed_rows
+from genmesh.arrays import NO_INDICES, IntArray, after_highest, reversed_rows
 from genmesh.caching import derived
 from genmesh.errors import MeshError
 from genmesh.geometry import wound_inward
@@ -13,12 +13,13 @@ from genmesh.mesh import Mesh
 from genmesh.refinement.splitting import first_order
 from genmesh.reordering import mirroring, reordered
 from genmesh.topology.loops import SignedGraph
+from genmesh.topology.pairing import paired_facets
 
 
 @derived
 def orientation_graph(mesh: Mesh) -> SignedGraph:
     """The cells, linked through each pair, and opposed where they orient that facet alike."""
-    near = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+    near = paired_facets(mesh.twin)
     far, cell = mesh.twin[near], mesh.cells.facets.cell
     alike = _windings(mesh, near) == _windings(mesh, far)
     # A polyhedron's faces are listed either way round, so it takes the orientation of space.
@@ -35,7 +36,7 @@ def _windings(mesh: Mesh, facets: IntArray) -> IntArray:
     rows = mesh.cells.facet_vertices(facets)
     if mesh.dim == 2:
         return rows[:, 0]
-    return np.take_along_axis(following(rows), rows.argmax(axis=1)[:, None], axis=1)[:, 0]
+    return after_highest(rows)
 
 
 def is_orientable(mesh: Mesh) -> bool:

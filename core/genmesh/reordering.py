@@ -10,13 +10,6 @@ from genmesh.cells import Cells
 from genmesh.errors import MeshError
 from genmesh.mesh import Mesh
 
-_MIRRORS = {
-    shapes.TETRA: [0, 2, 1, 3],
-    shapes.HEXAHEDRON: [0, 3, 2, 1, 4, 7, 6, 5],
-    shapes.WEDGE: [0, 2, 1, 3, 5, 4],
-    shapes.PYRAMID: [0, 3, 2, 1, 4],
-}
-
 
 def mirroring(cells: Cells, chosen: BoolArray) -> IntArray:
     """The order of corners that reverses the orientation of the chosen cells."""
@@ -25,7 +18,7 @@ def mirroring(cells: Cells, chosen: BoolArray) -> IntArray:
         corners = corners[chosen[members]]
         if shape is shapes.POLYHEDRON and len(corners):
             raise MeshError("A general polyhedron has no order of corners to reverse.")
-        order[corners] = corners[:, _MIRRORS.get(shape, slice(None, None, -1))]
+        order[corners] = corners[:, shapes.MIRRORED.get(shape, slice(None, None, -1))]
     return order
 
 

@@ -61,5 +61,12 @@ POLYHEDRON = Shape("polyhedron", "polyhedra", 3)
 BOX_CORNERS = _table("000 100 110 010 001 101 111 011")
 """The corners of the unit hex. The first are also those of the unit quad and segment."""
 
+MIRRORED = dict(
+    zip((TETRA, HEXAHEDRON, WEDGE, PYRAMID), _table("0213 03214765 021354 03214"), strict=True)
+)
+"""The order of corners that turns each solid inside out."""
+
+SIMPLICES = (VERTEX, LINE, TRIANGLE, TETRA)
+"""By dimension."""
 SHAPES = (VERTEX, LINE, TRIANGLE, QUAD, POLYGON, TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON)
 BY_NAME = {shape.name: shape for shape in SHAPES}

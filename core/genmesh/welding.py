@@ -11,6 +11,7 @@ from genmesh.groups import Group
 from genmesh.mesh import Mesh
 from genmesh.problems.points import first_coincident, node_uses
 from genmesh.progress import Progress, silent
+from genmesh.topology.pairing import paired_facets
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def _parted_between_corners(mesh: Mesh, index: IntArray) -> IntArray:
         return NO_INDICES
     cells, nodes = cells[welded], nodes[welded]
     copies = sparse.csr_array((nodes + 1, (cells, index[nodes])), (len(mesh), len(index)))
-    near = np.flatnonzero(mesh.uncut_twin > np.arange(len(mesh.uncut_twin)))
+    near = paired_facets(mesh.uncut_twin)
     here, there = (copies[mesh.cells.facets.cell[side]] for side in (near, mesh.uncut_twin[near]))
     differences = here.multiply(there > 0) - there.multiply(here > 0)
     return near[np.flatnonzero(abs(differences).sum(axis=1))]

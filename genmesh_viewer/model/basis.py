@@ -9,7 +9,6 @@ from genmesh.arrays import FloatArray, IntArray
 from genmesh.caching import derived
 from genmesh.counts import split_vertices
 from genmesh.geometry import lengths
-from genmesh.topology.pairing import restrict
 from genmesh.whitney.incidence import local_corners
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.naming import cell_numbers, subfacet_name
@@ -98,7 +97,7 @@ class BasisFunction:
 @derived
 def basis_function(mesh: Mesh, flag: Flag) -> BasisFunction:
     near = mesh.cells.around(flag.vertices(mesh)[:1])
-    local = Mesh(mesh.points, *restrict(mesh.cells, mesh.twin, near)[:2])
+    local = Mesh(mesh.points, *mesh.part(near)[:2])
     subfacets, wanted = local.subfacets(flag.degree), sorted(flag.corners[: flag.degree + 1])
     column = (np.sort(local_corners(local, flag.degree), axis=1) == wanted).all(axis=1).argmax()
     index = int(subfacets.local_to_global[np.searchsorted(near, flag.cell), column])

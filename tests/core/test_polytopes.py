@@ -10,10 +10,9 @@ from scipy.spatial.distance import pdist
 import genmesh
 from genmesh import Mesh, MeshError, shapes
 from genmesh.arrays import offsets_of, sums
-from genmesh.geometry import facet_centres, inward_normals, lengths
+from genmesh.geometry import dots, facet_centres, inward_normals, lengths, triangle_areas, unit
 from genmesh.orientation import orientation_graph
 from genmesh.polytopes.bases import Basis, powers
-from genmesh.polytopes.faces import triangle_areas
 from genmesh.polytopes.geometry import polytopes_of
 from genmesh.polytopes.quadrature import cell_rules, face_basis, face_rule
 from genmesh.polytopes.triangles import triangulated
@@ -31,6 +30,13 @@ UNIT_BOXES = {
     "horseshoe prisms": lambda: extruded(horseshoe(), 2),
     "hollow cube": hollow_cube,
 }
+
+
+def star_shaped(p):
+    """Which cells have their centroids behind the planes of all their faces."""
+    corner = p.points[p.faces.simplices[p.faces.offsets[p.face], 0]]
+    heights = dots(corner - p.cells.centroids[p.cell], unit(p.areas))
+    return np.minimum.reduceat(heights, p.offsets[:-1]) > 0
 
 
 @pytest.mark.parametrize("name", UNIT_BOXES)
@@ -64,13 +70,13 @@ def test_measures_and_diameters_are_those_of_qhull(dim):
     assert p.cells.measures == pytest.approx([hull.volume for hull in hulls])
     assert np.bincount(p.cell, lengths(p.areas)) == pytest.approx([hull.area for hull in hulls])
     assert p.diameters == pytest.approx([pdist(points).max() for points in corners])
-    assert p.star_shaped.all() and len(p.face) == len(mesh.twin)
+    assert star_shaped(p).all() and len(p.face) == len(mesh.twin)
 
 
 @pytest.mark.parametrize("mesh", [horseshoe(), extruded(horseshoe())])
 def test_a_cell_that_is_not_star_shaped_has_its_measure_and_centroid(mesh):
     p = polytopes_of(mesh)
-    assert p.star_shaped.tolist() == [False, True]
+    assert star_shaped(p).tolist() == [False, True]
     assert p.cells.measures == pytest.approx([7 / 9, 2 / 9])
     assert p.cells.centroids[0, :2] == pytest.approx([0.5, 9.5 / 21])
 

@@ -8,7 +8,7 @@ from genmesh.export import abaqus
 from genmesh.export.request import MATRICES, MESHES
 from genmesh.formats.elements import GMSH_TYPES, VTK_TYPES, XDMF_TYPES
 from genmesh.project import SUFFIX
-from genmesh.shapes import SHAPES
+from genmesh.shapes import SHAPES, SIMPLICES
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ _VTK = frozenset(kind.name for kind in VTK_TYPES.values()) - {"line4"}
 _XDMF = frozenset(kind.name for kind in XDMF_TYPES.values())
 _SOLIDS = frozenset(shape.name for shape in SHAPES if shape.dim == 3)
 _POLYGONS = frozenset(shape.name for shape in SHAPES if shape.dim == 2)
-_SIMPLICES = frozenset(shape.name for shape in SHAPES if shape.is_simplex and shape.dim)
+_SIMPLICES = frozenset(shape.name for shape in SIMPLICES[1:])
 
 TARGETS = {
     "gmsh4.1": Target("Gmsh 4.1", (".msh",), MESHES, _GMSH, 1, groups=True, fields=True),

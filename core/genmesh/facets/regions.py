@@ -5,6 +5,7 @@ import numpy as np
 from genmesh.arrays import BoolArray, IntArray
 from genmesh.errors import MeshError
 from genmesh.mesh import Mesh
+from genmesh.topology.pairing import paired_facets
 
 
 def region_names(mesh: Mesh) -> list[str]:
@@ -13,7 +14,7 @@ def region_names(mesh: Mesh) -> list[str]:
 
 def between(base: Mesh, first: str | int | None, second: str | int | None) -> IntArray:
     """The ids of the facets between two regions, round one, or round all. They may overlap."""
-    facets = np.flatnonzero(base.twin > np.arange(len(base.twin)))
+    facets = paired_facets(base.twin)
     cells = base.cells.facets.cell[np.array([facets, base.twin[facets]])]
     named = [name for name in (first, second) if name is not None]
     if not region_names(base):

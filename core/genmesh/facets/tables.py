@@ -18,6 +18,7 @@ from genmesh.arrays import (
 from genmesh.caching import derived
 from genmesh.geometry import cell_centres, lengths
 from genmesh.mesh import Mesh
+from genmesh.topology.pairing import facets_once
 
 
 @derived
@@ -31,7 +32,7 @@ def cell_balls(base: Mesh) -> tuple[FloatArray, FloatArray]:
 @derived
 def whole_facets(base: Mesh) -> IntArray:
     """Every facet once, outer ones included, ascending."""
-    return np.flatnonzero((base.twin < 0) | (base.twin > np.arange(len(base.twin))))
+    return facets_once(base.twin)
 
 
 @dataclass(frozen=True, eq=False)

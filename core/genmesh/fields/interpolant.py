@@ -10,6 +10,7 @@ from genmesh.errors import MeshError
 from genmesh.fields.data import Data, Given, given
 from genmesh.geometry import bounds, lengths
 from genmesh.solvers.factorization import factorize
+from genmesh.topology.pairing import paired_facets
 
 
 class Interpolant:
@@ -30,7 +31,7 @@ class Interpolant:
         """The coefficients of Π_h u, shape (unknowns,)."""
         space, data = self.space, given(function, "The function")
         mesh = space.mesh
-        paired = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+        paired = paired_facets(mesh.twin)
         facets = self._control_facets(paired, mesh.outer_facets)
         values = self._on_facets(data, facets)
         if (facets < 0).any():

@@ -42,12 +42,6 @@ class Problem:
     jump_of: Given | None
     """A function g such that u - g is continuous."""
 
-    @property
-    def is_poisson(self) -> bool:
-        """Whether the equation is -Δu = f."""
-        scalar = self.coefficient[0][0].constant if len(self.coefficient) == 1 else None
-        return scalar == 1 and self.reaction.constant == 0
-
     def coefficient_at(self, cells: IntArray, points: FloatArray) -> FloatArray:
         """A at points (n, q, 3) in cells (n,): shape (n, q), or (n, q, 3, 3) for a matrix."""
         values = np.array([[a.inside(cells, points) for a in row] for row in self.coefficient])

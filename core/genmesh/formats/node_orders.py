@@ -10,6 +10,7 @@ import numpy as np
 
 from genmesh.arrays import IntArray
 from genmesh.formats.elements import ElementType
+from genmesh.shapes import MIRRORED
 
 _GMSH = {
     "line": "01",
@@ -59,7 +60,7 @@ _VTK = {
     "wedge": "01 12 20 34 45 53 03 14 25 0134 1245 0235",
     "pyramid": "01 12 23 30 04 14 24 34 0123",
 }
-_MIRRORED = {"tetra": "0213", "hexahedron": "03214765", "wedge": "021354", "pyramid": "03214"}
+_MIRRORED = {shape.name: "".join(map(str, order)) for shape, order in MIRRORED.items()}
 
 GMSH = NodeOrder()
 MIRROR = NodeOrder(corners=_MIRRORED)

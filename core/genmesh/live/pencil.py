@@ -17,7 +17,6 @@ from genmesh.mesh import Mesh
 from genmesh.modes import held_facets
 from genmesh.solvers.bordered import Border
 from genmesh.solvers.eigenpairs import is_connected
-from genmesh.topology.pairing import restrict
 
 
 class Unknowns(VertexSpace):
@@ -87,7 +86,7 @@ class Pencil:
         near = mesh.cells.around(distinct(mesh.subfacets(0).parent[added]))
         if 4 * len(near) > len(mesh):
             return self.assembled(unknowns)
-        patch = Mesh(mesh.points, *restrict(mesh.cells, mesh.twin, near)[:2])
+        patch = Mesh(mesh.points, *mesh.part(near)[:2])
         space = first_order_space(patch)
         numbers = np.empty(len(space), np.int64)
         corners = spans(mesh.cells.offsets, near)[0]

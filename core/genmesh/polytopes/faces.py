@@ -14,12 +14,12 @@ from genmesh.arrays import (
     spans,
     sums,
 )
-from genmesh.geometry import dots, lengths, unit
+from genmesh.geometry import ROUNDING, dots, lengths, triangle_areas, unit
 from genmesh.mesh import Mesh
 from genmesh.polytopes.regions import Regions, diameters, regions_of
 from genmesh.polytopes.triangles import triangulated
+from genmesh.topology.pairing import facets_once
 
-ROUNDING = 8 * np.finfo(np.float64).eps
 _WARP = 1e-6
 """How far a corner may be from the plane of a flat face, in diameters."""
 _SLIVER = 1e-7
@@ -46,8 +46,7 @@ class Faces:
 
 
 def faces_of(mesh: Mesh) -> Faces:
-    points, twin = mesh.points, mesh.uncut_twin
-    facets = np.flatnonzero((twin < 0) | (twin > np.arange(len(twin))))
+    points, facets = mesh.points, facets_once(mesh.uncut_twin)
     simplices = mesh.cells.facet_vertices(facets)
     offsets = np.arange(len(facets) + 1)
     if mesh.dim == 3:
@@ -64,11 +63,6 @@ def faces_of(mesh: Mesh) -> Faces:
     regions = regions_of(origins, points[simplices] - origins[face, None], measures, offsets)
     shares = measures / regions.measures[face]
     return Faces(regions, sizes[kept], facets[kept], simplices, offsets, shares)
-
-
-def triangle_areas(corners: FloatArray) -> FloatArray:
-    """The normals of triangles of shape (n, 3, 3), as long as their areas."""
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
 
 
 def _measures(corners: FloatArray) -> FloatArray:

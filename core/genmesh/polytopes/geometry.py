@@ -10,13 +10,29 @@ from functools import cached_property
 
 import numpy as np
 
-from genmesh.arrays import BoolArray, FloatArray, IntArray, following, owners, spans, sums
+from genmesh.arrays import (
+    FloatArray,
+    IntArray,
+    after_highest,
+    owners,
+    spans,
+    sums,
+)
 from genmesh.caching import derived
 from genmesh.elements.simplices import refuse_cells
 from genmesh.errors import MeshError
-from genmesh.geometry import cell_centres, cell_normals, dots, lengths, unit, wound_inward
+from genmesh.geometry import (
+    ROUNDING,
+    cell_centres,
+    cell_normals,
+    dots,
+    lengths,
+    triangle_areas,
+    unit,
+    wound_inward,
+)
 from genmesh.mesh import Mesh
-from genmesh.polytopes.faces import ROUNDING, Faces, faces_of, triangle_areas
+from genmesh.polytopes.faces import Faces, faces_of
 from genmesh.polytopes.regions import Regions, diameters, regions_of
 from genmesh.polytopes.triangles import triangulated
 
@@ -51,17 +67,6 @@ class Polytopes:
     def cell(self) -> IntArray:
         """The cell of each split face."""
         return owners(self.offsets)
-
-    @cached_property
-    def heights(self) -> FloatArray:
-        """The signed distance from each cell's centroid out to the plane of each of its faces."""
-        corner = self.points[self.faces.simplices[self.faces.offsets[self.face], 0]]
-        return dots(corner - self.cells.centroids[self.cell], unit(self.areas))
-
-    @property
-    def star_shaped(self) -> BoolArray:
-        """Which cells are star-shaped about their centroids."""
-        return np.asarray(np.minimum.reduceat(self.heights, self.offsets[:-1]) > 0)
 
     def subdivision(self, cells: IntArray) -> tuple[FloatArray, FloatArray, IntArray]:
         """Simplices that add up to some cells: corners, measures, and where each cell's start.
@@ -109,8 +114,7 @@ def polytopes_of(mesh: Mesh) -> Polytopes:
         orientations = np.where(forward, 1, -1)
         areas = np.cross(corners[face, 1] - corners[face, 0], normals[cell])
     else:
-        rows = cells.facet_vertices(each)
-        onward = np.take_along_axis(following(rows), rows.argmax(axis=1)[:, None], axis=1)[:, 0]
+        onward = after_highest(cells.facet_vertices(each))
         orientations = np.where((onward == onward[lower]) ^ wound_inward(mesh, each), 1, -1)
         orientations = orientations[facet]
         areas = sums(owners(faces.offsets), triangle_areas(corners), len(faces))[face]

@@ -13,7 +13,6 @@ from genmesh.polytopes.bases import Basis, dimension, monomials
 from genmesh.polytopes.geometry import Polytopes
 from genmesh.polytopes.regions import Regions
 
-_SIMPLICES = (shapes.VERTEX, shapes.LINE, shapes.TRIANGLE, shapes.TETRA)
 _ENTRIES = 2**20
 
 
@@ -22,7 +21,7 @@ def simplex_rule(dim: int, degree: int) -> tuple[FloatArray, FloatArray]:
     """Barycentric points (q, dim + 1) and weights (q,) that give exact means up to a degree."""
     if not dim:
         return np.ones((1, 1)), np.ones(1)
-    points, weights = quadrature(_SIMPLICES[dim], degree)
+    points, weights = quadrature(shapes.SIMPLICES[dim], degree)
     return np.column_stack([1 - points.sum(axis=1), points]), weights / weights.sum()
 
 

@@ -8,20 +8,15 @@ from genmesh.arrays import (
     BoolArray,
     FloatArray,
     IntArray,
-    equal_pairs,
-    following,
     mapped,
-    set_keys,
     sums,
 )
 from genmesh.caching import derived
 from genmesh.cells import Cells
-from genmesh.geometry import dots, lengths, row_areas, row_centres, unit
+from genmesh.geometry import ROUNDING, dots, lengths, row_areas, row_centres, shells, unit
 from genmesh.mesh import Mesh
-from genmesh.topology.components import signed_components
+from genmesh.topology.pairing import paired_facets
 
-ROUNDING = 8 * float(np.finfo(np.float64).eps)
-"""How far arithmetic may have moved a coordinate, as a share of its size."""
 _THINNEST = 1e-12
 """A cell is flat if it is thinner than this share of its own length."""
 _CHUNK = 50_000
@@ -69,21 +64,13 @@ def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, 
     else:
         areas = row_areas(arms, rows)
         if len(cells.faces):
-            areas[_against_their_cell(cells)] *= -1
+            # Files wind the faces of polyhedra anyhow.
+            areas[shells(rows)[1]] *= -1
         volumes = np.bincount(owner, dots(areas, row_centres(arms, rows))) / 3
         vectors = np.pad(volumes[:, None], ((0, 0), (0, 2)))
         skin, outward = lengths(areas), areas * np.sign(volumes)[owner, None]
     noise = thinnest * np.bincount(owner, skin) / 2 + ROUNDING * size**cells.dim
     return vectors, lengths(vectors) <= noise, outward
-
-
-def _against_their_cell(cells: Cells) -> BoolArray:
-    """Which faces wind against the first of their cell. Files wind those of polyhedra anyhow."""
-    rows = cells.facets.corners
-    face = np.nonzero(rows >= 0)[0]
-    tails, heads = rows[rows >= 0], following(rows)[rows >= 0]
-    first, second = equal_pairs(set_keys(np.column_stack([tails, heads])))
-    return signed_components(len(rows), face[first], face[second], tails[first] == tails[second])[1]
 
 
 @derived
@@ -100,7 +87,7 @@ def shortest_edges(mesh: Mesh) -> FloatArray:
 
 def links_among(mesh: Mesh, chosen: BoolArray) -> tuple[IntArray, IntArray]:
     """The two split facets of each pair that joins two chosen cells."""
-    near = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+    near = paired_facets(mesh.twin)
     cell = mesh.cells.facets.cell
     near = near[chosen[cell[near]] & chosen[cell[mesh.twin[near]]]]
     return near, mesh.twin[near]

@@ -6,9 +6,10 @@ import numpy as np
 
 from genmesh.arrays import NO_INDICES, FloatArray, IntArray
 from genmesh.caching import derived
+from genmesh.geometry import ROUNDING
 from genmesh.mesh import Mesh
 from genmesh.problems.finding import Places, gathered
-from genmesh.problems.measuring import ROUNDING, scaled_points, shortest_edges
+from genmesh.problems.measuring import scaled_points, shortest_edges
 from genmesh.topology.components import components, lowest_members
 
 NEARNESS = 1e-5

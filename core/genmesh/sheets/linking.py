@@ -11,7 +11,7 @@ from genmesh.mesh import Mesh
 from genmesh.sheets.boxes import BOX, PLACES, box_vertices, crossed_edges
 from genmesh.sheets.contracting import ContractedGraph
 from genmesh.topology.loops import SignedGraph
-from genmesh.topology.pairing import restrict
+from genmesh.topology.pairing import paired_facets, restrict
 
 Links = tuple[IntArray, IntArray, BoolArray]
 
@@ -34,7 +34,7 @@ def _across_facets(rows: IntArray, twin: IntArray, dim: int) -> Links:
     darts = np.empty((len(rows), 2 * dim, dim - 1), np.uint8)
     for start in range(0, len(rows), _CHUNK):
         darts[start : start + _CHUNK] = _facet_darts(rows[start : start + _CHUNK], dim)
-    near = np.flatnonzero(twin > np.arange(len(twin)))
+    near = paired_facets(twin)
     sides = near, twin[near]
     here, there = (darts.reshape(-1, dim - 1).take(side, axis=0) for side in sides)
     first, second = (

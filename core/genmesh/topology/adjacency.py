@@ -12,7 +12,7 @@ from genmesh.arrays import IntArray, equal_pairs, set_keys
 from genmesh.cells import Cells
 from genmesh.errors import MeshError
 
-_SIMPLICES = {2: shapes.LINE, 3: shapes.TRIANGLE, 4: shapes.TETRA}
+_SIMPLICES = {shape.corners: shape for shape in shapes.SIMPLICES[1:]}
 _NO_SUCH_FACET = -2
 
 

@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from genmesh.arrays import BoolArray, IntArray, mapped, set_keys
 from genmesh.cells import Cells
+from genmesh.topology.pairing import paired_facets
 
 _MOST_LINKS = 100_000
 _MOST_MERGES = 5
@@ -66,7 +67,7 @@ def signed_components(
 
 def links(cells: Cells, twin: IntArray, dim: int) -> tuple[IntArray, IntArray]:
     """The pairs of split subfacets of one dimension that face each other across a paired facet."""
-    near = np.flatnonzero(twin > np.arange(len(twin)))
+    near = paired_facets(twin)
     members = cells.facet_members(dim)
     here, there = members[near], members[twin[near]]
     if dim < cells.dim - 1:
@@ -86,5 +87,5 @@ def subfacet_components(cells: Cells, twin: IntArray, dim: int) -> IntArray:
 
 def cell_components(cells: Cells, twin: IntArray) -> IntArray:
     """The connected piece of each cell."""
-    near = np.flatnonzero(twin > np.arange(len(twin)))
+    near = paired_facets(twin)
     return components(len(cells), cells.facets.cell[near], cells.facets.cell[twin[near]])

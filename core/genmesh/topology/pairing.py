@@ -23,6 +23,16 @@ def twins_of_pairs(count: int, first: IntArray, second: IntArray) -> IntArray:
     return twin
 
 
+def paired_facets(twin: IntArray) -> IntArray:
+    """The lower split facet of each pair, ascending."""
+    return np.flatnonzero(twin > np.arange(len(twin)))
+
+
+def facets_once(twin: IntArray) -> IntArray:
+    """Those and the unpaired split facets, ascending."""
+    return np.flatnonzero((twin < 0) | (twin > np.arange(len(twin))))
+
+
 def pair_by_vertices(cells: Cells) -> IntArray:
     """Pair the facets that exactly two cells share. Branching facets stay unpaired."""
     facets = cells.facets

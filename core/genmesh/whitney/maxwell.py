@@ -9,11 +9,10 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct
+from genmesh.arrays import FloatArray, IntArray, distinct
 from genmesh.errors import MeshError
-from genmesh.memory import require_memory
 from genmesh.mesh import Mesh
-from genmesh.modes import CONDITIONS, Modes
+from genmesh.modes import Modes, check_request, held_facets, require_room
 from genmesh.progress import Progress, silent
 from genmesh.solvers.eigenpairs import lowest_eigenpairs
 from genmesh.solvers.factorization import factorize
@@ -21,7 +20,6 @@ from genmesh.topology.cocycles import cocycles
 from genmesh.topology.components import components, lowest_members
 from genmesh.whitney.forms import WhitneyForms
 from genmesh.whitney.incidence import derivative, on_facets
-from genmesh.wording import counted
 
 
 def maxwell_modes(
@@ -38,21 +36,19 @@ def maxwell_modes(
     natural condition. The vectors are coefficients of `WhitneyForms(mesh, 1)`. Each harmonic
     field has an eigenvalue of exactly 0.
     """
-    _check(mesh, count, boundary, fracture)
+    check_request(count, boundary, fracture)
+    if others := [s.plural for s in mesh.cells.shapes if not s.is_simplex or s.dim < 2]:
+        raise MeshError(f"Maxwell modes need triangles or tets, not {' or '.join(others)}.")
     progress(0, "Assembling")
     forms = WhitneyForms(mesh, 1)
-    walls = np.r_[
-        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
-        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
-    ]
+    walls = held_facets(mesh, boundary, fracture)
     fixed = distinct(on_facets(mesh, walls, np.array(list(combinations(range(mesh.dim), 2))))[0])
     free = np.delete(np.arange(len(forms)), fixed)
     if not len(free):
         return Modes(np.zeros(0), np.zeros((len(forms), 0)))
     gradients, classes = _null_space(mesh, fixed, free)
     count = min(int(count), len(free) - gradients.shape[1])
-    subject = f"{counted(count, 'mode')} of {len(forms):,} unknowns"
-    require_memory(6 * 8 * len(forms) * count, subject, "Ask for fewer.")
+    require_room(count, len(forms))
     stiffness, mass = forms.stiffness()[free][:, free], forms.mass()[free][:, free]
     zeros = min(count, classes.shape[1])
     values, vectors = np.zeros(count), np.zeros((len(forms), count))
@@ -65,18 +61,6 @@ def maxwell_modes(
     )
     progress(1, "Finding the modes")
     return Modes(values, vectors)
-
-
-def _check(mesh: Mesh, count: int, boundary: str, fracture: str) -> None:
-    if not isinstance(count, int | np.integer) or count < 1:
-        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
-    for name, condition in (("boundary", boundary), ("fracture", fracture)):
-        if condition not in CONDITIONS:
-            raise MeshError(
-                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
-            )
-    if others := [s.plural for s in mesh.cells.shapes if not s.is_simplex or s.dim < 2]:
-        raise MeshError(f"Maxwell modes need triangles or tets, not {' or '.join(others)}.")
 
 
 def _null_space(
