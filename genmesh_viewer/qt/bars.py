@@ -36,6 +36,7 @@ class Bars(QObject):
         self._toolbar("Tools", SIDE_BAR, Qt.ToolBarArea.LeftToolBarArea)
         self._add_fields(self._toolbar("Main", TOP_BAR, Qt.ToolBarArea.TopToolBarArea))
         window.controller.changed.connect(self._refresh)
+        window.recoloured.connect(self._draw_icons)
 
     def _menu(self, spec: Menu) -> QMenu:
         menu = self.menus[spec.name] = QMenu(spec.text, self._window)
@@ -91,10 +92,15 @@ class Bars(QObject):
         bar.addWidget(self._gap.widget)
         bar.setContentsMargins(0, 0, 8, 0)
 
+    def _draw_icons(self) -> None:
+        for name, action in self.actions.items():
+            action.setIcon(icon(name))
+
     def _refresh(self) -> None:
         controller = self._window.controller
         for command in self._commands:
             self.actions[command.name].setEnabled(command.enabled(controller))
+            self.actions[command.name].setVisible(command.shown(controller.state))
             if command.checked:
                 self.actions[command.name].setChecked(command.checked(controller.state))
         size_panels(self._window, controller.state[PRESENTING])

@@ -13,6 +13,7 @@ from genmesh_viewer.model.looking import STANDARD_ANGLES, from_standard_angle, o
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
 from genmesh_viewer.model.refining import REFINE, refining
 from genmesh_viewer.model.state import Action, State
+from genmesh_viewer.qt import theme
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.qt.figures import FigureDialog, copying_image, copying_script
@@ -40,6 +41,7 @@ class Command:
     shortcuts: tuple[str, ...] = ()
     checked: Callable[[State], bool] | None = None
     enabled: Callable[[Controller], bool] = lambda controller: True
+    shown: Callable[[State], bool] = lambda state: True
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ def _tool(tool: Tool) -> Command:
         does(lambda state: replace(state.set(TOOL, tool.name), draft=None, notice="")),
         (tool.shortcut,),
         lambda state: active_tool(state) is tool,
-        lambda controller: tool.applies(controller.state.mesh),
+        shown=lambda state: tool.applies(state.mesh),
     )
 
 
@@ -242,6 +244,13 @@ MENUS: tuple[Menu, ...] = (
             _toggle(SPLIT, "S"),
             _toggle(PLAYING, "Space"),
             _toggle(PRESENTING, "F5"),
+            Command(
+                "dark",
+                "&Dark theme",
+                "Darken the panels. Pictures stay on white paper",
+                lambda window: window.switch_theme(),
+                checked=lambda state: theme.is_dark(),
+            ),
             SEPARATOR,
             Command(
                 "fit",

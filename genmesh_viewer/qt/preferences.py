@@ -1,4 +1,4 @@
-"""What outlasts a window: its layout, the recent files, and where unsaved work is kept."""
+"""What outlasts a window: layout, theme, recent files, and where unsaved work is kept."""
 
 import os
 from pathlib import Path
@@ -37,6 +37,14 @@ def remember_file(path: Path) -> None:
 
 def forget_files() -> None:
     _settings().remove("recent")
+
+
+def wants_dark() -> bool:
+    return _settings().value("theme") == "dark"
+
+
+def remember_dark(dark: bool) -> None:
+    _settings().setValue("theme", "dark" if dark else "system")
 
 
 def remember_layout(window: QMainWindow) -> None:

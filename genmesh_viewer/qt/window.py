@@ -1,12 +1,12 @@
 """The main window, which only wires the parts together."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QMainWindow, QMessageBox, QWidget
 
 from genmesh_viewer.model.options import SPLIT
 from genmesh_viewer.model.state import ColourChoice, State
-from genmesh_viewer.qt import plain_text, preferences
+from genmesh_viewer.qt import plain_text, preferences, theme
 from genmesh_viewer.qt.autosave import Autosave
 from genmesh_viewer.qt.bars import Bars
 from genmesh_viewer.qt.controller import Controller
@@ -21,7 +21,10 @@ from genmesh_viewer.qt.viewport import Viewport
 
 
 class Window(QMainWindow):
+    recoloured = Signal()
+
     def __init__(self, state: State) -> None:
+        theme.set_dark(preferences.wants_dark())
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowIcon(application_icon())
@@ -83,10 +86,20 @@ class Window(QMainWindow):
 
         ask_colour(self, choice.title, choice.colour, chosen)
 
+    def switch_theme(self) -> None:
+        theme.set_dark(not theme.is_dark())
+        preferences.remember_dark(theme.is_dark())
+        self.controller.announce()
+
     def leave(self) -> None:
         """Close without asking, whatever is unsaved."""
         self._leaving = True
         self.close()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.recoloured.emit()
+        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
