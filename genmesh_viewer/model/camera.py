@@ -14,7 +14,8 @@ from genmesh_viewer.model.frame import Frame
 Pixel = tuple[float, float]
 """Logical pixels from the top left corner of a viewport."""
 
-_MARGINS = np.array([28.0, 62.0])
+HEADROOM = 62.0
+_SIDE_MARGIN = 28.0
 _DEGREES_PER_PIXEL = 0.4
 _RELIEF_ROOM = 0.2
 
@@ -64,6 +65,8 @@ class Projection:
     size: tuple[float, float]
     relief: bool = False
     """Whether a flat mesh is drawn with a height, and so is seen at an angle."""
+    headroom: float = HEADROOM
+    """The pixels that the fit leaves free above and below the mesh, for heading and legend."""
 
     @property
     def from_above(self) -> bool:
@@ -86,7 +89,8 @@ class Projection:
         """Pixels per display unit. The fit is that of the first angles, so orbiting keeps it."""
         right, up, _ = map(tuple, self._axes(Camera()).tolist())
         reach = _reach(self.frame, right, up) + np.array([0, _RELIEF_ROOM * self.relief])
-        room = np.maximum(np.array(self.size) / 2 - _MARGINS, np.array(self.size) / 4)
+        margins = np.array([_SIDE_MARGIN, self.headroom])
+        room = np.maximum(np.array(self.size) / 2 - margins, np.array(self.size) / 4)
         return float((room / np.maximum(reach, 0.05)).min()) * self.camera.zoom
 
     @property

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from genmesh import Mesh, MeshError
+from genmesh.caching import derived
 from genmesh.refinement.splitting import Refinement
 from genmesh.refinement.uniform import check_refinable, refine
 from genmesh_viewer.model.controls import Button
@@ -17,6 +19,16 @@ def refined(document: Document, refinement: Refinement, edit: str = "refine") ->
         for fracture in document.fractures
     )
     return replace(document, base=refinement.mesh.uncut, fractures=fractures, edit=edit)
+
+
+@derived
+def can_refine(base: Mesh) -> bool:
+    """Whether refining an uncut mesh is worth offering."""
+    try:
+        check_refinable(base, 1)
+    except MeshError:
+        return False
+    return True
 
 
 def refining(state: State) -> Task:

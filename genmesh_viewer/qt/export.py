@@ -24,7 +24,7 @@ from genmesh_viewer.model.exporting import (
     target_of,
 )
 from genmesh_viewer.model.options import Toggle
-from genmesh_viewer.model.refining import refining
+from genmesh_viewer.model.refining import can_refine, refining
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
@@ -50,6 +50,7 @@ class ExportDialog(QDialog):
         self._summary, self._warnings = _paragraph("export.summary"), _paragraph("export.warnings")
         self._warnings.setStyleSheet(_WARNING)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.buttons()[0].setToolTip("Write nothing")
         self._refine = buttons.addButton("Refine the mesh", QDialogButtonBox.ButtonRole.ResetRole)
         self._refine.setToolTip("Halve every edge, so that each cut facet splits a node")
         self._refine.clicked.connect(self._start_refining)
@@ -79,7 +80,7 @@ class ExportDialog(QDialog):
         self._summary.setText("\n".join(coming.summary))
         self._warnings.setText(coming.refusal or "\n\n".join(coming.warnings))
         self._warnings.setVisible(bool(self._warnings.text()))
-        self._refine.setVisible(coming.needs_refining)
+        self._refine.setVisible(coming.needs_refining and can_refine(state.document.base))
         self._export.setEnabled(not coming.refusal)
         self._column.activate()
         self.setFixedSize(_WIDTH, self._column.totalHeightForWidth(_WIDTH))

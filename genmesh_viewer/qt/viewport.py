@@ -7,16 +7,18 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 from pyvistaqt import QtInteractor
 
-from genmesh_viewer.model.camera import Camera, Projection
+from genmesh_viewer.model.camera import HEADROOM, Camera, Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.scene.compose import compose
+from genmesh_viewer.scene.headroom import headroom
 from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.stage import Stage
 from genmesh_viewer.scene.tool import Pointer, Preview
 from genmesh_viewer.scene.tools import active_tool
 from genmesh_viewer.scene.tools.inspect import inspected
+from genmesh_viewer.scene.tools.proposal import with_tool_keys
 from genmesh_viewer.scene.views import shown_views
 
 _LEFT = Qt.MouseButton.LeftButton
@@ -52,12 +54,15 @@ class Viewport(QtInteractor):
         self._cursor: tuple[QPointF, bool] | None = None
         self._preview = Preview()
         self._press: _Press | None = None
+        self._headroom = HEADROOM
+        self._laid_out: object = None
         controller.changed.connect(self.refresh)
 
     @property
     def projection(self) -> Projection:
         state, relief = self._controller.state, bool(self.picture and self.picture.relief)
-        return Projection(state.camera, frame_of(state.mesh), (self.width(), self.height()), relief)
+        size = self.width(), self.height()
+        return Projection(state.camera, frame_of(state.mesh), size, relief, self._headroom)
 
     def refresh(self) -> None:
         state = self._controller.state
@@ -76,15 +81,27 @@ class Viewport(QtInteractor):
         if state.differs(drawn, ignoring=unseen):
             if state.differs(drawn, ignoring=(*unseen, "camera", "draft")):
                 self.picture = compose(view, state)
+                self._make_headroom()
             self._hover()
             self._restage()
+
+    def _make_headroom(self) -> None:
+        """Within one layout it only grows, so that a changing caption does not shake the mesh."""
+        if self.picture:
+            state = self._controller.state
+            views = [view.name for view in shown_views(state)]
+            layout = id(frame_of(state.mesh)), views, self.width(), self.picture.presenting
+            least = self._headroom if layout == self._laid_out else HEADROOM
+            self._headroom = max(least, headroom(self.picture, self.width()))
+            self._laid_out = layout
 
     def _restage(self) -> None:
         if self.picture:
             state, projection = self._controller.state, self.projection
             overlay = active_tool(state).overlay(state, self.picture, projection)
             layers = [*overlay, *self._preview.layers]
-            self.stage.show(self.picture, projection, self.devicePixelRatioF(), layers)
+            picture = with_tool_keys(self.picture, layers)
+            self.stage.show(picture, projection, self.devicePixelRatioF(), layers)
             self.update()  # type: ignore[no-untyped-call]
 
     def _hover(self) -> bool:
@@ -192,5 +209,6 @@ class Viewport(QtInteractor):
         self.keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_headroom()
         self._restage()
         super().resizeEvent(event)

@@ -4,7 +4,7 @@ VTK's own text has no Greek and reads `$` and `|` in a group's name as markup.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
@@ -92,6 +92,7 @@ class ImageCard:
         return self._image.reduce(_SMOOTHING)
 
 
+@lru_cache(maxsize=1024)
 def _width(text: str, size: float = 12, bold: bool = False) -> float:
     return _font(size * 4, bold).getlength(text) / 4
 

@@ -14,6 +14,7 @@ from genmesh import MeshError
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
+from genmesh_viewer.scene.headroom import headroom
 from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.stage import Stage
 
@@ -38,7 +39,8 @@ class Studio:
         self._stage = Stage(self._plotter.renderer)
 
     def image(self, state: State, picture: Picture, transparent: bool = False) -> Image.Image:
-        projection = Projection(state.camera, frame_of(state.mesh), self._size, picture.relief)
+        frame, free = frame_of(state.mesh), headroom(picture, self._size[0])
+        projection = Projection(state.camera, frame, self._size, picture.relief, free)
         self._stage.show(picture, projection, self._ratio)
         self._plotter.camera_set = True
         on_white = self._on("#FFFFFF")

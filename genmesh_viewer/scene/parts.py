@@ -100,9 +100,17 @@ def plain_body(state: State, place: Placement) -> list[Layer]:
 
 def body_keys(state: State) -> tuple[Key, ...]:
     """The legend of `plain_body`."""
-    if state.mesh.dim == 3 and _inside(body(state), state.document.base).any():
-        return (Key("square", palette.SECTION, "interior facet"),)
-    return ()
+    mesh = state.mesh
+    if mesh.dim == 3:
+        kinds = (
+            Key("square", palette.CELL, "outer facet"),
+            Key("square", palette.SECTION, "interior facet"),
+        )
+        return tuple(kinds[k] for k in distinct(_inside(body(state), state.document.base)))
+    if len(mesh.outer_facets):
+        return (Key(rim(mesh).mark, palette.OUTLINE, "outer boundary"),)
+    patch = body(state)
+    return (Key(patch.mark, palette.CELL if patch.dim == 2 else palette.FAINT_INK, "cell"),)
 
 
 @derived

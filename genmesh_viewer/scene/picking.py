@@ -25,6 +25,7 @@ class Hit:
     """Where the cursor meets the drawing."""
     outline: FloatArray
     """The points of the element that was hit, as drawn."""
+    target: Target
 
 
 def pick(picture: Picture, projection: Projection, pixel: Pixel) -> Hit | None:
@@ -107,4 +108,4 @@ def _hit(target: Target, element: int, screen: FloatArray, point: FloatArray) ->
         facet = patch.facets[start + np.argmin(away)]
     else:
         facet = patch.facets[start + np.argmin(distances_to_segments(flat, np.roll(flat, -1, 0)))]
-    return Hit(int(facet), int(patch.cells[element]), corner, point, target.points[row])
+    return Hit(int(facet), int(patch.cells[element]), corner, point, target.points[row], target)

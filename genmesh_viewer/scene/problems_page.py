@@ -10,7 +10,7 @@ from genmesh_viewer.model import problems
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.problems import FINDING, PLACE
-from genmesh_viewer.model.refining import REFINE
+from genmesh_viewer.model.refining import REFINE, can_refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.view import Page
 
@@ -62,12 +62,13 @@ def controls(state: State) -> list[Control]:
         lambda state, row: _showing(state, finding, row),
         visible_rows=8,
     )
+    remedies = REMEDIES.get(finding.kind, ())
     return [
         Heading("Checking…" if waiting else "Problems"),
         kinds,
         Heading(finding.title),
         Note(finding.meaning),
-        *REMEDIES.get(finding.kind, ()),
+        *(each for each in remedies if each is not REFINE or can_refine(state.document.base)),
         places,
     ]
 

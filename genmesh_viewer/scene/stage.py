@@ -96,7 +96,10 @@ class Stage:
         if self._outdated(self._legend, (picture.legend, sizes)):
             image = lettering.legend(picture.legend, room, card).finished()
             self._legend.show(image, margin * ratio, margin * ratio)
-        if self._outdated(self._labels, (labels, projection.camera, projection.scale, sizes)) and labels:
+        if (
+            self._outdated(self._labels, (labels, projection.camera, projection.scale, sizes))
+            and labels
+        ):
             self._labels.show(lettering.labels(labels, projection, ratio, scale), 0, 0)
         self._legend.actor.SetVisibility(bool(picture.legend))
         self._labels.actor.SetVisibility(bool(labels))

@@ -32,10 +32,7 @@ def test_every_view_draws_the_example_where_it_is(studio, name):
     for view in VIEWS.values():
         state = view.completed(opened)
         picture = compose(view, state)
-        assert picture.title and picture.caption, view.name
-        if not picture.legend and view.name != "sheets":
-            # Plain cells with nothing cut have nothing to explain, and say what to do instead.
-            assert not len(state.mesh.cut_facets) and "click" in picture.caption.lower(), view.name
+        assert picture.title and picture.caption and picture.legend, view.name
         bare = replace(picture, title="", caption="", legend=())
         rows, columns = np.nonzero(np.asarray(studio.image(state, bare)).min(axis=2) < 250)
         assert len(rows) > 100, view.name

@@ -1,15 +1,28 @@
+from contextlib import closing
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples import EXAMPLES
+from genmesh.fracture import unopened_facets
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.problems import FINDING
+from genmesh_viewer.model.refining import REFINE
 from genmesh_viewer.model.state import Result, State
-from genmesh_viewer.scene import docks
+from genmesh_viewer.scene import docks, palette, problems_page
+from genmesh_viewer.scene.offscreen import Studio
 from genmesh_viewer.scene.picking import pick
+from genmesh_viewer.scene.picture import Key, Scale
+from genmesh_viewer.scene.tool import Pointer
+from genmesh_viewer.scene.tools import TOOLS
+from genmesh_viewer.scene.tools.proposal import with_tool_keys
 from genmesh_viewer.scene.views import VIEWS
+from genmesh_viewer.scene.views.boundary import OPEN_RIM
 from meshes import delaunay, grid, interior_rows, mixed_surface, mixed_volume, randomly_cut
 
 MESHES = {
@@ -25,6 +38,11 @@ MESHES = {
 
 def state_of(mesh):
     return State(Document.of(mesh, "test"))
+
+
+def with_one_lens(base):
+    cuts = (base.with_cuts(np.array([facet])) for facet in np.flatnonzero(base.twin >= 0))
+    return state_of(next(mesh for mesh in cuts if unopened_facets(mesh).all()))
 
 
 def completed(view, state):
@@ -59,3 +77,49 @@ def test_the_midpoint_of_each_edge_picks_that_edge(seed):
         facet = pick(picture, projection, (x, y)).facet
         assert set(state.mesh.cells.facet_vertices(np.array([facet]))[0]) == set(row)
     assert pick(picture, projection, (2, 2)) is None
+
+
+@pytest.mark.parametrize("presenting", [False, True])
+def test_lettering_is_whole_and_clear_of_the_mesh(presenting):
+    upright = genmesh.example("cross")
+    state = state_of(Mesh.from_cells(upright.points * (1, 4, 1), {"triangle": upright.cells.table}))
+    legend = (Scale("− peak", "+ peak"), *[Key("disc", "#000000", "an entry")] * 5)
+    picture = VIEWS["fracture"].draw(state)
+    picture = replace(picture, caption="a long caption " * 4, legend=legend, presenting=presenting)
+    # The mesh is drawn in a colour that no lettering has.
+    body = replace(picture.layer("body"), paint="#00FF00", edges=None)
+    with closing(Studio((280, 640))) as studio:
+        lettered, whole = (
+            np.asarray(studio.image(state, replace(picture, layers=layers)))
+            for layers in ([], [body])
+        )
+    ink, mesh = (lettered < 250).any(axis=2), (whole != lettered).any(axis=2)
+    assert mesh.any() and not ink[mesh.any(axis=1)].any()
+    assert not ink[:, -4:].any()
+
+
+def test_hovering_over_a_lens_lights_all_its_blades():
+    cube = genmesh.example("cube", size=2).uncut
+    state = with_one_lens(cube).set(OPEN_RIM, False)
+    picture = VIEWS["boundary"].draw(state)
+    projection = Projection(state.camera, frame_of(cube), (800, 600))
+    sides = picture.layer("sides")
+    x, y, _ = projection.to_screen(sides.points[sides.indices[:3]]).mean(axis=0)
+    (lit,) = TOOLS["click"].preview(state, Pointer((x, y), picture, projection)).layers
+    assert len(lit.offsets) - 1 == (len(sides.offsets) - 1) / 2 >= 3
+
+
+def test_the_legend_explains_a_tools_preview():
+    state = state_of(genmesh.example("cube"))
+    picture = VIEWS["fracture"].draw(state)
+    projection = Projection(state.camera, frame_of(state.mesh), (800, 600))
+    legend = with_tool_keys(picture, TOOLS["disc"].overlay(state, picture, projection)).legend
+    assert legend == (*picture.legend, Key("square", palette.HOVER, "to cut"))
+
+
+@pytest.mark.parametrize(("name", "offered"), [("cube", True), ("voronoi-3d", False)])
+def test_refining_is_offered_only_where_it_works(name, offered):
+    state = with_one_lens(genmesh.example(name).uncut)
+    state = problems_page.PAGE.completed(state).set(FINDING, "unopened_facets")
+    for page in (VIEWS["fracture"], problems_page.PAGE):
+        assert any(control is REFINE for control in page.controls(state)) == offered

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
+from genmesh.arrays import spans
 from genmesh.wording import capitalised
 from genmesh_viewer.model.marking import mark, toggle_facet
 from genmesh_viewer.model.naming import cell_numbers, facet_name
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.layers import Surface
+from genmesh_viewer.scene.picking import Hit
 from genmesh_viewer.scene.tool import Pointer, Preview, Tool, lit_facets
 
 
@@ -32,7 +33,7 @@ class Click(Tool):
             text = f"{name} between cells {cells.min()} and {cells.max()}: click to {verb}"
             colour = palette.HOVER
         if mesh.dim == 3:
-            return Preview([_lit_polygon(hit.outline, colour)], text)
+            return Preview([_lit_side(hit, colour)], text)
         return Preview([lit_facets("hover", mesh, pointer.picture, facets, colour)], text)
 
     def click(self, state: State, pointer: Pointer) -> State:
@@ -43,14 +44,15 @@ class Click(Tool):
         return toggle_facet(state, pointer.hit.facet)
 
 
-def _lit_polygon(points: FloatArray, colour: str) -> Surface:
-    """The very polygon that was hit, since a view may draw a side away from its cell."""
-    count = len(points)
+def _lit_side(hit: Hit, colour: str) -> Surface:
+    """The side as it is drawn, which may be away from its cell, and in blades if it is a lens."""
+    patch = hit.target.patch
+    entries, offsets = spans(patch.offsets, np.flatnonzero(patch.facets == hit.facet))
     return Surface(
         "hover",
-        points,
-        indices=np.arange(count),
-        offsets=np.array([0, count]),
+        hit.target.points[patch.indices[entries]],
+        indices=np.arange(len(entries)),
+        offsets=offsets,
         paint=colour,
         edges=palette.INK,
         lit=False,

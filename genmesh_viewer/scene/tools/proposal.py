@@ -15,10 +15,13 @@ from genmesh_viewer.model.marking import mark
 from genmesh_viewer.model.naming import facet_noun
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette
-from genmesh_viewer.scene.layers import Layer
+from genmesh_viewer.scene.layers import Layer, Lines, Surface
 from genmesh_viewer.scene.patch import Patch, facet_patch
-from genmesh_viewer.scene.picture import Picture
+from genmesh_viewer.scene.picture import Key, Picture
 from genmesh_viewer.scene.tool import Pointer, Preview, Tool
+
+_EXPLAINED = ("to cut", "to uncut", "unmatched")
+"""The names of the tools' layers that are also their entries in the legend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,18 @@ class Proposal:
         if erasing:
             facets = mesh.cut_pairs[positions(mesh.cut_facets, facets)].ravel()
         return facet_patch(mesh, facets)
+
+
+def with_tool_keys(picture: Picture, layers: Sequence[Layer]) -> Picture:
+    """The picture, with a legend that also explains what a tool draws over it."""
+    keys = (
+        Key("square" if isinstance(layer, Surface) else "line", layer.paint, layer.name)
+        for layer in layers
+        if isinstance(layer, Lines | Surface)
+        and layer.name in _EXPLAINED
+        and isinstance(layer.paint, str)
+    )
+    return replace(picture, legend=(*picture.legend, *dict.fromkeys(keys)))
 
 
 class Marking(Tool):

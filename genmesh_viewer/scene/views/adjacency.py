@@ -56,8 +56,8 @@ def _curve_or_surface(state: State) -> Picture:
         targets = [Target(patch, patch.rest), *targets]
 
     @lru_cache(maxsize=1)
-    def seen_by(camera: Camera, size: tuple[float, float]) -> list[Layer]:
-        return _in_sight(state, place, Projection(camera, frame_of(mesh), size))
+    def seen_by(camera: Camera, size: tuple[float, float], headroom: float) -> list[Layer]:
+        return _in_sight(state, place, Projection(camera, frame_of(mesh), size, False, headroom))
 
     advice = ". Zoom in where the cells are too small for dots" if len(mesh) > 1500 else ""
     return Picture(
@@ -67,7 +67,7 @@ def _curve_or_surface(state: State) -> Picture:
         targets,
         place,
         _legend(mesh),
-        detail=lambda projection: seen_by(projection.camera, projection.size),
+        detail=lambda projection: seen_by(projection.camera, projection.size, projection.headroom),
     )
 
 

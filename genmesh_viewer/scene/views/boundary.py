@@ -111,6 +111,14 @@ def _normals(state: State, sides: TwoSided, points: FloatArray) -> Layer:
 def _in_mesh(state: State, picture: Picture) -> Picture:
     """With what surrounds the sides of a fracture: its front, and the mesh as a ghost."""
     mesh, place, body = state.mesh, picture.place, parts.body(state)
+    if mesh.dim < 3 and not len(mesh.boundary_facets):
+        # A ghost with no boundary on it would leave the page blank.
+        return replace(
+            picture,
+            layers=[*picture.layers, *parts.plain_body(state, place)],
+            targets=parts.targets(state, place),
+            legend=parts.body_keys(state),
+        )
     layers, targets, keys = list(picture.layers), list(picture.targets), picture.legend
     if mesh.dim < 3 or not (state[OPEN_RIM] or state[CLIP]):
         front, front_keys = parts.front(state, place)
@@ -144,7 +152,8 @@ def _caption(state: State) -> str:
     mesh, bare = state.mesh, inflates(state)
     if not bare and not len(mesh.cut_facets):
         advice = ", or tick “Inflate the mesh”" if inflate_options(state) else ""
-        return f"Click an interior {facet_noun(mesh)} to add its two sides to the boundary{advice}"
+        click = f"Click an interior {facet_noun(mesh)} to add its two sides to the boundary{advice}"
+        return click if len(mesh.outer_facets) else f"The mesh is closed, with no boundary. {click}"
     inflation = intrinsic_inflation(mesh).mesh if bare else extrinsic_inflation(mesh)
     pieces = counted(piece_count(inflation), "piece")
     if one_sided(mesh)[0] and genmesh.is_orientable(inflation):

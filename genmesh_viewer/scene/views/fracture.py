@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh import Mesh, shapes
+from genmesh import Mesh
 from genmesh.arrays import IntArray, distinct
 from genmesh.caching import derived
 from genmesh.counts import side_counts, split_vertices
@@ -12,7 +12,7 @@ from genmesh_viewer.model.controls import Control, Note, Table
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.naming import facet_noun
 from genmesh_viewer.model.options import Toggle
-from genmesh_viewer.model.refining import REFINE
+from genmesh_viewer.model.refining import REFINE, can_refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette, parts
 from genmesh_viewer.scene.layers import Categories, Layer
@@ -104,7 +104,7 @@ def controls(state: State) -> list[Control]:
     )
     found: list[Control] = [table, SHOW_VERTICES]
     if lenses := int(unopened_facets(state.mesh).sum()):
-        refinable = shapes.POLYHEDRON not in state.mesh.cells.shapes
+        refinable = can_refine(state.document.base)
         times = "once or twice" if state.mesh.dim == 3 else "once"
         remedy = f"Refining {times}" if refinable else "Cutting more facets beside it"
         found.append(
