@@ -7,6 +7,7 @@ from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.panel import Panel
 from genmesh_viewer.scene import docks
+from genmesh_viewer.scene.inspector.panel import FIND
 
 
 class _Pages(QWidget):
@@ -35,11 +36,25 @@ class _Pages(QWidget):
             self._tabs.setCurrentIndex(self._names.index(shown.name))
 
 
+class _Right(Panel):
+    """Brings the inspector into sight when it has something new to explain."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, docks.right, 36)
+        self._selection = controller.state.selection
+        controller.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        old, self._selection = self._selection, self._controller.state.selection
+        if self._selection and self._selection != old:
+            self.reveal(FIND.key)
+
+
 def add_docks(window: QMainWindow, controller: Controller, menu: QMenu) -> None:
     """Add both docks, with an entry in the menu that hides each."""
     for side, content, area in (
         ("Left", _Pages(controller), Qt.DockWidgetArea.LeftDockWidgetArea),
-        ("Right", Panel(controller, docks.right, 36), Qt.DockWidgetArea.RightDockWidgetArea),
+        ("Right", _Right(controller), Qt.DockWidgetArea.RightDockWidgetArea),
     ):
         dock = QDockWidget(f"{side} panel", window)
         dock.setObjectName(side)

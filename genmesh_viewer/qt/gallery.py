@@ -57,6 +57,7 @@ class Gallery(QDialog):
     def _thumbnails(self) -> QListWidget:
         view, size = QListWidget(), QSize(*THUMBNAIL_SIZE)
         view.setObjectName("gallery")
+        view.setToolTip("Double-click an example to open it")
         view.setViewMode(QListWidget.ViewMode.IconMode)
         view.setMovement(QListWidget.Movement.Static)
         view.setResizeMode(QListWidget.ResizeMode.Adjust)

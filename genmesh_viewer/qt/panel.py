@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -40,6 +40,7 @@ from genmesh_viewer.qt.table import TableView
 Row = tuple[QWidget, Callable[[Any], object]]
 """A widget, and how to make it show a newer version of its control."""
 
+_SETTLED_MILLISECONDS = 30
 _OWN_KEYS = (
     ((QLineEdit, QAbstractSpinBox), (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)),
     ((QAbstractButton,), (Qt.Key.Key_Space,)),
@@ -94,6 +95,16 @@ class Panel(QScrollArea):
             self._column.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
+
+    def reveal(self, key: str) -> None:
+        """Scroll, once the layout has settled, so that a control and what follows are in sight."""
+
+        def scroll() -> None:
+            bar, control = self.verticalScrollBar(), self.findChild(QWidget, key)
+            if control and control.y() - bar.value() > self.height() // 2:
+                bar.setValue(control.y() - 2 * control.height())
+
+        QTimer.singleShot(_SETTLED_MILLISECONDS, self, scroll)
 
     def event(self, event: QEvent) -> bool:
         """Keys that the focused control acts on must not be taken as the window's shortcuts."""

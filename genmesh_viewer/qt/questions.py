@@ -11,6 +11,12 @@ from genmesh_viewer.qt import plain_text
 
 Role = QMessageBox.ButtonRole
 
+_CONSEQUENCES = {
+    Role.AcceptRole: "Go on, and lose nothing",
+    Role.DestructiveRole: "Go on. What is lost cannot be brought back",
+    Role.RejectRole: "Go back, and change nothing",
+}
+
 
 def ask(
     parent: QWidget, title: str, text: str, answers: Mapping[str, tuple[Role, Callable[[], object]]]
@@ -20,6 +26,8 @@ def ask(
     buttons = {box.addButton(label, role): then for label, (role, then) in answers.items()}
     box.setDefaultButton(next(iter(buttons)))
     box.setEscapeButton(box.addButton("Cancel", Role.RejectRole))
+    for button in box.buttons():
+        button.setToolTip(_CONSEQUENCES[box.buttonRole(button)])
 
     def finish() -> None:
         for button, then in buttons.items():

@@ -27,7 +27,7 @@ from genmesh_viewer.scene.inspector.subject import (
     title_of,
 )
 
-_FIND = Entry(
+FIND = Entry(
     "inspector.find",
     "Find: 12, cell 5, edge 3 7",
     "Type a vertex (12), a cell (c 5), or the vertices of an edge or a face (3 7), then press "
@@ -39,7 +39,7 @@ _ROWS = 6
 
 
 def controls(state: State) -> list[Control]:
-    found: list[Control] = [Heading("Inspector"), _FIND]
+    found: list[Control] = [Heading("Inspector"), FIND]
     if (selection := state.selection) is None:
         return [*found, Note("Right-click a vertex, an edge or a cell to see how it is joined.")]
     mesh, subject = state.mesh, subject_of(state.mesh, selection)
