@@ -31,6 +31,8 @@ class Source:
     cell_numbers: IntArray | None = None
     """The file's own number for each cell, where that is not its index."""
     extra_nodes: tuple[ExtraNodes, ...] = ()
+    nodes_dropped: bool = False
+    """Whether some higher-order nodes are left as points only, and so look like unused ones."""
     notes: tuple[str, ...] = ()
     """One sentence for each thing in the file that was skipped or changed."""
     point_labels: tuple[str, ...] = ()

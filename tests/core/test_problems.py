@@ -122,7 +122,11 @@ def test_the_nodes_of_a_collapsed_second_order_cell_are_not_unused(tmp_path):
     (path := tmp_path / "a.inp").write_text(
         f"*NODE\n{nodes}*ELEMENT,TYPE=CPS8\n1,1,2,3,3,4,5,3,6\n"
     )
-    assert found(genmesh.read(path)) == {}
+    mesh = genmesh.read(path)
+    assert found(mesh) == {}
+    assert found(replace(mesh, source=replace(mesh.source, notes=()))) == {}
+    genmesh.write(tmp_path / "a.genmesh", mesh)
+    assert found(genmesh.read(tmp_path / "a.genmesh")) == {}
 
 
 @pytest.mark.parametrize("shape", ["triangle", "tetra", "hexahedron"])

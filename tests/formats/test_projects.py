@@ -48,6 +48,7 @@ def annotated(mesh):
         point_numbers=np.arange(len(mesh.points)) + 2**40,
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
+        nodes_dropped=True,
         notes=("Skipped 1 élément.",),
         point_labels=tuple(f"P{i}" for i in range(len(mesh.points))),
         violations=tuple(violations(mesh.cells, wrong)),

@@ -35,7 +35,8 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         upright(block, points) if block.type.shape.name in contents.either_way else block
         for block in _merged(blocks)
     )
-    blocks = [block for block in _plain(merged, points, notes) if len(block.ids)]
+    plain, nodes_dropped = _plain(merged, points, notes)
+    blocks = [block for block in plain if len(block.ids)]
     top = [block for block in blocks if block.type.shape.dim == dim]
     if not dim or not top:
         raise MeshError("it holds points but no cells.")
@@ -58,8 +59,15 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         if block.type.nodes > block.type.shape.corners > 0
     )
     lost = stacked([_corners(block)[index[block.ids] < 0] for block in given])
-    title = contents.variant or title
-    source = Source(title, _own(numbers), _own(cell_numbers), extra, tuple(notes), collapsed=lost)
+    source = Source(
+        format=contents.variant or title,
+        point_numbers=_own(numbers),
+        cell_numbers=_own(cell_numbers),
+        extra_nodes=extra,
+        nodes_dropped=contents.nodes_dropped or nodes_dropped,
+        notes=tuple(notes),
+        collapsed=lost,
+    )
     progress(0.85, "Finding neighbours")
     return ordinary_mesh(points, cells, groups, source)
 
@@ -99,16 +107,21 @@ def _merged(blocks: list[Block]) -> Iterator[Block]:
         )
 
 
-def _plain(blocks: Iterator[Block], points: FloatArray, notes: list[str]) -> Iterator[Block]:
+def _plain(
+    blocks: Iterator[Block], points: FloatArray, notes: list[str]
+) -> tuple[list[Block], bool]:
+    """The blocks in their plainest shapes, and whether that dropped higher-order nodes."""
+    plain: list[Block] = []
+    nodes_dropped = False
     for block in blocks:
         if block.face_counts is not None:
-            yield from plain_polyhedra(block, points)
+            plain += plain_polyhedra(block, points)
         elif (flat := collapsed(block)).any():
-            yield rows_of(block, ~flat)
             rest = list(reduced(rows_of(block, flat), points))
-            yield from rest
+            plain += [rows_of(block, ~flat), *rest]
             kept, name = sum(len(part.ids) for part in rest), f"{block.type.name} element"
             if kept:
+                nodes_dropped |= block.type.nodes > block.type.shape.corners > 0
                 notes.append(
                     f"Read {counted(kept, name)} with repeated corners as the first-order "
                     "shapes that remain."
@@ -116,7 +129,8 @@ def _plain(blocks: Iterator[Block], points: FloatArray, notes: list[str]) -> Ite
             if lost := int(flat.sum()) - kept:
                 notes.append(f"Skipped {counted(lost, name)} collapsed to a lower dimension.")
         else:
-            yield block
+            plain.append(block)
+    return plain, nodes_dropped
 
 
 def _corners(block: Block) -> IntArray:

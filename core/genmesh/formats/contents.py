@@ -50,6 +50,8 @@ class Contents:
     groups: dict[tuple[str, int | None], list[IntArray]] = field(default_factory=dict)
     """Element ids by name and number. A set of several dimensions becomes several groups."""
     notes: list[str] = field(default_factory=list)
+    nodes_dropped: bool = False
+    """Whether only the corners of some higher-order elements were added."""
     variant: str = ""
     """The format, where it can be named more exactly than in the table of formats."""
     either_way: tuple[str, ...] = ()
@@ -112,6 +114,7 @@ class Contents:
         if given == kind or given in VTK_TYPES.values():
             return self.add(given, nodes, numbers, order=order)
         self.notes.append(f"Only the corners of the {given.name} elements are read.")
+        self.nodes_dropped = True
         return self.add(kind, nodes[:, : kind.nodes], numbers, order=order)
 
     def add_mixed(

@@ -66,6 +66,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
             }
             for index, extra in enumerate(source.extra_nodes)
         ],
+        "nodes_dropped": source.nodes_dropped,
         "violations": [
             {
                 "rule": next(name for name, rule in _RULES.items() if rule == violation.rule),
@@ -167,6 +168,7 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         point_numbers=numbers("point_numbers", point_count),
         cell_numbers=numbers("cell_numbers", len(cells)),
         extra_nodes=tuple(extra_nodes),
+        nodes_dropped=entry(record, "nodes_dropped", bool, False),
         notes=texts(record, "notes"),
         point_labels=labels,
         violations=tuple(broken),

@@ -163,5 +163,6 @@ def _simplified(
         plain, chosen = (_CHAINS | _ANY_ORDER)[code], codes == code
         if code in _ANY_ORDER and (sizes[chosen] > VTK_TYPES[plain].nodes).any():
             contents.notes.append("Only the corners of Lagrange and Bézier cells are read.")
+            contents.nodes_dropped = True
         codes[chosen], sizes[chosen] = plain, np.minimum(sizes[chosen], VTK_TYPES[plain].nodes)
     return values

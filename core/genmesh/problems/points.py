@@ -1,7 +1,5 @@
 """Points that nothing uses, and points that lie on one another."""
 
-import re
-
 import numpy as np
 
 from genmesh.arrays import NO_INDICES, FloatArray, IntArray
@@ -15,8 +13,6 @@ from genmesh.topology.components import components, lowest_members
 NEARNESS = 1e-5
 """Points coincide within this share of the shortest edge of any cell at either."""
 _NEIGHBOURS = 8
-_NODES_FORGOTTEN = re.compile(r"Only the corners of|\d elements? with repeated corners")
-"""The readers' notes after which higher-order nodes cannot be told from unused points."""
 
 
 def node_uses(mesh: Mesh) -> tuple[IntArray, IntArray]:
@@ -31,7 +27,7 @@ def node_uses(mesh: Mesh) -> tuple[IntArray, IntArray]:
 
 def unused_points(mesh: Mesh) -> IntArray:
     """The points that are no node of a cell and belong to no group, ascending."""
-    if any(map(_NODES_FORGOTTEN.search, mesh.source.notes)):
+    if mesh.source.nodes_dropped:
         return NO_INDICES
     used = np.zeros(len(mesh.points), bool)
     used[node_uses(mesh)[1]] = True
