@@ -1,18 +1,16 @@
 """`genmesh export`."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from genmesh import MeshError
 from genmesh.export.checking import check, losses, unopened_count
 from genmesh.export.request import MATRICES, MESHES
-from genmesh.export.targets import TARGETS
-from genmesh.export.writing import Written, replaces_input, request_for
+from genmesh.export.writing import request_for
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of, warn
-from genmesh_viewer.model import spectrum
-from genmesh_viewer.model.exporting import export_with_fields, mode_fields
+from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
+from genmesh_viewer.model.exporting import mode_job
 from genmesh_viewer.model.options import FLIP_SIDES
-from genmesh_viewer.model.storing import save
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,47 +30,24 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> Report:
     path = Path(arguments.output)
-    settings = arguments.content, arguments.cohesive
-    target = TARGETS[request_for(path, *settings, False, arguments.msh_version).format]
-    if not arguments.overwrite_input and replaces_input(target.files(path), Path(arguments.file)):
-        raise MeshError(
-            f"Writing '{path}' would replace the input. Choose another name, or add "
-            "--overwrite-input."
-        )
+    request = request_for(
+        path, arguments.content, arguments.cohesive, msh_version=arguments.msh_version
+    )
+    if not arguments.overwrite_input:
+        protect_input(arguments.file, path, request, ", or add --overwrite-input")
     state = state_of(arguments)
     if arguments.flip:
         state = state.set(FLIP_SIDES, not state[FLIP_SIDES])
-    mesh, request = (
-        state.mesh,
-        request_for(path, *settings, state[FLIP_SIDES], arguments.msh_version),
-    )
+    mesh, request = state.mesh, replace(request, flip=state[FLIP_SIDES])
     check(mesh, request, bool(arguments.modes))
     warnings = losses(mesh, request)
     if unopened := unopened_count(mesh, request):
         warnings[0] += f" Add --refine {(arguments.refine or 0) + 1} to do so."
     warn(warnings)
-    if request.format == "project":
-        save(path, state)
-        written = Written([path])
-    else:
-        conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-        settings_of_modes = (
-            arguments.modes,
-            *conditions,
-            state[spectrum.ORDER],
-            state[spectrum.METHOD],
-        )
-        jobs = ((mode_fields, settings_of_modes),) if arguments.modes else ()
-        written = export_with_fields(path, mesh, state.document.fractures, request, jobs)
-    warn(written.notes)
-    files = list(map(str, written.files))
-    data = {
-        "output": files[0],
-        "files": files,
-        "unopened_facets": unopened,
-        "warnings": warnings + written.notes,
-    }
-    return Report(data, f"Wrote {' and '.join(files)}.")
+    jobs = (mode_job(state, arguments.modes),) if arguments.modes else ()
+    written = write_state(path, state, request, jobs)
+    data = {"unopened_facets": unopened, "warnings": warnings + written.notes}
+    return Report(file_keys(written.files) | data, wrote(written.files))
 
 
 VERB = Verb("export", "write the split mesh for a solver, or another file", run, add_arguments)

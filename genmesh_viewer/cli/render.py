@@ -6,6 +6,7 @@ from pathlib import Path
 
 from genmesh import MeshError
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of
+from genmesh_viewer.cli.writing import file_keys
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.figure import LARGEST, SMALLEST, STILLS, Figure, write
 from genmesh_viewer.model.options import GAP
@@ -27,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="1600x1200",
         help="in pixels (default: 1600x1200)",
     )
-    parser.add_argument("--gap", type=float, help="how far the fracture opens, from 0 to 1")
+    parser.add_argument(
+        "--gap", metavar="G", type=float, help="how far the fracture opens, from 0 to 1"
+    )
     parser.add_argument("--mode", metavar="N", type=positive, help="the mode to draw, from 1")
     parser.add_argument("--transparent", action="store_true", help="leave out the white background")
 
@@ -57,7 +60,7 @@ def run(arguments: Namespace) -> Report:
     width, height = (side / ratio for side in arguments.size)
     figure = Figure(kind, (width, height), ratio, arguments.transparent)
     write(output, still(state, view, figure))
-    return Report({"output": str(output)}, f"wrote {output}")
+    return Report(file_keys([output]), f"wrote {output}")
 
 
 def _configured(state: State, arguments: Namespace) -> State:

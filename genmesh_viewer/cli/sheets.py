@@ -6,8 +6,7 @@ from typing import Any
 
 from genmesh import Mesh, MeshError, sheets
 from genmesh.export.checking import check, losses
-from genmesh.export.targets import TARGETS
-from genmesh.export.writing import replaces_input, request_for
+from genmesh.export.writing import request_for
 from genmesh.fracture import one_sided_loop
 from genmesh.orientation import is_orientable
 from genmesh.sheets.boxes import BOX
@@ -15,12 +14,11 @@ from genmesh.sheets.orienting import oriented
 from genmesh.sheets.survey import survey
 from genmesh.wording import counted
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
-from genmesh_viewer.model.exporting import export_with_fields
+from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.model.naming import cell_numbers
 from genmesh_viewer.model.options import FLIP_SIDES
 from genmesh_viewer.model.refining import refined
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.storing import save
 
 _MOST_LOOPS = 20
 _MOST_CELLS = 24
@@ -36,9 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> Report:
     path = None if arguments.output is None else Path(arguments.output)
     if path is not None:
-        target = TARGETS[request_for(path, None, False, False, "4.1").format]
-        if replaces_input(target.files(path), Path(arguments.file)):
-            raise MeshError(f"Writing '{path}' would replace the input. Choose another name.")
+        protect_input(arguments.file, path, request_for(path))
     state = state_of(arguments)
     document, notes = state.document, len(state.mesh.source.notes)
     if arguments.subdivide:
@@ -52,8 +48,9 @@ def run(arguments: Namespace) -> Report:
             flag = "--repair" if data["moebius"] else "--subdivide"
             raise MeshError("\n".join([*lines[1:], f"To write it oriented, add {flag}."]))
         document = refined(document, oriented(document.mesh))
-        data["files"] = _write(path, state.edited(document))
-        lines.append(f"Wrote {' and '.join(data['files'])}.")
+        files = _write(path, state.edited(document))
+        data |= file_keys(files)
+        lines.append(wrote(files))
     warn(document.base.source.notes[notes:])
     return Report(data, "\n".join(lines))
 
@@ -97,16 +94,11 @@ def _text(mesh: Mesh, data: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _write(path: Path, state: State) -> list[str]:
-    request = request_for(path, None, False, state[FLIP_SIDES], "4.1")
+def _write(path: Path, state: State) -> list[Path]:
+    request = request_for(path, flip=state[FLIP_SIDES])
     check(state.mesh, request, False)
     warn(losses(state.mesh, request))
-    if request.format == "project":
-        save(path, state)
-        return [str(path)]
-    written = export_with_fields(path, state.mesh, state.document.fractures, request, ())
-    warn(written.notes)
-    return list(map(str, written.files))
+    return write_state(path, state, request).files
 
 
 VERB = Verb("sheets", "count the sheets of parallel edges, and orient them", run, add_arguments)

@@ -4,13 +4,12 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from genmesh import MeshError
 from genmesh.export.checking import check, losses
-from genmesh.export.targets import TARGETS
-from genmesh.export.writing import export, replaces_input, request_for
+from genmesh.export.writing import export, request_for
 from genmesh.inflation import inflate_screen, is_multi_screen
 from genmesh.progress import silent
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
+from genmesh_viewer.cli.writing import file_keys, protect_input
 from genmesh_viewer.model import solving
 from genmesh_viewer.model.solving import Setup
 from genmesh_viewer.model.state import State
@@ -60,21 +59,23 @@ def run(arguments: Namespace) -> Report:
         warn(["The mesh branches, so the problem is solved on its inflation."])
         mesh, fractures = inflate_screen(mesh), ()
     if path:
-        request = request_for(path, None, False, setup.flipped, "4.1")
-        if replaces_input(TARGETS[request.format].files(path), Path(arguments.file)):
-            raise MeshError(f"Writing '{path}' would replace the input. Choose another name.")
+        request = request_for(path, flip=setup.flipped)
+        protect_input(arguments.file, path, request)
         check(mesh, request, True)
         warn(losses(mesh, request))
     solution = solving.solution_of(mesh, setup, silent)
     warn(solution.notes)
     data = {"method": solution.method, **solving.facts_of(solution)}
+    json_only: dict[str, object] = {"notes": list(solution.notes)}
     if path:
-        warn(export(path, mesh, fractures, request, {"u": solution.values}).notes)
+        written = export(path, mesh, fractures, request, {"u": solution.values})
+        warn(written.notes)
         data["output"] = str(path)
+        json_only |= file_keys(written.files)
     rows = [
         (k.replace("_", " "), f"{v:.10g}" if isinstance(v, float) else v) for k, v in data.items()
     ]
-    return Report({**data, "notes": list(solution.notes)}, columns(rows))
+    return Report({**data, **json_only}, columns(rows))
 
 
 VERB = Verb("solve", "solve -div(A grad u) + c u = f", run, add_arguments)

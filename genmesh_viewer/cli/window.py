@@ -16,13 +16,18 @@ def _collect_again() -> None:
     gc.enable()
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="genmesh-viewer",
         description="Mark a fracture in a mesh and watch it open and ring.",
         allow_abbrev=False,
     )
     add_source_arguments(parser, optional=True)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = make_parser()
     arguments = parser.parse_args(argv)
     if not arguments.file and (arguments.fracture or arguments.all_fractures):
         parser.error("a fracture needs a FILE")

@@ -90,21 +90,18 @@ def mode_fields(
     return {f"mode_{number}": vector for number, vector in enumerate(vectors, 1)}
 
 
-def _modes(state: State) -> FieldJob:
+def mode_job(state: State, count: int | None = None) -> FieldJob:
+    """The modes as the Modes view is set up, or another number of them."""
     conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-    return mode_fields, (
-        state[spectrum.COUNT],
-        *conditions,
-        state[spectrum.ORDER],
-        state[spectrum.METHOD],
-    )
+    elements = state[spectrum.ORDER], state[spectrum.METHOD]
+    return mode_fields, (count or state[spectrum.COUNT], *conditions, *elements)
 
 
 def _solution(state: State) -> FieldJob:
     return solving.solution_fields, (solving.setup_of(state),)
 
 
-FIELDS: dict[Toggle, Callable[[State], FieldJob]] = {MODES: _modes, SOLUTION: _solution}
+FIELDS: dict[Toggle, Callable[[State], FieldJob]] = {MODES: mode_job, SOLUTION: _solution}
 """The point data on offer. A view with a field adds a line here, and gets a box in the dialog."""
 
 OPTIONS: tuple[Option[Any], ...] = (FORMAT, MESH, MATRIX, COHESIVE, FLIP_SIDES, *FIELDS)

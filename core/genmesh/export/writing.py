@@ -75,7 +75,11 @@ def write(
 
 
 def request_for(
-    path: Path, content: str | None, cohesive: bool, flip: bool, msh_version: str
+    path: Path,
+    content: str | None = None,
+    cohesive: bool = False,
+    flip: bool = False,
+    msh_version: str = "4.1",
 ) -> Request:
     key = format_of(path, msh_version)
     return Request(key, content or next(iter(TARGETS[key].contents), ""), cohesive, flip)
