@@ -27,26 +27,26 @@ class Interpolant:
         self.space, self._naive = space, naive
         self._bridges, self._bridge_facets = space.crossings()
 
-    def __call__(self, function: Data) -> FloatArray:
+    def __call__(self, data: Data) -> FloatArray:
         """The coefficients of Π_h u, shape (unknowns,)."""
-        space, data = self.space, given(function, "The function")
+        space, function = self.space, given(data, "The function")
         mesh = space.mesh
         paired = paired_facets(mesh.twin)
         facets = self._control_facets(paired, mesh.outer_facets)
-        values = self._on_facets(data, facets)
+        values = self._on_facets(function, facets)
         if (facets < 0).any():
             for batch in (batch for block in space.cell_blocks() for batch in block.batches()):
                 inner = facets[batch.unknowns] < 0
-                averages = data.inside(batch.cells, batch.points) @ batch.duals
+                averages = function.inside(batch.cells, batch.points) @ batch.duals
                 values[batch.unknowns[inner]] = averages[inner]
         return values
 
-    def on_fracture(self, function: Data) -> FloatArray:
+    def on_fracture(self, data: Data) -> FloatArray:
         """The multi-trace interpolant (Theorem 2.2), which reads u on the fracture's sides only.
 
         Its coefficients are those of Π_h u on the fracture, and zero elsewhere.
         """
-        return self.traced(given(function, "The function"))
+        return self.traced(given(data, "The function"))
 
     def lift(self, coefficients: ArrayLike) -> FloatArray:
         """The function of least H¹ norm that has the same jump (for Corollary 3.1).

@@ -1,0 +1,209 @@
+"""The public calls, members and flags, which are supported for ever.
+
+A line may be added here, or gain an option with a default. Any other change breaks scripts.
+"""
+
+import argparse
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import genmesh
+import genmesh_viewer
+from genmesh import facets, sheets
+from genmesh.progress import silent
+from genmesh_viewer.cli import main, window
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+CALLS = {
+    genmesh_viewer: ["show(mesh)"],
+    genmesh: [
+        "Interpolant(space, *, naive=False)",
+        "LagrangeSpace(mesh, *, order=1)",
+        "Mesh",
+        "MeshError",
+        "Modes",
+        "Refinement",
+        "Solution",
+        "Wave(mesh, *, time_step, order=1, method='auto', boundary='neumann', fracture='neumann')",
+        "WhitneyForms(mesh, degree)",
+        "betti_numbers(mesh, *, progress=silent)",
+        "eigenmodes(mesh, count=10, *, order=1, method='auto', boundary='neumann', "
+        "fracture='neumann', progress=silent)",
+        "example(name, **options)",
+        "facets",
+        "inflate(mesh, *, extrinsic=False)",
+        "is_orientable(mesh)",
+        "mass_matrix(mesh)",
+        "maxwell_modes(mesh, count=10, *, boundary='dirichlet', fracture='dirichlet', "
+        "progress=silent)",
+        "orient(mesh)",
+        "read(path, *, progress=silent)",
+        "refine(mesh, times=1, *, progress=silent)",
+        "sheets",
+        "solve(mesh, *, order=1, method='auto', coefficient=1.0, reaction=0.0, source=0.0, "
+        "dirichlet=None, neumann=None, jump=None, jump_of=None, progress=silent)",
+        "stiffness_matrix(mesh)",
+        "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
+        "msh_version='4.1', progress=silent)",
+    ],
+    facets: [
+        "behind_front(mesh)",
+        "beyond_front(mesh)",
+        "disc(mesh, *, centre, normal, radius)",
+        "fill(mesh, facet, *, angle=5.0)",
+        "interface(mesh, first=None, second=None)",
+        "matching(mesh, other, *, tolerance=0.01)",
+        "network(mesh, *, count, size=0.3, seed=0, progress=silent)",
+        "path(mesh, vertices)",
+        "plane(mesh, *, point, normal)",
+        "segment(mesh, start, end)",
+    ],
+    sheets: [
+        "Sheets",
+        "extrude(mesh, layers=1, *, height=None)",
+        "find(mesh)",
+        "is_consistent(mesh)",
+        "orient(mesh, *, progress=silent)",
+        "repair(mesh, *, progress=silent)",
+        "subdivide(mesh, *, progress=silent)",
+    ],
+}
+
+MEMBERS = {
+    "mesh": "__len__(); points; dim; cells; groups; cut(facets); subfacets(dim); boundary(); "
+    "pieces(); validate(); from_cells(points, cells, groups=None); "
+    "from_adjacency(vtx, elt, nei_elt, nei_fct)",
+    "mesh.cells": "__getitem__(cell)",
+    "mesh.groups[0]": "name; dim; number; members",
+    "mesh.subfacets(0)": "__len__(); parent; vertices; local_to_global; star(index)",
+    "mesh.subfacets(1)": "__len__(); parent; vertices; local_to_global; star(index)",
+    "refine(mesh)": "mesh; parents",
+    "sheets.find(example('ring-180'))": "__len__(); mesh; moebius; self_crossing; sizes; of_edges; "
+    "directed_edges; cells(sheet); loop(sheet)",
+    "eigenmodes(mesh, 1)": "__len__(); values; vectors; evaluate(cells, points)",
+    "solve(mesh, reaction=1)": "values; coefficients; evaluate(cells, points); energy; notes; "
+    "mesh; method",
+    "LagrangeSpace(mesh)": "__len__(); mesh; order; points; nodes; local_to_global; bridges(); "
+    "decompose(coefficients); evaluate(coefficients, cells, points); stiffness(); mass()",
+    "Interpolant(LagrangeSpace(mesh))": "__call__(data); on_fracture(data); lift(coefficients)",
+    "Wave(mesh, time_step=1)": "start(*, displacement=0.0, velocity=0.0); "
+    "add_pulse(cell, point, *, width); advance(steps=1, *, progress=silent); time; displacement; "
+    "velocity; space; energy()",
+    "Wave(mesh, time_step=1, method='hho').space": "__len__(); "
+    "evaluate(coefficients, cells, points)",
+    "WhitneyForms(mesh, 1)": "__len__(); mesh; degree; vertices; "
+    "evaluate(coefficients, cells, at); derivative(); trace(); mass(); stiffness(); "
+    "assemble(local)",
+}
+"""By an expression that makes such an object."""
+
+SOURCE = ["--fracture GROUP...", "--all-fractures"]
+SHARED = ["FILE", *SOURCE, "--refine N =0", "--json"]
+METHOD = "--method auto|lagrange|hho"
+FLAGS = {
+    "genmesh-viewer": ["[FILE]", *SOURCE],
+    "info": SHARED,
+    "check": SHARED,
+    "inflate": [*SHARED, "--extrinsic"],
+    "sheets": [*SHARED, "--subdivide", "--repair", "-o --output OUT"],
+    "modes": [
+        *SHARED,
+        "--count N =10",
+        "--order P =1",
+        METHOD,
+        "--problem laplace|maxwell =laplace",
+        "--boundary neumann|dirichlet",
+        "--on-fracture neumann|dirichlet",
+    ],
+    "solve": [
+        *SHARED,
+        "--order P",
+        METHOD,
+        "--coefficient A",
+        "--reaction C",
+        "--source F",
+        "--dirichlet PLACE=FORMULA...",
+        "--neumann PLACE=FORMULA...",
+        "--jump FORMULA",
+        "--jump-of FORMULA",
+        "-o --output OUT",
+    ],
+    "export": [
+        *SHARED,
+        "-o --output OUT required",
+        "--content split|unsplit|boundary|stiffness|mass",
+        "--cohesive",
+        "--flip",
+        "--modes N",
+        "--msh-version 4.1|2.2 =4.1",
+        "--overwrite-input",
+    ],
+    "render": [
+        *SHARED,
+        "-o --output OUT required",
+        "--view VIEW",
+        "--size WxH =1600x1200",
+        "--gap G",
+        "--mode N",
+        "--transparent",
+    ],
+    "examples": ["--json"],
+}
+"""Three dots mean that a flag may be repeated, and an equals sign gives the parser's default."""
+
+
+def name_of(line):
+    return line.partition("(")[0]
+
+
+def spelled(owner, line):
+    """What the tables should say today where they say this line."""
+    member = getattr(owner, name_of(line))
+    if "(" not in line:
+        assert not inspect.isroutine(member), line
+        return line
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(member).parameters.values()]
+    return name_of(line) + str(inspect.Signature(bare)).replace(repr(silent), "silent")
+
+
+def spelled_flag(action):
+    if not action.option_strings:
+        return f"[{action.metavar}]" if action.nargs == "?" else action.metavar
+    words = list(action.option_strings)
+    if action.nargs != 0:
+        value = "|".join(action.choices or [action.metavar or action.dest.upper()])
+        words.append(value + "..." * isinstance(action, argparse._AppendAction))
+        words += [f"={action.default}"] * (action.default not in (None, []))
+    return " ".join(words + ["required"] * action.required)
+
+
+@pytest.mark.parametrize("module", CALLS, ids=lambda module: module.__name__)
+def test_modules_export_these_calls(module):
+    assert sorted(module.__all__) == sorted(map(name_of, CALLS[module]))
+    assert [spelled(module, line) for line in CALLS[module]] == CALLS[module]
+
+
+@pytest.mark.parametrize("expression", MEMBERS)
+def test_objects_have_these_members_and_the_manual_names_them(expression):
+    owner = eval(expression, {**vars(genmesh), "mesh": genmesh.example("cross")})
+    lines, manual = MEMBERS[expression].split("; "), (DOCS / "python.md").read_text("utf-8")
+    assert [spelled(owner, line) for line in lines] == lines
+    for name in map(name_of, lines):
+        assert name.startswith("__") or re.search(rf"[`.]{name}\b", manual), name
+
+
+def test_commands_take_these_flags_and_the_manual_names_them():
+    (verbs,) = (action for action in main.make_parser()._actions if action.choices)
+    parsers = {"genmesh-viewer": window.make_parser(), **verbs.choices}
+    assert parsers.keys() == FLAGS.keys()
+    shared, *sections = (DOCS / "command-line.md").read_text("utf-8").split("\n## ")
+    manual = dict(section.split("\n", 1) for section in sections)
+    for name, parser in parsers.items():
+        actions = [action for action in parser._actions if action.dest != "help"]
+        assert sorted(map(spelled_flag, actions)) == sorted(FLAGS[name]), name
+        for flag in (flag for action in actions for flag in action.option_strings):
+            assert re.search(rf"`{flag}[ `]", shared + manual.get(name, "")), (name, flag)
