@@ -14,7 +14,7 @@ from scipy import sparse
 from genmesh import shapes
 from genmesh.arrays import FloatArray, IntArray
 from genmesh.elements.assembly import assemble_symmetric
-from genmesh.elements.simplices import refuse_cells
+from genmesh.elements.refusing import refuse_cells
 from genmesh.elements.vertex_space import VertexSpace
 from genmesh.errors import MeshError
 from genmesh.geometry import dots, lengths

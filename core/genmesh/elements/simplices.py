@@ -7,8 +7,8 @@ from math import factorial
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.errors import MeshError
+from genmesh.arrays import FloatArray
+from genmesh.elements.refusing import refuse_flat
 from genmesh.mesh import Mesh
 
 _ROUNDING = 4 * np.finfo(np.float64).eps
@@ -34,7 +34,7 @@ def simplex_geometry(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
     longest = np.sqrt(np.max([column_dots(edge, edge) for edge in edges], axis=0))
     noise = _ROUNDING * (np.abs(origin).max(axis=0) + longest)
     flat = np.flatnonzero(determinant <= noise * longest ** (mesh.dim - 1))
-    refuse_cells(mesh, flat, ("no length", "no area", "no volume")[mesh.dim - 1])
+    refuse_flat(mesh, flat)
 
     gradients = np.empty((mesh.dim + 1, 3, len(mesh)))
     for gradient, dual in zip(gradients[1:], duals, strict=True):
@@ -50,17 +50,3 @@ def column_dots(first: FloatArray, second: FloatArray) -> FloatArray:
 
 def _cross(a: FloatArray, b: FloatArray) -> FloatArray:
     return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
-
-
-def refuse_cells(mesh: Mesh, cells: IntArray, fault: str, advice: str = "") -> None:
-    """Raise an error that names the first of some degenerate cells, if there are any."""
-    if not len(cells):
-        return
-    cell, others, numbers = cells[0], len(cells) - 1, mesh.source.cell_numbers
-    name = f"Cell {cell if numbers is None else numbers[cell]}"
-    subject = f"{name} and {others:,} more have" if others else f"{name} has"
-    place = ", ".join(f"{x:.6g}" for x in mesh.points[mesh.cells[cell]].mean(axis=0))
-    raise MeshError(
-        f"{subject} {fault}, and finite elements cannot be built on a degenerate cell. "
-        f"Look near ({place}). {advice}".rstrip()
-    )

@@ -3,16 +3,13 @@
 import numpy as np
 
 from genmesh.arrays import IntArray, distinct
-from genmesh.errors import MeshError
+from genmesh.elements.refusing import require_cells
 from genmesh.mesh import Mesh
 
 
 class VertexSpace:
     def __init__(self, mesh: Mesh) -> None:
-        if not len(mesh):
-            raise MeshError("The mesh has no cells to build finite elements on.")
-        if not mesh.dim:
-            raise MeshError("There is no finite element for points.")
+        require_cells(mesh)
         self._mesh = mesh
         self._vertices = mesh.subfacets(0)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from genmesh.arrays import FloatArray
-from genmesh.examples.plates import cracked_plate
+from genmesh.examples.plates import cracked_plate, cut_plate
 from genmesh.mesh import Mesh
 
 _PLATE = np.array([(-1.4, -1), (1.4, -1), (1.4, 1), (-1.4, 1)])
@@ -25,7 +25,7 @@ def random_network() -> Mesh:
         np.vstack([crack[0], at[np.argsort(share)[: np.isfinite(share).sum()]], crack[1]])
         for crack, share, at in zip(cracks, shares, points, strict=True)
     ]
-    return _cut(lines, 0.045)
+    return cut_plate(*cracked_plate(_PLATE, lines, 0.045))
 
 
 def branched_obstacle() -> Mesh:
@@ -37,12 +37,7 @@ def branched_obstacle() -> Mesh:
         lines += [np.array([start, end]) for (start, _), end in zip(shoots, ends, strict=True)]
         angles = [angle for _, angle in shoots]
         shoots = [(e, a + fork) for e, a in zip(ends, angles, strict=True) for fork in (-0.7, 0.7)]
-    return _cut(lines, 0.045)
-
-
-def _cut(lines: list[FloatArray], spacing: float) -> Mesh:
-    points, triangles, edges = cracked_plate(_PLATE, lines, spacing)
-    return Mesh.from_cells(points, {"triangle": triangles}, {"fracture": edges}).cut("fracture")
+    return cut_plate(*cracked_plate(_PLATE, lines, 0.045))
 
 
 def _crossings(cracks: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from genmesh import shapes
 from genmesh.arrays import FloatArray, IntArray, distinct, sums
 from genmesh.geometry import lengths
+from genmesh.mesh import Mesh
 
 _RELAXATIONS = 16
 
@@ -32,6 +33,11 @@ def cracked_plate(
     for _ in range(_RELAXATIONS):
         points[len(fixed) :] = _relaxed(points, delaunay_simplices(points))[len(fixed) :]
     return points, delaunay_simplices(points), edges
+
+
+def cut_plate(points: FloatArray, triangles: IntArray, edges: IntArray) -> Mesh:
+    """The mesh with those edges cut, as the group "fracture"."""
+    return Mesh.from_cells(points, {"triangle": triangles}, {"fracture": edges}).cut("fracture")
 
 
 def delaunay_simplices(points: FloatArray) -> IntArray:

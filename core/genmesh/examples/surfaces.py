@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray, offsets_of
+from genmesh.arrays import FloatArray, offsets_of
 from genmesh.errors import MeshError
-from genmesh.examples.plates import cracked_plate, delaunay_simplices
+from genmesh.examples.plates import cracked_plate, cut_plate, delaunay_simplices
 from genmesh.geometry import lengths
 from genmesh.mesh import Mesh
 
@@ -16,13 +16,13 @@ def cut_disk(rings: int = 8) -> Mesh:
     sizes = np.r_[1, np.ceil(2 * np.pi * np.arange(1, rings + 1))].astype(np.int64)
     points = np.vstack([k / rings * _circle(size) for k, size in enumerate(sizes)])
     radius = offsets_of(sizes)[:-1]
-    return _cut(points, delaunay_simplices(points), np.column_stack([radius[:-1], radius[1:]]))
+    return cut_plate(points, delaunay_simplices(points), np.column_stack([radius[:-1], radius[1:]]))
 
 
 def cross() -> Mesh:
     """The square [-1, 1]² with a cross-shaped crack."""
     arms = [[(0, 0), tip] for tip in [(0.6, 0), (0, 0.6), (-0.6, 0), (0, -0.6)]]
-    return _cut(*cracked_plate([(-1, -1), (1, -1), (1, 1), (-1, 1)], arms, 0.12))
+    return cut_plate(*cracked_plate([(-1, -1), (1, -1), (1, 1), (-1, 1)], arms, 0.12))
 
 
 def network() -> Mesh:
@@ -35,7 +35,7 @@ def network() -> Mesh:
         [fork, (0.6, 0.66)],
         [(0.52, -0.46), mouth],
     ]
-    return _cut(*cracked_plate(outline, cracks, 0.127))
+    return cut_plate(*cracked_plate(outline, cracks, 0.127))
 
 
 def shell() -> Mesh:
@@ -44,13 +44,9 @@ def shell() -> Mesh:
     crack = np.column_stack([0.72 * along, 0.15 * np.sin(np.pi * along)])
     flat, triangles, edges = cracked_plate(1.15 * _circle(72), [crack], 0.1)
     polar = lengths(flat)[:, None]
-    return _cut(np.hstack([flat * np.sinc(polar / np.pi), np.cos(polar)]), triangles, edges)
+    return cut_plate(np.hstack([flat * np.sinc(polar / np.pi), np.cos(polar)]), triangles, edges)
 
 
 def _circle(count: int) -> FloatArray:
     angles = 2 * np.pi * np.arange(count) / count
     return np.column_stack([np.cos(angles), np.sin(angles)])
-
-
-def _cut(points: FloatArray, triangles: IntArray, edges: IntArray) -> Mesh:
-    return Mesh.from_cells(points, {"triangle": triangles}, {"fracture": edges}).cut("fracture")

@@ -19,8 +19,7 @@ from genmesh.arrays import (
     sums,
 )
 from genmesh.caching import derived
-from genmesh.elements.simplices import refuse_cells
-from genmesh.errors import MeshError
+from genmesh.elements.refusing import refuse_cells, refuse_flat, require_cells
 from genmesh.geometry import (
     ROUNDING,
     cell_centres,
@@ -93,10 +92,7 @@ def polytopes_of(mesh: Mesh) -> Polytopes:
     """The geometry of a mesh. A cell that is degenerate or not closed is refused."""
     if mesh.uncut is not mesh:
         return polytopes_of(mesh.uncut)
-    if not len(mesh):
-        raise MeshError("The mesh has no cells to build finite elements on.")
-    if not mesh.dim:
-        raise MeshError("There is no finite element for points.")
+    require_cells(mesh)
     points, cells, faces = mesh.points, mesh.cells, faces_of(mesh)
     each = np.arange(len(mesh.twin))
     lower = np.where(mesh.twin < 0, each, np.minimum(each, mesh.twin))
@@ -129,7 +125,7 @@ def polytopes_of(mesh: Mesh) -> Polytopes:
     leaking = lengths(sums(cell, areas, len(mesh))) > _LEAK * surfaces
     least = _THIN * regions.widths[:, -1] + ROUNDING * np.abs(centres).max(axis=1)
     flat = np.flatnonzero(regions.widths[:, 0] <= least)
-    refuse_cells(mesh, flat, ("no length", "no area", "no volume")[mesh.dim - 1])
+    refuse_flat(mesh, flat)
     refuse_cells(mesh, np.flatnonzero(leaking), "faces that do not close up")
     polygons = cells.vertices, cells.offsets
     sizes = diameters(points, *polygons)
