@@ -5,6 +5,7 @@ A line may be added here, or gain an option with a default. Any other change bre
 
 import argparse
 import inspect
+import json
 import re
 from pathlib import Path
 
@@ -155,6 +156,19 @@ FLAGS = {
 }
 """Three dots mean that a flag may be repeated, and an equals sign gives the parser's default."""
 
+KEYS = {
+    "info": "cells vertices cut_facets generalized_vertices multiplicities boundary_facets pieces "
+    "branching_facets groups",
+    "check": "problems",
+    "inflate": "sides generalized_vertices pieces",
+    "sheets --subdivide -o a.msh": "sheets moebius self_crossing cells subdivision loops "
+    "one_sided_surface one_sided_fracture output files",
+    "modes": "eigenvalues method",
+    "solve -o a.xdmf": "method unknowns minimum maximum largest_jump energy notes output files",
+    "export -o a.vtu": "warnings unopened_facets output files",
+    "render -o a.svg": "output files",
+}
+
 
 def name_of(line):
     return line.partition("(")[0]
@@ -207,3 +221,16 @@ def test_commands_take_these_flags_and_the_manual_names_them():
         assert sorted(map(spelled_flag, actions)) == sorted(FLAGS[name]), name
         for flag in (flag for action in actions for flag in action.option_strings):
             assert re.search(rf"`{flag}[ `]", shared + manual.get(name, "")), (name, flag)
+
+
+@pytest.mark.parametrize("command", KEYS)
+def test_verbs_give_these_keys_and_the_manual_names_them(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main.main([*command.split(), "example:cross", "--json"]) == 0
+    data, manual = (
+        json.loads(capsys.readouterr().out),
+        (DOCS / "command-line.md").read_text("utf-8"),
+    )
+    assert sorted(data) == sorted(KEYS[command].split())
+    assert [key for key in data if f"`{key}`" not in manual] == []
+    assert sorted(data.get("files", [])) == sorted(file.name for file in tmp_path.iterdir())
