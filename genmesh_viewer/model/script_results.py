@@ -59,23 +59,7 @@ def _modes(state: State) -> str:
 
 
 def _solution(setup: Setup) -> str:
-    dirichlet = solving.conditions(*setup.dirichlet.split(";"))
-    if setup.fracture == "held":
-        dirichlet["fracture"] = setup.value
-    jump = f"-({setup.value})" if setup.flipped else setup.value
-    return _call(
-        "solution",
-        "solve",
-        order=setup.order,
-        method=setup.method,
-        coefficient=setup.coefficient.strip() or None,
-        reaction=setup.reaction.strip() or None,
-        source=setup.source.strip() or None,
-        dirichlet=dirichlet,
-        neumann=solving.conditions(*setup.neumann.split(";")),
-        jump=jump if setup.fracture == "jump" else None,
-        jump_of=setup.value if setup.fracture == "jump_of" else None,
-    )
+    return _call("solution", "solve", **solving.keywords(setup))
 
 
 def _interpolant(*arguments: object) -> str:

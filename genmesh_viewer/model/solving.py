@@ -1,6 +1,7 @@
 """The boundary value problem of the Fields view: its presets, its settings and its job."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -141,26 +142,30 @@ def conditions(*entries: str) -> dict[str, str]:
     return found
 
 
-def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
+def keywords(setup: Setup) -> dict[str, Any]:
+    """What to give `genmesh.solve`. Terms that are left blank keep its defaults."""
     dirichlet, neumann = (conditions(*text.split(";")) for text in (setup.dirichlet, setup.neumann))
-    jump = setup.value if setup.fracture == "jump" else None
-    if jump is not None and setup.flipped:
-        jump = f"-({parse(jump, 'The jump').text})"
     if setup.fracture == "held":
         dirichlet["fracture"] = setup.value
-    return genmesh.solve(
-        mesh,
-        order=setup.order,
-        method=setup.method,
-        coefficient=setup.coefficient.strip() or 1.0,
-        reaction=setup.reaction.strip() or 0.0,
-        source=setup.source.strip() or 0.0,
-        dirichlet=dirichlet,
-        neumann=neumann,
-        jump=jump,
-        jump_of=setup.value if setup.fracture == "jump_of" else None,
-        progress=progress,
-    )
+    terms = {"coefficient": setup.coefficient, "reaction": setup.reaction, "source": setup.source}
+    jump = f"-({setup.value})" if setup.flipped else setup.value
+    return {
+        "order": setup.order,
+        "method": setup.method,
+        **{name: text.strip() for name, text in terms.items() if text.strip()},
+        "dirichlet": dirichlet,
+        "neumann": neumann,
+        "jump": jump if setup.fracture == "jump" else None,
+        "jump_of": setup.value if setup.fracture == "jump_of" else None,
+    }
+
+
+def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
+    given = keywords(setup)
+    if setup.fracture == "jump" and setup.flipped:
+        # A mistake is pointed out in the formula as it was typed, not as it is negated.
+        parse(setup.value, "The jump")
+    return genmesh.solve(mesh, **given, progress=progress)
 
 
 def facts_of(solution: Solution) -> dict[str, int | float]:
