@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, positions, set_keys, sums
+from genmesh.arrays import (
+    NO_INDICES,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    mapped,
+    positions,
+    set_keys,
+    sums,
+)
 from genmesh.caching import derived
+from genmesh.cells import Cells
 from genmesh.geometry import dots, inward_normals, lengths, row_areas, row_centres, row_sizes
 from genmesh.incremental import Earlier, incremental
 from genmesh.mesh import Mesh
@@ -13,14 +24,34 @@ from genmesh.topology.loops import SignedGraph
 _PLUS = np.array([1.0, 0.3183, 0.1013])
 
 
-@derived
-def extrinsic_inflation(mesh: Mesh) -> Mesh:
+@incremental
+def extrinsic_inflation(mesh: Mesh, earlier: Earlier[Mesh] | None) -> Mesh:
     """The part of the boundary that lies on the fracture (Definition 4.2 of "Fractured meshes").
 
     Cells 2i and 2i + 1 are the two split facets of `mesh.cut_pairs[i]`. It is open where the
     fracture reaches the outer boundary.
     """
-    return mesh.boundary_on(mesh.cut_pairs.ravel())
+    facets = mesh.cut_pairs.ravel()
+    if not earlier or mesh.dim < 2:
+        return mesh.boundary_on(facets)
+    cells = Cells.of_rows(mesh.dim - 1, mesh.cells.facet_vertices(facets))
+    ridges, twin = cells.facets, np.full(len(cells.facets), -1)
+    # The chain round a ridge can have changed only if that ridge lies in a changed facet.
+    changed = (positions(earlier.touched, cells.vertices) >= 0)[ridges.corners].all(axis=1)
+    near = distinct(ridges.cell[changed])
+    former = positions(mesh.cut_facets, earlier.cut_facets)
+    former = np.where(former[:, None] < 0, -1, 2 * former[:, None] + np.arange(2)).ravel()
+    for part, places, wanted in (
+        (earlier.value, former, ~changed),
+        (mesh.boundary_on(facets[near]), near, changed),
+    ):
+        split = part.cells.facets
+        moved = mapped(ridges.offsets, places)[split.cell]
+        moved = np.where(moved < 0, -1, moved + np.arange(len(split)) - split.offsets[split.cell])
+        taken = np.flatnonzero(moved >= 0)
+        taken = taken[wanted[moved[taken]]]
+        twin[moved[taken]] = mapped(moved, part.twin[taken])
+    return Mesh(mesh.points, cells, twin)
 
 
 def front_ridges(mesh: Mesh) -> IntArray:

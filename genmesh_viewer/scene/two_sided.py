@@ -11,6 +11,7 @@ from genmesh.fracture import extrinsic_inflation, front_ridges
 from genmesh.geometry import inward_normals
 from genmesh.inflation import intrinsic_inflation, side_normals
 from genmesh.orientation import orientation_graph
+from genmesh.topology.components import subfacet_components
 from genmesh_viewer.model.opening import Opening, inflated_shifts, side_directions, side_widths
 from genmesh_viewer.model.visibility import Hiding, visible_cells
 from genmesh_viewer.scene.patch import Patch, cell_patch, facet_patch
@@ -37,14 +38,17 @@ def of_fracture(mesh: Mesh, open_rim: bool, hiding: Hiding) -> TwoSided:
     shown = visible_cells(mesh.uncut, hiding)[mesh.cells.facets.cell[mesh.cut_pairs]].any(axis=1)
     facets = mesh.cut_pairs[shown].ravel()
     if open_rim:
-        vertices = inflation.with_cuts(front_ridges(mesh)).subfacets(0)
+        vertices = subfacet_components(
+            inflation.cells, inflation.with_cuts(front_ridges(mesh)).twin, 0
+        )
+        count = int(vertices.max(initial=-1)) + 1
         corners = mesh.cells.facets.corners[every]
         labels = np.empty(len(mesh.cells.vertices), np.int64)
         # One corner can lie on two sides, where its cell has two cut facets. They meet there.
-        labels[corners[corners >= 0]] = vertices.labels
+        labels[corners[corners >= 0]] = vertices
         members = mapped(labels, corners)
-        shifts = side_directions(inward_normals(mesh, every), members, len(vertices))
-        shifts *= side_widths(mesh, every, members, len(vertices))[:, None]
+        shifts = side_directions(inward_normals(mesh, every), members, count)
+        shifts *= side_widths(mesh, every, members, count)[:, None]
         patch = facet_patch(mesh, facets, _moving_all(shifts), labels)
     else:
         patch = facet_patch(mesh, facets)

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from genmesh import Mesh, arrays
 from genmesh.counts import piece_count
-from genmesh.fracture import front_corners
+from genmesh.fracture import extrinsic_inflation, front_corners
 from genmesh.topology.components import components, subfacet_components
 from meshes import delaunay, grid, mixed_surface, mixed_volume
 
@@ -44,6 +44,8 @@ def test_any_sequence_of_cuts_and_uncuts_equals_a_fresh_computation(make, seed):
         assert len(pairs) == len(mesh.subfacets(0)) == everywhere.max() + 1
         assert piece_count(mesh) == fresh.pieces().max() + 1
         assert sorted(front_corners(mesh).tolist()) == sorted(front_corners(fresh).tolist())
+        sides = fresh.boundary_on(fresh.cut_pairs.ravel())
+        assert np.array_equal(extrinsic_inflation(mesh).twin, sides.twin)
         counts.add(piece_count(mesh))
     assert len(counts) > 1, "pieces came loose"
 
