@@ -193,7 +193,8 @@ class Controller(QObject):
     def _report(self, key: str, fraction: float, step: str) -> None:
         job = (self._task[0].job if key == _TASK else None) if self._task else self._jobs.get(key)
         if job:
-            self.progressed.emit(f"{job.label}: {step}" if step else job.label, fraction)
+            text = job.label if step in ("", job.label) else f"{job.label}: {step}"
+            self.progressed.emit(text, fraction)
 
     def _finish_task(self, task: Task, result: Result) -> None:
         self._end_task()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -40,7 +40,6 @@ from genmesh_viewer.qt.table import TableView
 Row = tuple[QWidget, Callable[[Any], object]]
 """A widget, and how to make it show a newer version of its control."""
 
-_SETTLED_MILLISECONDS = 30
 _OWN_KEYS = (
     ((QLineEdit, QAbstractSpinBox), (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)),
     ((QAbstractButton,), (Qt.Key.Key_Space,)),
@@ -57,6 +56,7 @@ class Panel(QScrollArea):
         self._controller, self._controls, self._letters = controller, controls, letters
         self._rows: dict[Hashable, Row] = {}
         self._shown: State | None = None
+        self._revealed = ""
         content = QWidget()
         self._column = QVBoxLayout(content)
         self._column.setContentsMargins(8, 0, 8, 8)
@@ -67,6 +67,7 @@ class Panel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(self.sizeHint().width() * 9 // 10)
+        self.verticalScrollBar().rangeChanged.connect(self._scroll)
         controller.changed.connect(self.refresh)
 
     def sizeHint(self) -> QSize:
@@ -77,6 +78,7 @@ class Panel(QScrollArea):
         self._shown = state
         if not state.differs(shown, ignoring=("camera", "time", "notice")):
             return
+        self._revealed = ""
         seen: Counter[Hashable] = Counter()
         rows: dict[Hashable, Row] = {}
         for place, control in enumerate(self._controls(state)):
@@ -97,14 +99,16 @@ class Panel(QScrollArea):
             widget.deleteLater()
 
     def reveal(self, key: str) -> None:
-        """Scroll, once the layout has settled, so that a control and what follows are in sight."""
+        """Scroll so that a control and what follows it are in sight."""
+        self._revealed = key
+        self._scroll()
 
-        def scroll() -> None:
-            bar, control = self.verticalScrollBar(), self.findChild(QWidget, key)
-            if control and control.y() - bar.value() > self.height() // 2:
-                bar.setValue(control.y() - 2 * control.height())
-
-        QTimer.singleShot(_SETTLED_MILLISECONDS, self, scroll)
+    def _scroll(self) -> None:
+        """Runs again as the column grows, since new rows are laid out later."""
+        bar = self.verticalScrollBar()
+        control = self.findChild(QWidget, self._revealed) if self._revealed else None
+        if control and control.y() - bar.value() > self.height() // 2:
+            bar.setValue(control.y() - 2 * control.height())
 
     def event(self, event: QEvent) -> bool:
         """Keys that the focused control acts on must not be taken as the window's shortcuts."""

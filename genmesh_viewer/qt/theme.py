@@ -25,6 +25,7 @@ _DARK = {
 }
 _STRONGER = {
     "QCheckBox": {_Role.Window: "#B4BCC8"},
+    "QTableView": {_Role.Window: "#8A929E"},
     "QToolButton": {_Role.Button: "#2874AD"},
 }
 """Fusion draws outlines and pressed buttons darker than these roles, which would hide them."""

@@ -56,12 +56,16 @@ class Patch:
 
     @cached_property
     def spacing(self) -> float:
-        """The typical edge length."""
+        """The typical edge length. The cells of a surface count by area, as they do to the eye."""
         if not self.dim or not len(self.cells):
             return 0.0
         starts = self.offsets[: -1 : len(self.cells) // 1000 + 1]
         ends = self.rest[self.indices[[starts, starts + 1]]]
-        return float(np.median(lengths(ends[1] - ends[0])))
+        sizes = np.sort(lengths(ends[1] - ends[0]))
+        if not self.of_cells or self.dim < 2:
+            return float(np.median(sizes))
+        areas = np.cumsum(sizes**2)
+        return float(sizes[np.searchsorted(areas, areas[-1] / 2)])
 
     @property
     def mark(self) -> Literal["disc", "line", "square"]:

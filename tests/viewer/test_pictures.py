@@ -15,6 +15,7 @@ from genmesh_viewer.model.problems import FINDING
 from genmesh_viewer.model.refining import REFINE
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.scene import docks, palette, problems_page
+from genmesh_viewer.scene.crowding import edge_opacity
 from genmesh_viewer.scene.offscreen import Studio
 from genmesh_viewer.scene.picking import pick
 from genmesh_viewer.scene.picture import Key, Scale
@@ -123,3 +124,11 @@ def test_refining_is_offered_only_where_it_works(name, offered):
     state = problems_page.PAGE.completed(state).set(FINDING, "unopened_facets")
     for page in (VIEWS["fracture"], problems_page.PAGE):
         assert any(control is REFINE for control in page.controls(state)) == offered
+
+
+def test_the_large_cells_of_a_graded_mesh_show_their_edges():
+    even = grid("quad", 40)
+    graded = Mesh.from_cells(even.points**12, {"quad": even.cells.table})
+    state = state_of(graded)
+    projection = Projection(state.camera, frame_of(graded), (800, 600))
+    assert edge_opacity(VIEWS["fracture"].draw(state).layer("body"), projection) > 0.3

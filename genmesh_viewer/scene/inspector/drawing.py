@@ -114,7 +114,7 @@ def _star(cutout: Cutout, subject: Subject, star: Star) -> Drawing:
         Key("square", subject.colours[side % len(subject.colours)], f"side {side + 1}")
         for side in range(min(star.side_count, _MOST_NAMED))
     ]
-    keys[0] = replace(keys[0], text=f"side 1 of {name}")
+    keys[0] = replace(keys[0], text=f"{name}: side 1")
     if star.bridges:
         ends = cutout.dots[cutout.at(np.array([pairs[0] for pairs in star.bridges.values()]))]
         dashes = ends[:, :1] + np.linspace(0.1, 0.9, 10)[:, None] * np.diff(ends, axis=1)

@@ -133,7 +133,7 @@ def _in_mesh(state: State, picture: Picture) -> Picture:
         paint = palette.GHOST if body.dim == 2 else palette.FAINT_EDGE
         lit = not frame_of(mesh).flat
         layers.append(body.layer("body", place(body), paint, edges=palette.FAINT_EDGE, lit=lit))
-    if state[SHOW_OUTER]:
+    if state[SHOW_OUTER] and len(mesh.outer_facets):
         layers.append(parts.outline(state, place))
         keys += (Key("line", palette.OUTLINE if mesh.dim < 3 else palette.EDGE, "outer boundary"),)
     return replace(picture, layers=layers, targets=targets, legend=keys)
