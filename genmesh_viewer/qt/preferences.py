@@ -40,7 +40,7 @@ def forget_files() -> None:
 
 
 def wants_dark() -> bool:
-    return _settings().value("theme") == "dark"
+    return str(_settings().value("theme")) == "dark"
 
 
 def remember_dark(dark: bool) -> None:

@@ -54,7 +54,8 @@ def set_dark(dark: bool) -> None:
         palette = _dark_palette()
         for role, colour in colours.items():
             palette.setColor(role, QColor(colour))
-        QApplication.setPalette(palette, kind)
+        # The stubs ask for bytes where PySide takes text.
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
 
 
 def _dark_palette() -> QPalette:
