@@ -37,7 +37,7 @@ def extrinsic_inflation(mesh: Mesh, earlier: Earlier[Mesh] | None) -> Mesh:
     cells = Cells.of_rows(mesh.dim - 1, mesh.cells.facet_vertices(facets))
     ridges, twin = cells.facets, np.full(len(cells.facets), -1)
     # The chain round a ridge can have changed only if that ridge lies in a changed facet.
-    changed = (positions(earlier.touched, cells.vertices) >= 0)[ridges.corners].all(axis=1)
+    changed = positions(earlier.touched, cells.vertices)[ridges.corners].min(axis=1) >= 0
     near = distinct(ridges.cell[changed])
     former = positions(mesh.cut_facets, earlier.cut_facets)
     former = np.where(former[:, None] < 0, -1, 2 * former[:, None] + np.arange(2)).ravel()

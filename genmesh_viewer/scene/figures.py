@@ -5,14 +5,10 @@ from dataclasses import replace
 from io import BytesIO
 
 from genmesh.progress import Progress
-from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.figure import Figure
-from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.headroom import headroom
 from genmesh_viewer.scene.offscreen import Studio
-from genmesh_viewer.scene.picture import Picture
 from genmesh_viewer.scene.recording import record
 from genmesh_viewer.scene.view import View
 from genmesh_viewer.scene.views import VIEWS
@@ -24,19 +20,11 @@ def still(state: State, view: View, figure: Figure) -> bytes:
         # Imported here because matplotlib would delay the start.
         from genmesh_viewer.scene.vector import vector_drawing
 
-        return vector_drawing(_with_headroom(state, picture, figure), picture, figure)
+        return vector_drawing(state, picture, figure)
     file = BytesIO()
     with closing(Studio(figure.size, figure.ratio)) as studio:
         studio.image(state, picture, figure.transparent).save(file, "PNG")
     return file.getvalue()
-
-
-def _with_headroom(state: State, picture: Picture, figure: Figure) -> State:
-    """Zoomed so that a drawing, which has the plain margins, is as large as the stage draws it."""
-    plain = Projection(state.camera, frame_of(state.mesh), figure.size)
-    fitted = replace(plain, headroom=headroom(picture, figure.size[0]))
-    zoom = state.camera.zoom * fitted.scale / plain.scale
-    return replace(state, camera=replace(state.camera, zoom=zoom))
 
 
 def figure_job(state: State, view: View, figure: Figure) -> Job:

@@ -24,6 +24,7 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import lettering, palette
 from genmesh_viewer.scene.crowding import edge_opacity, line_width, marker_diameter
 from genmesh_viewer.scene.dents import Dents
+from genmesh_viewer.scene.headroom import headroom
 from genmesh_viewer.scene.layers import Categories, Field, Labels, Lines, Markers, Solid, Surface
 from genmesh_viewer.scene.picture import Key, Picture
 from genmesh_viewer.scene.presentation import line_scale, type_scale
@@ -39,7 +40,7 @@ def vector_drawing(state: State, picture: Picture, figure: Figure) -> bytes:
     frame, (width, height), file = frame_of(state.mesh), figure.size, BytesIO()
     if not frame.flat:
         raise MeshError("Only a flat mesh can be drawn as SVG or PDF. Save this one as a PNG.")
-    projection = Projection(state.camera, frame, figure.size)
+    projection = Projection(state.camera, frame, figure.size, headroom=headroom(picture, width))
     layers = [*picture.layers, *picture.detail(projection)]
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
