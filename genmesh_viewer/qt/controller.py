@@ -34,10 +34,6 @@ def _draw_unseen(state: State) -> None:
     for describe in (docks.left, docks.right):
         describe(state)
     counts_text(state.mesh)
-
-
-def _release_memory() -> None:
-    gc.collect()
     return_free_memory()
 
 
@@ -102,7 +98,7 @@ class Controller(QObject):
         self._show(outcome)
         if new.base is not old.base:
             # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
-            QTimer.singleShot(0, self, _release_memory)
+            QTimer.singleShot(0, self, gc.collect)
 
     def undo(self) -> None:
         if self.history.past:
