@@ -11,7 +11,7 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX
 from genmesh_viewer.model.looking import STANDARD_ANGLES, from_standard_angle, on_fracture
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
-from genmesh_viewer.model.refining import REFINE, refining
+from genmesh_viewer.model.refining import REFINE, can_refine, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.qt import theme
 from genmesh_viewer.qt.controller import Controller
@@ -196,7 +196,14 @@ MENUS: tuple[Menu, ...] = (
                 ("Ctrl+Shift+Y",),
             ),
             SEPARATOR,
-            Command("refine", "Re&fine the mesh", REFINE.tip, does(refining), ("Ctrl+R",)),
+            Command(
+                "refine",
+                "Re&fine the mesh",
+                REFINE.tip,
+                does(refining),
+                ("Ctrl+R",),
+                enabled=lambda controller: can_refine(controller.state.document.base),
+            ),
             Command(
                 "uncut_all",
                 "Uncut &everything",
