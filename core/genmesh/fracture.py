@@ -66,7 +66,10 @@ def front_ridges(mesh: Mesh) -> IntArray:
 
 @incremental
 def front_corners(mesh: Mesh, earlier: Earlier[IntArray] | None) -> IntArray:
-    """The split facet of each ridge of the front, then its corners; shape (ridges, dim)."""
+    """The split facet of each ridge of the front, then its corners; shape (ridges, dim).
+
+    Unlike `front_ridges`, it needs no inflation of the whole fracture, so it suits a click.
+    """
     kept, pairs = np.zeros((0, max(mesh.dim, 2)), np.int64), mesh.cut_pairs
     if mesh.dim < 2:
         return kept

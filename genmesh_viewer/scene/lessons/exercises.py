@@ -9,6 +9,7 @@ from genmesh import Mesh, MeshError
 from genmesh.arrays import NO_INDICES, IntArray
 from genmesh.geometry import lengths, row_centres
 from genmesh.progress import Progress, silent
+from genmesh.topology.pairing import paired_facets
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.inflating import INFLATE, inflates
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX, load
@@ -113,7 +114,7 @@ def _answer(goal: Goal, scene: State) -> State:
 
 def _facets_at(base: Mesh, places: tuple[Place, ...]) -> IntArray:
     """The ids of the interior facets whose centres are nearest to some places."""
-    interior = np.flatnonzero(base.twin > np.arange(len(base.twin)))
+    interior = paired_facets(base.twin)
     if places and not len(interior):
         raise MeshError("This mesh has no interior facet to cut.")
     centres = row_centres(base.points, base.cells.facet_vertices(interior))

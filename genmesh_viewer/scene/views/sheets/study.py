@@ -10,7 +10,6 @@ from genmesh.arrays import BoolArray, FloatArray, IntArray, distinct
 from genmesh.caching import derived
 from genmesh.sheets.growing import Growth, grow
 from genmesh.sheets.survey import Survey
-from genmesh.topology.pairing import restrict
 from genmesh_viewer.model.sheets import SEED, Found
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene.views.sheets.pieces import Pieces, first_seed, pattern_of, sheet_of_seed
@@ -112,7 +111,7 @@ def study_of(survey: Survey, mesh: Mesh, seed: int) -> Study:
     near = survey.cells[distinct(np.flatnonzero(survey.labels == sheet) // survey.labels.shape[1])]
     if len(survey.cells) < len(mesh):
         near = mesh.cells.around(distinct(mesh.cells.take(near).vertices))
-    part = Mesh(mesh.points, *restrict(mesh.cells, mesh.twin, near)[:2])
+    part = Mesh(mesh.points, *mesh.part(near)[:2])
     local = sheets.find(sheets.subdivide(part).mesh if survey.subdivided else part)
     rows = np.searchsorted(survey.cells, near if survey.subdivided else near[local.boxes])
     numbers = (rows[:, None] * len(pattern) + np.arange(len(pattern))).ravel()
