@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray
+from genmesh.base.arrays import FloatArray, IntArray
 
 FOLDER = Path(__file__).resolve().parents[1] / "build" / "benchmarks"
 

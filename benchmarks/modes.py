@@ -10,10 +10,10 @@ from measuring import Row, duration, faster, peak_gigabytes, timed
 from scipy.sparse.linalg import eigsh
 
 from genmesh import Mesh, eigenmodes, mass_matrix, stiffness_matrix
-from genmesh.arrays import FloatArray
-from genmesh.live import LiveModes
-from genmesh.solvers.threads import one_thread
-from genmesh.topology.stars import facets_holding
+from genmesh.base.arrays import FloatArray
+from genmesh.linalg.threads import one_thread
+from genmesh.mesh.topology.stars import facets_holding
+from genmesh.physics.modes.live import LiveModes
 from meshes import arrays
 
 COUNT = 10

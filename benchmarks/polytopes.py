@@ -7,7 +7,7 @@ from measuring import Row, duration, timed
 
 from genmesh import Mesh
 from genmesh.examples.voronoi import even_seeds, voronoi
-from genmesh.hho.space import HHO
+from genmesh.spaces.hho.space import HHO
 
 LINEAR = 1.5
 """The most that the time per cell may grow."""

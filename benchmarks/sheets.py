@@ -11,7 +11,7 @@ import numpy as np
 from measuring import Row, duration, timed, within
 
 from genmesh import Mesh, sheets
-from genmesh.arrays import FloatArray, IntArray
+from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.sheets.boxes import PLACES
 
 _HEADER = Path("/usr/include/deal.II/grid/grid_tools.h")

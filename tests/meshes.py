@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 from scipy.spatial import Delaunay
 
-from genmesh import Mesh, shapes
+from genmesh import Mesh
+from genmesh.mesh import shapes
 
 SIMPLEX = {1: "line", 2: "triangle", 3: "tetra"}
 

@@ -1,6 +1,6 @@
 """Algorithms 1 and 2 and Lemma 3.1 of "Fractured meshes", with sets and recursion."""
 
-from genmesh.shapes import SHAPES
+from genmesh.mesh.shapes import SHAPES
 
 
 def subsets(loop, dim):

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh import Mesh, shapes
-from genmesh.arrays import mapped
-from genmesh.cells import Cells
+from genmesh import Mesh
+from genmesh.base.arrays import mapped
 from genmesh.examples.voronoi import even_seeds, voronoi
-from genmesh.mesh import ordinary_mesh
+from genmesh.mesh import shapes
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.mesh import ordinary_mesh
 from meshes import grid
 
 HORSESHOE = [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3)]

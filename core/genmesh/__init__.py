@@ -4,25 +4,25 @@ The names in `__all__` are the public interface. Submodules are internal.
 """
 
 from genmesh import facets, sheets
-from genmesh.betti import betti_numbers
-from genmesh.elements.first_order import mass_matrix, stiffness_matrix
-from genmesh.elements.lagrange import LagrangeSpace
 from genmesh.errors import MeshError
 from genmesh.examples import example
-from genmesh.export.writing import write
-from genmesh.fields.interpolant import Interpolant
-from genmesh.fields.solution import Solution
-from genmesh.fields.solving import solve
-from genmesh.fields.waves import Wave
-from genmesh.formats.reading import read
-from genmesh.inflation import inflate
-from genmesh.mesh import Mesh
-from genmesh.modes import Modes, eigenmodes
-from genmesh.orientation import is_orientable, orient
-from genmesh.refinement.splitting import Refinement
-from genmesh.refinement.uniform import refine
-from genmesh.whitney.forms import WhitneyForms
-from genmesh.whitney.maxwell import maxwell_modes
+from genmesh.fracture.betti import betti_numbers
+from genmesh.fracture.inflation import inflate
+from genmesh.geometry.orientation import is_orientable, orient
+from genmesh.io.reader import read
+from genmesh.io.writer import write
+from genmesh.mesh.mesh import Mesh
+from genmesh.physics.diffusion.solution import Solution
+from genmesh.physics.diffusion.solver import solve
+from genmesh.physics.modes.laplace import Modes, eigenmodes
+from genmesh.physics.modes.maxwell import maxwell_modes
+from genmesh.physics.waves import Wave
+from genmesh.remesh.refinement import Refinement
+from genmesh.remesh.uniform import refine
+from genmesh.spaces.interpolant import Interpolant
+from genmesh.spaces.lagrange.first_order import mass_matrix, stiffness_matrix
+from genmesh.spaces.lagrange.space import LagrangeSpace
+from genmesh.spaces.whitney.forms import WhitneyForms
 
 __all__ = [
     "Interpolant",

@@ -5,9 +5,9 @@ from argparse import Namespace
 from itertools import pairwise
 
 from genmesh import Mesh
-from genmesh.problems.finding import Finding
-from genmesh.problems.survey import findings
-from genmesh.wording import counted
+from genmesh.base.wording import counted
+from genmesh.checks.finding import Finding
+from genmesh.checks.survey import findings
 from genmesh_viewer.cli.verb import Report, Verb, state_of
 from genmesh_viewer.model.naming import cell_numbers, vertex_numbers
 from genmesh_viewer.model.problems import place_name, split_facet_numbers, vertices_of

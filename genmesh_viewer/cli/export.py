@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from genmesh.export.checking import check, losses, unopened_count
-from genmesh.export.request import MATRICES, MESHES
-from genmesh.export.writing import request_for
+from genmesh.io.export.losses import check, losses, unopened_count
+from genmesh.io.export.request import MATRICES, MESHES
+from genmesh.io.writer import request_for
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of, warn
 from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.model.exporting import mode_job

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 import genmesh
-from genmesh.counts import piece_count
+from genmesh.fracture.counts import piece_count
 from genmesh_viewer.cli.verb import Report, Verb, columns, document_of
 
 

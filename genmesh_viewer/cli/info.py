@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from genmesh import Mesh
-from genmesh.counts import branching, located_groups, piece_count, side_counts
-from genmesh.groups import kind_of
-from genmesh.wording import counted
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import branching, located_groups, piece_count, side_counts
+from genmesh.mesh.groups import kind_of
 from genmesh_viewer.cli.verb import Report, Verb, columns, document_of
 from genmesh_viewer.model.naming import cells_text
 

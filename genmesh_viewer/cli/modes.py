@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 import genmesh
-from genmesh.inflation import inflate_screen, is_multi_screen
-from genmesh.methods import method_name
+from genmesh.fracture.inflation import inflate_screen, is_multi_screen
+from genmesh.spaces.methods import method_name
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, document_of, positive, warn
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from genmesh import Mesh, MeshError, sheets
-from genmesh.export.checking import check, losses
-from genmesh.export.writing import request_for
-from genmesh.fracture import one_sided_loop
-from genmesh.orientation import is_orientable
+from genmesh.base.wording import counted
+from genmesh.fracture.sides import one_sided_loop
+from genmesh.geometry.orientation import is_orientable
+from genmesh.io.export.losses import check, losses
+from genmesh.io.writer import request_for
 from genmesh.sheets.boxes import BOX
-from genmesh.sheets.orienting import oriented
+from genmesh.sheets.orientation import oriented
 from genmesh.sheets.survey import survey
-from genmesh.wording import counted
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
 from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.model.naming import cell_numbers

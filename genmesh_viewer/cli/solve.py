@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from genmesh.export.checking import check, losses
-from genmesh.export.writing import export, request_for
-from genmesh.inflation import inflate_screen, is_multi_screen
+from genmesh.fracture.inflation import inflate_screen, is_multi_screen
+from genmesh.io.export.losses import check, losses
+from genmesh.io.writer import export, request_for
 from genmesh.progress import silent
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
 from genmesh_viewer.cli.writing import file_keys, protect_input

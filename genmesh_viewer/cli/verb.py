@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from genmesh import refine
-from genmesh.mesh import refuse_violations
-from genmesh.methods import METHODS
+from genmesh.mesh.mesh import refuse_violations
+from genmesh.spaces.methods import METHODS
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.loading import load_state
 from genmesh_viewer.model.refining import refined

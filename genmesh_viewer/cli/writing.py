@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from genmesh import MeshError
-from genmesh.export.request import Request
-from genmesh.export.targets import TARGETS
-from genmesh.export.writing import Written, replaces_input
+from genmesh.io.export.request import Request
+from genmesh.io.export.targets import TARGETS
+from genmesh.io.writer import Written, replaces_input
 from genmesh_viewer.cli.verb import warn
 from genmesh_viewer.model.exporting import FieldJob, export_with_fields
 from genmesh_viewer.model.state import State

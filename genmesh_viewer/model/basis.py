@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh, WhitneyForms
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.caching import derived
-from genmesh.counts import split_vertices
-from genmesh.geometry import lengths
-from genmesh.whitney.incidence import local_corners
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.base.caching import derived
+from genmesh.fracture.counts import split_vertices
+from genmesh.geometry.measures import lengths
+from genmesh.spaces.whitney.incidence import local_corners
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.naming import cell_numbers, subfacet_name
 from genmesh_viewer.model.options import OF_CELLS, Indices

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
 from genmesh_viewer.model.frame import Frame
 
 Pixel = tuple[float, float]

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, distinct, positions
-from genmesh.caching import derived
-from genmesh.project import FRACTURE_COLOURS, Fracture, with_fractures
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, distinct, positions
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.io.project.file import FRACTURE_COLOURS, Fracture, with_fractures
 
 
 @dataclass(frozen=True)

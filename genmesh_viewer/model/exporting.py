@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from genmesh import Mesh, MeshError, eigenmodes
-from genmesh.arrays import FloatArray
-from genmesh.counts import split_vertices
-from genmesh.export.checking import check, losses, unopened_count
-from genmesh.export.request import MESHES, Request
-from genmesh.export.targets import TARGETS, Target
-from genmesh.export.writing import Written, export
-from genmesh.methods import uses_hho
-from genmesh.piecewise import at_vertices
+from genmesh.base.arrays import FloatArray
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import split_vertices
+from genmesh.io.export.losses import check, losses, unopened_count
+from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.targets import TARGETS, Target
+from genmesh.io.project.file import Fracture
+from genmesh.io.writer import Written, export
 from genmesh.progress import Progress, silent
-from genmesh.project import Fracture
-from genmesh.wording import counted
+from genmesh.spaces.methods import uses_hho
+from genmesh.spaces.piecewise import at_vertices
 from genmesh_viewer.model import solving, spectrum
 from genmesh_viewer.model.naming import cells_text
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Option, Toggle

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from genmesh.formats.atomic import replacing
+from genmesh.io.files.atomic import replacing
 
 STILLS = ("png", "svg", "pdf")
 SMALLEST, LARGEST = 100, 8192

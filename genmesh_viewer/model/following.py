@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.spectrum import Spectrum
 from genmesh_viewer.model.state import Result, State

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from genmesh import MeshError
-from genmesh.wording import counted
+from genmesh.base.wording import counted
 from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Table
 from genmesh_viewer.model.state import ColourChoice, State
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.geometry import lengths, plane_normal, unit
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import lengths, plane_normal, unit
 
 
 @dataclass(frozen=True, eq=False)

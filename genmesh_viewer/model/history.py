@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES
+from genmesh.base.arrays import NO_INDICES
 from genmesh_viewer.model.document import Document
 
 

@@ -3,8 +3,13 @@
 from dataclasses import replace
 
 from genmesh import Mesh
-from genmesh.caching import derived
-from genmesh.inflation import can_inflate, intrinsic_inflation, is_inflated, is_multi_screen
+from genmesh.base.caching import derived
+from genmesh.fracture.inflation import (
+    can_inflate,
+    intrinsic_inflation,
+    is_inflated,
+    is_multi_screen,
+)
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Interpolant, LagrangeSpace, Mesh
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.caching import derived
-from genmesh.fields.data import Data, given
-from genmesh.fields.measuring import l2_error, largest_jump
-from genmesh.geometry import bounds
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import bounds
 from genmesh.progress import Progress
+from genmesh.spaces.functions import Data, given
+from genmesh.spaces.norms import l2_error, largest_jump
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model import solving
 from genmesh_viewer.model.options import Choice, Text, Toggle
 from genmesh_viewer.model.solving import Setup

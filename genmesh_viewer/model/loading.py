@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import genmesh
-from genmesh.counts import located_groups
+from genmesh.base.wording import counted
 from genmesh.examples import EXAMPLES
-from genmesh.formats.reading import read_for_checking
-from genmesh.groups import facet_groups
-from genmesh.inflation import is_multi_screen
-from genmesh.mesh import interior_facets
+from genmesh.fracture.counts import located_groups
+from genmesh.fracture.inflation import is_multi_screen
+from genmesh.io.project.file import is_project, read_project
+from genmesh.io.reader import read_for_checking
+from genmesh.mesh.groups import facet_groups
+from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
-from genmesh.project import is_project, read_project
-from genmesh.wording import counted
 from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, PRESENTING, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.problems import facing_violations

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from genmesh import Mesh, shapes
-from genmesh.arrays import IntArray, positions, set_keys
-from genmesh.counts import branching
-from genmesh.fracture import unopened_facets
-from genmesh.wording import counted
+from genmesh import Mesh
+from genmesh.base.arrays import IntArray, positions, set_keys
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import branching
+from genmesh.fracture.sides import unopened_facets
+from genmesh.mesh import shapes
 from genmesh_viewer.model.naming import facet_name, facet_noun
 from genmesh_viewer.model.state import State
 

@@ -1,9 +1,9 @@
 """The panel that lists the mesh and the groups of its file."""
 
-from genmesh.arrays import positions
-from genmesh.counts import FacetGroup, branching, located_groups
-from genmesh.groups import kind_of
-from genmesh.wording import counted
+from genmesh.base.arrays import positions
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import FacetGroup, branching, located_groups
+from genmesh.mesh.groups import kind_of
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
 from genmesh_viewer.model.naming import cells_text
 from genmesh_viewer.model.state import State

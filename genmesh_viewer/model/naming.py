@@ -3,10 +3,10 @@
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray
-from genmesh.caching import derived
-from genmesh.counts import piece_count
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import piece_count
 
 
 def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import (
+from genmesh.base.arrays import (
     BoolArray,
     FloatArray,
     IntArray,
@@ -15,10 +15,11 @@ from genmesh.arrays import (
     spans,
     sums,
 )
-from genmesh.caching import derived
-from genmesh.counts import split_vertices
-from genmesh.fracture import unopened_facets
-from genmesh.geometry import (
+from genmesh.base.caching import derived
+from genmesh.fracture.counts import split_vertices
+from genmesh.fracture.inflation import is_inflated, side_normals
+from genmesh.fracture.sides import unopened_facets
+from genmesh.geometry.measures import (
     cell_centres,
     dots,
     facet_centres,
@@ -27,8 +28,7 @@ from genmesh.geometry import (
     row_centres,
     row_sizes,
 )
-from genmesh.incremental import Earlier, incremental
-from genmesh.inflation import is_inflated, side_normals
+from genmesh.mesh.incremental import Earlier, incremental
 from genmesh_viewer.model.frame import frame_of
 
 _WIDTH = 0.35

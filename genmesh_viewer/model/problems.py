@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, distinct, positions, spans
-from genmesh.problems.finding import Finding
-from genmesh.problems.survey import findings
-from genmesh.welding import Weld, weld
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, distinct, positions, spans
+from genmesh.base.wording import counted
+from genmesh.checks.finding import Finding
+from genmesh.checks.survey import findings
+from genmesh.remesh.weld import Weld, weld
 from genmesh_viewer.model.naming import cell_numbers, facet_name, vertex_numbers
 from genmesh_viewer.model.options import PAGE, Count, Text
 from genmesh_viewer.model.state import Job, State, Task

@@ -15,9 +15,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from genmesh import Mesh, MeshError
-from genmesh.formats.atomic import replacing
+from genmesh.io.files.atomic import replacing
+from genmesh.io.project.file import SUFFIX, read_project, write_project
 from genmesh.progress import Progress, silent
-from genmesh.project import SUFFIX, read_project, write_project
 from genmesh_viewer.model.document import Origin
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.storing import restored, save

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from genmesh import Mesh, MeshError
-from genmesh.caching import derived
-from genmesh.refinement.splitting import Refinement
-from genmesh.refinement.uniform import check_refinable, refine
+from genmesh.base.caching import derived
+from genmesh.remesh.refinement import Refinement
+from genmesh.remesh.uniform import check_refinable, refine
 from genmesh_viewer.model.controls import Button
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.naming import cells_text

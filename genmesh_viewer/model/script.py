@@ -10,8 +10,8 @@ import numpy as np
 
 import genmesh
 from genmesh import Mesh, MeshError, sheets
-from genmesh.arrays import IntArray
-from genmesh.counts import located_groups
+from genmesh.base.arrays import IntArray
+from genmesh.fracture.counts import located_groups
 from genmesh.progress import Progress, silent
 from genmesh_viewer.model.document import Document
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray
+from genmesh.base.arrays import IntArray
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from functools import partial
 from typing import Any
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import IntArray
+from genmesh.base.arrays import IntArray
 from genmesh.progress import Progress
 
 

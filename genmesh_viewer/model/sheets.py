@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh, sheets
-from genmesh.refinement.splitting import Refinement
+from genmesh.remesh.refinement import Refinement
 from genmesh.sheets.boxes import boxes_of
-from genmesh.sheets.orienting import oriented
-from genmesh.sheets.subdividing import check_subdivisible
+from genmesh.sheets.orientation import oriented
+from genmesh.sheets.subdivision import check_subdivisible
 from genmesh.sheets.survey import Survey, survey
 from genmesh_viewer.model.naming import cells_text
 from genmesh_viewer.model.options import OF_CELLS, Count, Slider, Toggle

@@ -7,15 +7,15 @@ import numpy as np
 
 import genmesh
 from genmesh import Mesh, MeshError, Solution
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.elements.lagrange import HIGHEST_ORDER
-from genmesh.fields.formulas import parse
-from genmesh.fields.measuring import largest_jump
-from genmesh.fields.problem import facets_of
-from genmesh.geometry import bounds
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import bounds
+from genmesh.physics.diffusion.problem import facets_of
 from genmesh.progress import Progress
+from genmesh.spaces.formulas import parse
+from genmesh.spaces.lagrange.space import HIGHEST_ORDER
+from genmesh.spaces.norms import largest_jump
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text, method_choice
 from genmesh_viewer.model.state import Job, State
 

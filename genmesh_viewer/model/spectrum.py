@@ -7,13 +7,13 @@ import numpy as np
 
 import genmesh
 from genmesh import Mesh, Modes
-from genmesh.arrays import FloatArray
-from genmesh.elements.lagrange import HIGHEST_ORDER
-from genmesh.geometry import cell_centres, lengths
-from genmesh.live import LiveModes
-from genmesh.methods import uses_hho
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray
+from genmesh.geometry.measures import cell_centres, lengths
+from genmesh.physics.modes.live import LiveModes
 from genmesh.progress import Progress
+from genmesh.spaces.lagrange.space import HIGHEST_ORDER
+from genmesh.spaces.methods import uses_hho
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.options import Choice, Count, method_choice
 from genmesh_viewer.model.service import when_idle
 from genmesh_viewer.model.state import Job, Result, State

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
+from genmesh.io.project.file import Project, write_project
 from genmesh.progress import Progress, silent
-from genmesh.project import Project, write_project
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document, Origin
 from genmesh_viewer.model.selection import Selection

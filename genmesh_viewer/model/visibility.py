@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import BoolArray, FloatArray, IntArray, distinct, spans
-from genmesh.caching import derived
-from genmesh.geometry import cell_centres, unit
-from genmesh.groups import Group
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, spans
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import cell_centres, unit
+from genmesh.mesh.groups import Group
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import Choice, Count, Indices, Number, Slider, Toggle
 from genmesh_viewer.model.state import State

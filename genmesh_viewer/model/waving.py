@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genmesh import Mesh, Wave
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.elements.nodal import NodalField
-from genmesh.fields.waves import field_of
-from genmesh.geometry import bounds, cell_centres, lengths
-from genmesh.hho.potentials import HybridField
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import bounds, cell_centres, lengths
+from genmesh.linalg.threads import one_thread
+from genmesh.physics.waves import field_of
 from genmesh.progress import Progress
-from genmesh.solvers.threads import one_thread
+from genmesh.spaces.hho.potentials import HybridField
+from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.model import solving, spectrum
 from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option
 from genmesh_viewer.model.state import Job, State

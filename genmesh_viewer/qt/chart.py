@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh_viewer.model.controls import Chart, Series
 from genmesh_viewer.qt.plain_text import tooltip
 

@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from genmesh import MeshError
-from genmesh.memory import return_free_memory
+from genmesh.base.memory import return_free_memory
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
 from genmesh_viewer.model.naming import counts_text

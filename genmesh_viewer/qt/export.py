@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from genmesh.export.writing import replaces_input
+from genmesh.io.writer import replaces_input
 from genmesh_viewer.model.exporting import (
     OPTIONS,
     applies,

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
-from genmesh.formats.reading import SUFFIXES
+from genmesh.io.reader import SUFFIXES
 from genmesh_viewer.model.loading import opening
 from genmesh_viewer.model.state import FileChoice
 from genmesh_viewer.qt import plain_text, preferences

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from genmesh import MeshError
-from genmesh.project import SUFFIX
+from genmesh.io.project.file import SUFFIX
 from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.storing import save
 from genmesh_viewer.qt import preferences

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from genmesh.wording import counted
+from genmesh.base.wording import counted
 from genmesh_viewer.model import sheets
 from genmesh_viewer.model.naming import counts_text
 from genmesh_viewer.qt import plain_text

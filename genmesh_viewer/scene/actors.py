@@ -9,7 +9,7 @@ from vtkmodules.vtkCommonCore import vtkLookupTable, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkActor2D, vtkImageMapper, vtkPolyDataMapper
 
-from genmesh.arrays import IntArray
+from genmesh.base.arrays import IntArray
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import Frame
 from genmesh_viewer.scene import palette

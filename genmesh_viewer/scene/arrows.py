@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray, set_keys
-from genmesh.geometry import lengths, unit
+from genmesh.base.arrays import FloatArray, IntArray, set_keys
+from genmesh.geometry.measures import lengths, unit
 from genmesh_viewer.scene.layers import Categories, Surface
 
 _SIDES = 6

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray
-from genmesh.caching import derived
-from genmesh.problems.point_contacts import point_contacts
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.checks.point_contacts import point_contacts
 from genmesh_viewer.model.controls import Note
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.elements.nodal import NodalField
-from genmesh.hho.potentials import HybridField, Potential
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.spaces.hho.potentials import HybridField, Potential
+from genmesh.spaces.lagrange.nodal import NodalField
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from genmesh.arrays import IntArray, offsets_of, owners, spans
-from genmesh.polytopes.triangles import folded_fans, triangulated
+from genmesh.base.arrays import IntArray, offsets_of, owners, spans
+from genmesh.geometry.polytopes.triangles import folded_fans, triangulated
 from genmesh_viewer.scene.layers import Categories, Lines, Solid, Surface
 
 _LARGE = 100_000

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.caching import derived
+from genmesh.base.caching import derived
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import GHOST, Hiding, hiding_of, visible_cells
 from genmesh_viewer.scene import palette

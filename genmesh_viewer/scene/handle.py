@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
-from genmesh.geometry import lengths, unit
+from genmesh.base.arrays import FloatArray
+from genmesh.geometry.measures import lengths, unit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.layers import Categories, Layer, Lines, Markers

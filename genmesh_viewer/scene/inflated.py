@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from genmesh.caching import derived
-from genmesh.inflation import Inflation, intrinsic_inflation
+from genmesh.base.caching import derived
+from genmesh.fracture.inflation import Inflation, intrinsic_inflation
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.inflating import inflate_options, inflated, inflates
 from genmesh_viewer.model.state import Job, State

@@ -7,7 +7,7 @@ when it is another object. So views cache whatever has not changed.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from genmesh.arrays import FloatArray, IntArray
+from genmesh.base.arrays import FloatArray, IntArray
 from genmesh_viewer.scene import palette
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.fracture import one_sided_loop
-from genmesh.geometry import cell_centres, facet_centres
-from genmesh.orientation import reversing_loop
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.fracture.sides import one_sided_loop
+from genmesh.geometry.measures import cell_centres, facet_centres
+from genmesh.geometry.orientation import reversing_loop
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.scene.layers import Lines
 from genmesh_viewer.scene.picture import Key, Picture

@@ -3,7 +3,7 @@
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import (
+from genmesh.base.arrays import (
     FloatArray,
     IntArray,
     distinct,
@@ -13,9 +13,9 @@ from genmesh.arrays import (
     set_keys,
     spans,
 )
-from genmesh.caching import derived
-from genmesh.fracture import front_corners, plus_and_minus
-from genmesh.geometry import dots, inward_normals
+from genmesh.base.caching import derived
+from genmesh.fracture.sides import front_corners, plus_and_minus
+from genmesh.geometry.measures import dots, inward_normals
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State

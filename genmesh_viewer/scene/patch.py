@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import (
+from genmesh.base.arrays import (
     NO_INDICES,
     FloatArray,
     IntArray,
@@ -19,9 +19,9 @@ from genmesh.arrays import (
     positions,
     spans,
 )
-from genmesh.caching import derived
-from genmesh.counts import split_vertices
-from genmesh.geometry import cell_centres, lengths, row_centres
+from genmesh.base.caching import derived
+from genmesh.fracture.counts import split_vertices
+from genmesh.geometry.measures import cell_centres, lengths, row_centres
 from genmesh_viewer.model.opening import Opening, opening_of
 from genmesh_viewer.scene.layers import Layer, Lines, Markers, Paint, Surface
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray, owners, spans
-from genmesh.geometry import dots, lengths
-from genmesh.polytopes.triangles import triangulated
+from genmesh.base.arrays import FloatArray, IntArray, owners, spans
+from genmesh.geometry.measures import dots, lengths
+from genmesh.geometry.polytopes.triangles import triangulated
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.scene.picture import Picture, Target
 

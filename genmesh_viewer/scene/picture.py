@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene.layers import Layer
 from genmesh_viewer.scene.patch import Patch

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, distinct, following, owners, padded, positions, spans
-from genmesh.caching import derived
-from genmesh.geometry import cell_centres, facet_centres, row_centres
-from genmesh.problems.finding import Finding
+from genmesh.base.arrays import IntArray, distinct, following, owners, padded, positions, spans
+from genmesh.base.caching import derived
+from genmesh.checks.finding import Finding
+from genmesh.geometry.measures import cell_centres, facet_centres, row_centres
 from genmesh_viewer.model import problems
 from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.model.state import State

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from genmesh import Mesh
-from genmesh.caching import derived
-from genmesh.geometry import lengths
-from genmesh.problems.finding import Finding
+from genmesh.base.caching import derived
+from genmesh.checks.finding import Finding
+from genmesh.geometry.measures import lengths
 from genmesh_viewer.model import problems
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray
+from genmesh.base.arrays import FloatArray, IntArray
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette, parts

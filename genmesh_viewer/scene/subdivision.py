@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners
-from genmesh.caching import derived
-from genmesh.elements.reference import lattice, lattice_places
-from genmesh.geometry import row_centres
-from genmesh.polytopes.triangles import triangulated
+from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import row_centres
+from genmesh.geometry.polytopes.triangles import triangulated
+from genmesh.spaces.lagrange.reference import lattice, lattice_places
 from genmesh_viewer.scene.patch import Patch
 
 _MOST = 160_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray
+from genmesh.base.arrays import IntArray
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.state import State, Task

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, mapped, positions
-from genmesh.caching import derived
-from genmesh.fracture import extrinsic_inflation, front_ridges
-from genmesh.geometry import inward_normals
-from genmesh.inflation import intrinsic_inflation, side_normals
-from genmesh.orientation import orientation_graph
-from genmesh.topology.components import subfacet_components
+from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, mapped, positions
+from genmesh.base.caching import derived
+from genmesh.fracture.inflation import intrinsic_inflation, side_normals
+from genmesh.fracture.sides import extrinsic_inflation, front_ridges
+from genmesh.geometry.measures import inward_normals
+from genmesh.geometry.orientation import orientation_graph
+from genmesh.mesh.topology.components import subfacet_components
 from genmesh_viewer.model.opening import Opening, inflated_shifts, side_directions, side_widths
 from genmesh_viewer.model.visibility import Hiding, visible_cells
 from genmesh_viewer.scene.patch import Patch, cell_patch, facet_patch

@@ -16,7 +16,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
 from genmesh import MeshError
-from genmesh.arrays import FloatArray, IntArray, owners, spans
+from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.figure import Figure
 from genmesh_viewer.model.frame import frame_of

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray, distinct, owners, spans, sums
-from genmesh.caching import derived
-from genmesh.geometry import cell_centres, lengths, unit
-from genmesh.inflation import is_inflated
+from genmesh.base.arrays import FloatArray, IntArray, distinct, owners, spans, sums
+from genmesh.base.caching import derived
+from genmesh.fracture.inflation import is_inflated
+from genmesh.geometry.measures import cell_centres, lengths, unit
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of, visible_cells

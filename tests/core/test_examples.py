@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh.elements.simplices import simplex_geometry
 from genmesh.examples import EXAMPLES
 from genmesh.examples.surfaces import cut_disk
 from genmesh.examples.volumes import cube
-from genmesh.mesh import multiplicities
+from genmesh.mesh.mesh import multiplicities
+from genmesh.spaces.lagrange.simplices import simplex_geometry
 
 SIMPLICIAL = ["network", "cut-disk", "cross", "shell", "screens", "cube"]
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh import Interpolant, LagrangeSpace, Mesh, MeshError, Wave, shapes
-from genmesh.elements.reference import quadrature
-from genmesh.fields.measuring import largest_jump
-from genmesh.geometry import cell_centres
+from genmesh import Interpolant, LagrangeSpace, Mesh, MeshError, Wave
+from genmesh.geometry.measures import cell_centres
+from genmesh.mesh import shapes
+from genmesh.spaces.lagrange.reference import quadrature
+from genmesh.spaces.norms import largest_jump
 from meshes import delaunay, facets_where, grid, randomly_cut
 
 ORDERS = [1, 2, 3]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from genmesh import MeshError
-from genmesh.fields.formulas import parse
+from genmesh.spaces.formulas import parse
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,15 @@ from scipy.sparse.linalg import spsolve
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples.surfaces import cut_disk
-from genmesh.fields.data import given
-from genmesh.fields.problem import pose
-from genmesh.geometry import cell_centres, dots, unit
-from genmesh.hho.solving import solve_with_hho
-from genmesh.hho.space import HHO
-from genmesh.modes import laplace_modes
-from genmesh.polytopes.bases import powers
-from genmesh.polytopes.quadrature import cell_rules
+from genmesh.geometry.measures import cell_centres, dots, unit
+from genmesh.geometry.polytopes.bases import powers
+from genmesh.geometry.polytopes.quadrature import cell_rules
+from genmesh.physics.diffusion.hho import solve_with_hho
+from genmesh.physics.diffusion.problem import pose
+from genmesh.physics.modes.laplace import laplace_modes
 from genmesh.progress import silent
+from genmesh.spaces.functions import given
+from genmesh.spaces.hho.space import HHO
 from meshes import facets_where, grid, mixed_surface, mixed_volume, randomly_cut
 from polytopal import distorted, extruded, hollow_cube, horseshoe, tiled, voronoi_mesh
 

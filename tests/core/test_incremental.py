@@ -5,10 +5,11 @@ import pytest
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from genmesh import Mesh, arrays
-from genmesh.counts import piece_count
-from genmesh.fracture import extrinsic_inflation, front_corners
-from genmesh.topology.components import components, subfacet_components
+from genmesh import Mesh
+from genmesh.base import arrays
+from genmesh.fracture.counts import piece_count
+from genmesh.fracture.sides import extrinsic_inflation, front_corners
+from genmesh.mesh.topology.components import components, subfacet_components
 from meshes import delaunay, grid, mixed_surface, mixed_volume
 
 

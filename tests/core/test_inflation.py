@@ -4,14 +4,14 @@ from scipy.spatial.transform import Rotation
 
 import genmesh
 from genmesh import Mesh, MeshError
-from genmesh.counts import piece_count
 from genmesh.examples.screens import moebius_band, multi_screen, one_sided_fracture
-from genmesh.fracture import one_sided_loop
-from genmesh.geometry import cell_centres
-from genmesh.inflation import is_inflated, side_normals
-from genmesh.orientation import orientation_graph, reversing_loop
-from genmesh.reordering import mirroring, reordered
-from genmesh.topology.pairing import pair_by_vertices
+from genmesh.fracture.counts import piece_count
+from genmesh.fracture.inflation import is_inflated, side_normals
+from genmesh.fracture.sides import one_sided_loop
+from genmesh.geometry.measures import cell_centres
+from genmesh.geometry.orientation import orientation_graph, reversing_loop
+from genmesh.mesh.corner_order import mirroring, reordered
+from genmesh.mesh.topology.pairing import pair_by_vertices
 from meshes import SIMPLEX, delaunay, grid, interior_rows, mixed_surface, randomly_cut
 
 

@@ -10,9 +10,9 @@ import pytest
 
 from genmesh import Mesh, MeshError, eigenmodes, mass_matrix, stiffness_matrix
 from genmesh.examples.volumes import cube
-from genmesh.live import LiveModes
-from genmesh.solvers import factorization
-from genmesh.topology.stars import facets_holding
+from genmesh.linalg import factorization
+from genmesh.mesh.topology.stars import facets_holding
+from genmesh.physics.modes.live import LiveModes
 from meshes import delaunay, facets_where, grid, interior_rows
 
 CONDITIONS = list(product(["neumann", "dirichlet"], repeat=2))

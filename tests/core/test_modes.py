@@ -12,7 +12,7 @@ from scipy.spatial import ConvexHull
 from genmesh import Mesh, MeshError, eigenmodes, example, mass_matrix, stiffness_matrix
 from genmesh.examples.surfaces import cut_disk
 from genmesh.examples.volumes import cube
-from genmesh.solvers.eigenpairs import lowest_eigenpairs
+from genmesh.linalg.eigenpairs import lowest_eigenpairs
 from meshes import SIMPLEX, delaunay, facets_where, grid, interior_rows, randomly_cut
 
 CONDITIONS = list(product(["neumann", "dirichlet"], repeat=2))

@@ -8,14 +8,22 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.distance import pdist
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes
-from genmesh.arrays import offsets_of, sums
-from genmesh.geometry import dots, facet_centres, inward_normals, lengths, triangle_areas, unit
-from genmesh.orientation import orientation_graph
-from genmesh.polytopes.bases import Basis, powers
-from genmesh.polytopes.geometry import polytopes_of
-from genmesh.polytopes.quadrature import cell_rules, face_basis, face_rule
-from genmesh.polytopes.triangles import triangulated
+from genmesh import Mesh, MeshError
+from genmesh.base.arrays import offsets_of, sums
+from genmesh.geometry.measures import (
+    dots,
+    facet_centres,
+    inward_normals,
+    lengths,
+    triangle_areas,
+    unit,
+)
+from genmesh.geometry.orientation import orientation_graph
+from genmesh.geometry.polytopes.bases import Basis, powers
+from genmesh.geometry.polytopes.polytopes import polytopes_of
+from genmesh.geometry.polytopes.quadrature import cell_rules, face_basis, face_rule
+from genmesh.geometry.polytopes.triangles import triangulated
+from genmesh.mesh import shapes
 from meshes import grid, mixed_surface, mixed_volume
 from polytopal import HORSESHOE, distorted, extruded, hollow_cube, horseshoe, voronoi_mesh
 

@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes
-from genmesh.fracture import extrinsic_inflation
-from genmesh.groups import Group
-from genmesh.mesh import multiplicities, ordinary_mesh
-from genmesh.problems.point_contacts import point_contacts
-from genmesh.problems.survey import findings
-from genmesh.source import ExtraNodes, Source
-from genmesh.welding import weld
+from genmesh import Mesh, MeshError
+from genmesh.checks.point_contacts import point_contacts
+from genmesh.checks.survey import findings
+from genmesh.fracture.sides import extrinsic_inflation
+from genmesh.mesh import shapes
+from genmesh.mesh.groups import Group
+from genmesh.mesh.mesh import multiplicities, ordinary_mesh
+from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.remesh.weld import weld
 from meshes import delaunay, facets_where, grid, mixed_surface, mixed_volume, randomly_cut
 
 SOUND = {

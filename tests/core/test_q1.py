@@ -5,8 +5,9 @@ from scipy.spatial.transform import Rotation
 from skfem.models import laplace, mass
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes
-from genmesh.elements.q1 import Q1
+from genmesh import Mesh, MeshError
+from genmesh.mesh import shapes
+from genmesh.spaces.lagrange.q1 import Q1
 from meshes import delaunay, facets_where, grid
 
 

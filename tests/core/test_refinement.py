@@ -4,11 +4,18 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes
-from genmesh.fracture import extrinsic_inflation, unopened_facets
-from genmesh.geometry import cell_centres, cell_normals, facet_centres, row_areas, row_sizes
-from genmesh.source import ExtraNodes, Source
-from genmesh.topology.pairing import pair_by_vertices
+from genmesh import Mesh, MeshError
+from genmesh.fracture.sides import extrinsic_inflation, unopened_facets
+from genmesh.geometry.measures import (
+    cell_centres,
+    cell_normals,
+    facet_centres,
+    row_areas,
+    row_sizes,
+)
+from genmesh.mesh import shapes
+from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.topology.pairing import pair_by_vertices
 from meshes import delaunay, grid, interior_rows, mixed_surface, mixed_volume, randomly_cut
 
 

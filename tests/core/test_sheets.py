@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes, sheets
+from genmesh import Mesh, MeshError, sheets
 from genmesh.examples.screens import moebius_band
 from genmesh.examples.twisted import hex_ring, moebius_ball, teardrop
-from genmesh.groups import Group
-from genmesh.reordering import mirroring, reordered
-from genmesh.sheets.contracting import ContractedGraph
-from genmesh.sheets.growing import grow
+from genmesh.mesh import shapes
+from genmesh.mesh.corner_order import mirroring, reordered
+from genmesh.mesh.groups import Group
+from genmesh.mesh.topology.loops import SignedGraph
+from genmesh.sheets.contraction import ContractedGraph
+from genmesh.sheets.growth import grow
 from genmesh.sheets.survey import survey
-from genmesh.topology.loops import SignedGraph
 from meshes import delaunay, grid, interior_rows, mixed_surface, mixed_volume, randomly_cut
 
 UNIT = np.array([(x, y, z) for z in (0, 1) for x, y in [(0, 0), (1, 0), (1, 1), (0, 1)]])

@@ -6,12 +6,12 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from genmesh import eigenmodes, mass_matrix, stiffness_matrix
-from genmesh.elements.lagrange import LagrangeSpace
+from genmesh.linalg import factorization
+from genmesh.linalg.cholesky import Cholesky
+from genmesh.linalg.dissection import dissect
+from genmesh.linalg.factorization import factorize, factorize_compactly
 from genmesh.progress import silent
-from genmesh.solvers import factorization
-from genmesh.solvers.cholesky import Cholesky
-from genmesh.solvers.dissection import dissect
-from genmesh.solvers.factorization import factorize, factorize_compactly
+from genmesh.spaces.lagrange.space import LagrangeSpace
 from meshes import delaunay, grid, randomly_cut
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import genmesh
 from genmesh import Mesh, MeshError
-from genmesh.topology.stars import chain_round, ridges_of, star_of
+from genmesh.mesh.topology.stars import chain_round, ridges_of, star_of
 from meshes import delaunay, grid, mixed_surface, mixed_volume, randomly_cut
 from plain import PlainMesh
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import set_keys
-from genmesh.geometry import cell_centres, facet_centres, inward_normals, row_areas
-from genmesh.mesh import multiplicities
-from genmesh.topology.components import signed_components
-from genmesh.topology.pairing import branching_facets
+from genmesh.base.arrays import set_keys
+from genmesh.geometry.measures import cell_centres, facet_centres, inward_normals, row_areas
+from genmesh.mesh.mesh import multiplicities
+from genmesh.mesh.topology.components import signed_components
+from genmesh.mesh.topology.pairing import branching_facets
 from meshes import (
     SIMPLEX,
     delaunay,

@@ -7,9 +7,9 @@ from scipy import sparse
 
 import genmesh
 from genmesh import Mesh, MeshError, WhitneyForms
+from genmesh.checks.point_contacts import point_contacts
 from genmesh.examples.screens import moebius_band
-from genmesh.problems.point_contacts import point_contacts
-from genmesh.topology.null_space import null_space
+from genmesh.mesh.topology.null_space import null_space
 from meshes import (
     delaunay,
     facets_where,

@@ -12,7 +12,7 @@ from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 import genmesh
 from genmesh import Mesh, MeshError
-from genmesh.geometry import cell_normals, row_areas
+from genmesh.geometry.measures import cell_normals, row_areas
 from mesh_files import SQUARES, saved, sizes, volumes
 from meshes import (
     delaunay,

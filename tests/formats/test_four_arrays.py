@@ -9,8 +9,8 @@ from scipy.io import savemat
 
 import genmesh
 from genmesh import Mesh, MeshError
-from genmesh.formats.four_arrays import from_four_arrays, to_four_arrays
-from genmesh.topology.axioms import violations
+from genmesh.io.formats.four_arrays import from_four_arrays, to_four_arrays
+from genmesh.mesh.topology.axioms import violations
 from genmesh_viewer.cli.main import main
 from meshes import delaunay, grid, randomly_cut
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh.formats.elements import GMSH_TYPES
+from genmesh.io.elements import GMSH_TYPES
 from mesh_files import sizes, volumes
 
 

@@ -11,15 +11,16 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh import Mesh, MeshError, shapes
-from genmesh.cells import Cells
-from genmesh.formats import files
-from genmesh.formats.atomic import replacing
-from genmesh.formats.reading import read_for_checking
-from genmesh.groups import Group
-from genmesh.project import Fracture, read_project, write_project
-from genmesh.source import ExtraNodes, Source
-from genmesh.topology.axioms import APART, violations
+from genmesh import Mesh, MeshError
+from genmesh.io.files import access
+from genmesh.io.files.atomic import replacing
+from genmesh.io.project.file import Fracture, read_project, write_project
+from genmesh.io.reader import read_for_checking
+from genmesh.mesh import shapes
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.groups import Group
+from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.topology.axioms import APART, violations
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "version-1.genmesh"
@@ -231,7 +232,7 @@ def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     write_project(
         path := tmp_path / "a.genmesh", Mesh(np.zeros((10**5, 3)), cells, -np.ones(2, int))
     )
-    monkeypatch.setattr(files, "SIZE_LIMIT", 10 * path.stat().st_size)
+    monkeypatch.setattr(access, "SIZE_LIMIT", 10 * path.stat().st_size)
     with pytest.raises(MeshError, match="larger than the limit"):
         read_project(path)
 
@@ -256,7 +257,7 @@ def test_a_full_disk_leaves_the_previous_file(saved):
 def test_a_process_that_dies_while_saving_leaves_the_previous_file(saved):
     before = saved.read_bytes()
     program = (
-        "import os, sys, genmesh; from genmesh.project import write_project;"
+        "import os, sys, genmesh; from genmesh.io.project.file import write_project;"
         "write_project(sys.argv[1], genmesh.example('cut-disk'),"
         " progress=lambda done, step: done > 0.5 and os._exit(9))"
     )

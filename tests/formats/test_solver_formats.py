@@ -6,7 +6,7 @@ import pytest
 from vtkmodules.vtkIOExodus import vtkExodusIIReader
 
 import genmesh
-from genmesh import shapes
+from genmesh.mesh import shapes
 from mesh_files import saved, sizes, volumes
 
 CUBE = np.array([[x, y, z] for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], float)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh.formats import files
+from genmesh.io.files import access
 from mesh_files import SQUARES, saved, summary
 from meshes import grid
 
@@ -104,7 +104,7 @@ def test_what_is_no_mesh_file_is_refused(tmp_path):
 
 
 def test_the_size_limit_holds_for_unpacked_content(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "SIZE_LIMIT", 10_000)
+    monkeypatch.setattr(access, "SIZE_LIMIT", 10_000)
     with pytest.raises(genmesh.MeshError, match="larger than the limit"):
         genmesh.read(saved(tmp_path, "a.msh.gz", gzip.compress(b" " * 20_000)))
 

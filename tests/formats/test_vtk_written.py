@@ -7,8 +7,8 @@ import pyvista
 from vtkmodules import vtkIOLegacy, vtkIOXML
 
 import genmesh
-from genmesh import shapes
-from genmesh.formats import files
+from genmesh.io.files import access
+from genmesh.mesh import shapes
 from mesh_files import sizes, volumes
 from meshes import grid
 
@@ -102,6 +102,6 @@ def test_solids_from_meshio_are_upright(tmp_path, suffix, shape):
 
 def test_compressed_arrays_obey_the_size_limit(tmp_path, monkeypatch):
     pyvista.ImageData(dimensions=(20, 20, 20)).cast_to_unstructured_grid().save(tmp_path / "a.vtu")
-    monkeypatch.setattr(files, "SIZE_LIMIT", (tmp_path / "a.vtu").stat().st_size)
+    monkeypatch.setattr(access, "SIZE_LIMIT", (tmp_path / "a.vtu").stat().st_size)
     with pytest.raises(genmesh.MeshError, match="larger than the limit"):
         genmesh.read(tmp_path / "a.vtu")

@@ -25,8 +25,8 @@ from driving import (
     widget,
 )
 from genmesh import Mesh, facets
-from genmesh.fracture import front_ridges, unopened_facets
-from genmesh.mesh import multiplicities
+from genmesh.fracture.sides import front_ridges, unopened_facets
+from genmesh.mesh.mesh import multiplicities
 from genmesh_viewer.scene import palette
 from meshes import delaunay, facets_where, grid
 

@@ -21,8 +21,8 @@ from driving import (
     widget,
 )
 from genmesh import Mesh
-from genmesh.formats.four_arrays import to_four_arrays
-from genmesh.mesh import ordinary_mesh
+from genmesh.io.formats.four_arrays import to_four_arrays
+from genmesh.mesh.mesh import ordinary_mesh
 from genmesh_viewer.model.loading import opening
 from genmesh_viewer.scene.compose import compose
 from genmesh_viewer.scene.docks import PAGES

@@ -5,7 +5,7 @@ import pytest
 
 import genmesh
 from genmesh import Mesh, MeshError
-from genmesh.source import Source
+from genmesh.mesh.source import Source
 from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.controls import Buttons, Note, Table
 from genmesh_viewer.model.document import Document

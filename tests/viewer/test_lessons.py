@@ -7,9 +7,9 @@ import pytest
 
 import genmesh
 from genmesh import MeshError
-from genmesh.counts import piece_count, side_counts
-from genmesh.fracture import extrinsic_inflation
-from genmesh.problems.point_contacts import point_contacts
+from genmesh.checks.point_contacts import point_contacts
+from genmesh.fracture.counts import piece_count, side_counts
+from genmesh.fracture.sides import extrinsic_inflation
 from genmesh.progress import silent
 from genmesh_viewer.model import sheets, spectrum, storing
 from genmesh_viewer.model.camera import Projection

@@ -7,7 +7,7 @@ import pytest
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples import EXAMPLES
-from genmesh.fracture import unopened_facets
+from genmesh.fracture.sides import unopened_facets
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of

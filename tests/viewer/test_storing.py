@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from genmesh import MeshError
-from genmesh.project import Project
+from genmesh.io.project.file import Project
 from genmesh_viewer.cli.main import main
 from genmesh_viewer.model import recovery
 from genmesh_viewer.model.camera import Camera

@@ -7,7 +7,7 @@ from numbers import Integral
 
 from genmesh.errors import MeshError
 from genmesh.examples import fields, paper, screens, surfaces, twisted, volumes, voronoi
-from genmesh.mesh import Mesh
+from genmesh.mesh.mesh import Mesh
 
 
 @dataclass(frozen=True)

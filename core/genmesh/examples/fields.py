@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh.examples.plates import cracked_plate, cut_plate
-from genmesh.mesh import Mesh
+from genmesh.mesh.mesh import Mesh
 
 _PLATE = np.array([(-1.4, -1), (1.4, -1), (1.4, 1), (-1.4, 1)])
 _CLEARANCE = 0.07

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh.mesh import Mesh
-from genmesh.source import Source
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.source import Source
 
 
 def ten_triangles() -> Mesh:

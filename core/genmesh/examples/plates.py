@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh import shapes
-from genmesh.arrays import FloatArray, IntArray, distinct, sums
-from genmesh.geometry import lengths
-from genmesh.mesh import Mesh
+from genmesh.base.arrays import FloatArray, IntArray, distinct, sums
+from genmesh.geometry.measures import lengths
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
 
 _RELAXATIONS = 16
 

@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from genmesh import shapes
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.cells import Cells
-from genmesh.mesh import Mesh
-from genmesh.refinement.splitting import split
-from genmesh.refinement.templates import Node, Template
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.mesh import shapes
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.mesh import Mesh
+from genmesh.remesh.refinement import split
+from genmesh.remesh.templates import Node, Template
 
 
 def _squares(ids: IntArray) -> IntArray:

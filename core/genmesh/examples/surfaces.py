@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, offsets_of
+from genmesh.base.arrays import FloatArray, offsets_of
 from genmesh.errors import MeshError
 from genmesh.examples.plates import cracked_plate, cut_plate, delaunay_simplices
-from genmesh.geometry import lengths
-from genmesh.mesh import Mesh
+from genmesh.geometry.measures import lengths
+from genmesh.mesh.mesh import Mesh
 
 
 def cut_disk(rings: int = 8) -> Mesh:

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh.examples.screens import moebius_band, twisted_ring
-from genmesh.mesh import Mesh
-from genmesh.sheets.extruding import extrude
+from genmesh.mesh.mesh import Mesh
+from genmesh.sheets.extrusion import extrude
 
 
 def hex_ring(quarters: int, length: int = 12, width: int = 1) -> Mesh:

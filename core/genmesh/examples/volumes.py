@@ -4,12 +4,12 @@ from itertools import permutations, product
 
 import numpy as np
 
-from genmesh import shapes
-from genmesh.arrays import FloatArray, IntArray, sums
+from genmesh.base.arrays import FloatArray, IntArray, sums
 from genmesh.errors import MeshError
 from genmesh.examples.plates import cracked_plate, delaunay_simplices, positive
-from genmesh.geometry import dots
-from genmesh.mesh import Mesh
+from genmesh.geometry.measures import dots
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
 
 # Multiples of these steps, modulo 1, spread evenly through the unit cube.
 _EVEN_STEPS = 1.22074408460576 ** -np.arange(1.0, 4.0)

@@ -5,12 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import BoolArray, FloatArray, IntArray, offsets_of, owners, padded, spans, sums
-from genmesh.cells import Cells
-from genmesh.geometry import dots, facet_centres
-from genmesh.groups import Group
-from genmesh.mesh import Mesh, ordinary_mesh
-from genmesh.polytopes.geometry import polytopes_of
+from genmesh.base.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    offsets_of,
+    owners,
+    padded,
+    spans,
+    sums,
+)
+from genmesh.geometry.measures import dots, facet_centres
+from genmesh.geometry.polytopes.polytopes import polytopes_of
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.groups import Group
+from genmesh.mesh.mesh import Mesh, ordinary_mesh
 
 
 def grains() -> Mesh:

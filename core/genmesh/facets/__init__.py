@@ -6,10 +6,10 @@ Only interior facets are given, each once. The names in `__all__` are public.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh.arrays import FloatArray, IntArray, positions
+from genmesh.base.arrays import FloatArray, IntArray, positions
 from genmesh.errors import MeshError
-from genmesh.facets import chains, filling, fronts, matches, networks, planes, regions
-from genmesh.mesh import Mesh, interior_facets
+from genmesh.facets import bends, chains, fronts, matches, networks, planes, regions
+from genmesh.mesh.mesh import Mesh, interior_facets
 from genmesh.progress import Progress, silent
 
 __all__ = [
@@ -60,7 +60,7 @@ def fill(mesh: Mesh, facet: ArrayLike, *, angle: float = 5.0) -> IntArray:
     if not len(seed := interior_facets(_base(mesh), [facet])):  # type: ignore[arg-type]
         raise MeshError("A fill must start from an interior facet, and this one is outer.")
     return mesh.cells.facet_vertices(
-        filling.filled(mesh.uncut, seed[0], _number(angle, "angle", 180))
+        bends.filled(mesh.uncut, seed[0], _number(angle, "angle", 180))
     )
 
 

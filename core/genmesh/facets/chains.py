@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, positions
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, positions
+from genmesh.base.caching import derived
 from genmesh.errors import MeshError
 from genmesh.facets.tables import whole_facets
-from genmesh.geometry import cell_normals, dots, inward_normals, lengths, unit
-from genmesh.mesh import Mesh
+from genmesh.geometry.measures import cell_normals, dots, inward_normals, lengths, unit
+from genmesh.mesh.mesh import Mesh
 
 _CORRIDOR = 4.0
 """How many of its own lengths an edge may lie from the chord, in the first search."""

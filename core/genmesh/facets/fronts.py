@@ -5,13 +5,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray, distinct
-from genmesh.caching import derived
-from genmesh.facets.filling import straightest
+from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, distinct
+from genmesh.base.caching import derived
+from genmesh.facets.bends import straightest
 from genmesh.facets.tables import all_ridges, ridges_of, whole_facets
-from genmesh.geometry import facet_centres, lengths, row_areas, row_sizes
-from genmesh.mesh import Mesh
-from genmesh.topology.components import components
+from genmesh.geometry.measures import facet_centres, lengths, row_areas, row_sizes
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.components import components
 
 _SHARPEST_TURN = 90.0
 _FITTED_VERTICES = 60

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray, set_keys, stacked
+from genmesh.base.arrays import FloatArray, IntArray, set_keys, stacked
 from genmesh.errors import MeshError
 from genmesh.facets.tables import whole_facets
-from genmesh.geometry import facet_centres, lengths, row_centres, row_sizes
-from genmesh.mesh import Mesh
+from genmesh.geometry.measures import facet_centres, lengths, row_centres, row_sizes
+from genmesh.mesh.mesh import Mesh
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, IntArray
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES, IntArray
+from genmesh.base.caching import derived
 from genmesh.facets.chains import flat_normal, near_segment
 from genmesh.facets.planes import near_disc
 from genmesh.facets.tables import cell_balls
-from genmesh.geometry import bounds, cell_normals, unit
-from genmesh.mesh import Mesh
+from genmesh.geometry.measures import bounds, cell_normals, unit
+from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 
 

@@ -6,12 +6,12 @@ sheet has no holes, whatever the mesh.
 
 import numpy as np
 
-from genmesh import shapes
-from genmesh.arrays import BoolArray, FloatArray, IntArray, spans
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, spans
 from genmesh.facets.tables import cell_balls, ridges_of
-from genmesh.geometry import dots, facet_centres, lengths, row_areas, row_centres, unit
-from genmesh.mesh import Mesh
-from genmesh.topology.components import components
+from genmesh.geometry.measures import dots, facet_centres, lengths, row_areas, row_centres, unit
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.components import components
 
 # Ties, as when the plane runs through the centres of a grid, must all fall the same way.
 _TIE = 1e-6

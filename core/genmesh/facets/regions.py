@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from genmesh.arrays import BoolArray, IntArray
+from genmesh.base.arrays import BoolArray, IntArray
 from genmesh.errors import MeshError
-from genmesh.mesh import Mesh
-from genmesh.topology.pairing import paired_facets
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.pairing import paired_facets
 
 
 def region_names(mesh: Mesh) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genmesh.arrays import (
+from genmesh.base.arrays import (
     BoolArray,
     FloatArray,
     IntArray,
@@ -15,10 +15,10 @@ from genmesh.arrays import (
     set_keys,
     spans,
 )
-from genmesh.caching import derived
-from genmesh.geometry import cell_centres, lengths
-from genmesh.mesh import Mesh
-from genmesh.topology.pairing import facets_once
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import cell_centres, lengths
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.pairing import facets_once
 
 
 @derived

@@ -5,10 +5,10 @@ A *crossing* is one passage of a sheet through a box: box b along axis a is cros
 
 import numpy as np
 
-from genmesh import shapes
-from genmesh.arrays import IntArray
-from genmesh.cells import Cells
+from genmesh.base.arrays import IntArray
 from genmesh.errors import MeshError
+from genmesh.mesh import shapes
+from genmesh.mesh.cells import Cells
 
 BOX = {1: shapes.LINE, 2: shapes.QUAD, 3: shapes.HEXAHEDRON}
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genmesh import shapes
-from genmesh.mesh import Mesh
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
 
 # Tail and head of each split edge of a cell, in the order of those edges.
 _ARROWS = {

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from genmesh.arrays import NO_INDICES, BoolArray, IntArray, run_starts
-from genmesh.caching import derived
-from genmesh.mesh import Mesh
+from genmesh.base.arrays import NO_INDICES, BoolArray, IntArray, run_starts
+from genmesh.base.caching import derived
+from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.sheets.boxes import boxes_of
-from genmesh.sheets.finding import find
+from genmesh.sheets.classes import find
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import (
+from genmesh.base.arrays import (
     FloatArray,
     IntArray,
     distinct,
@@ -20,9 +20,9 @@ from genmesh.arrays import (
     spans,
     sums,
 )
-from genmesh.caching import derived
-from genmesh.cells import Cells
-from genmesh.geometry import cell_centres, inward_normals, lengths, row_centres, unit
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import cell_centres, inward_normals, lengths, row_centres, unit
+from genmesh.mesh.cells import Cells
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.opening import opening_of
 from genmesh_viewer.model.options import GAP, Slider

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.geometry import lengths, unit
-from genmesh.topology.stars import Chain, Star
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.geometry.measures import lengths, unit
+from genmesh.mesh.topology.stars import Chain, Star
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.naming import subfacet_name
 from genmesh_viewer.model.state import State

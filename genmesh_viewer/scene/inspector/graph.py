@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import BoolArray, FloatArray, IntArray, positions, set_keys
-from genmesh.caching import derived
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, positions, set_keys
+from genmesh.base.caching import derived
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.inspector.cutout import Cutout

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, spans
-from genmesh.shapes import SHAPES
-from genmesh.topology.stars import Chain, Star, ridges_of
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, spans
+from genmesh.base.wording import counted
+from genmesh.mesh.shapes import SHAPES
+from genmesh.mesh.topology.stars import Chain, Star, ridges_of
 from genmesh_viewer.model.controls import Button, Buttons, Control, Entry, Heading, Note, Table
 from genmesh_viewer.model.naming import cell_numbers, facet_noun, subfacet_name, vertex_numbers
 from genmesh_viewer.model.selection import Selection, facet_selection

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import IntArray, spans
-from genmesh.geometry import cell_centres, lengths, unit
-from genmesh.topology.stars import facets_holding
+from genmesh.base.arrays import IntArray, spans
+from genmesh.geometry.measures import cell_centres, lengths, unit
+from genmesh.mesh.topology.stars import facets_holding
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.naming import point_labels

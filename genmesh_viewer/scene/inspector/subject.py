@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import NO_INDICES, IntArray, distinct, spans
-from genmesh.caching import derived
-from genmesh.topology.stars import Chain, Star, chain_round, ridges_of, star_of
+from genmesh.base.arrays import NO_INDICES, IntArray, distinct, spans
+from genmesh.base.caching import derived
+from genmesh.mesh.topology.stars import Chain, Star, chain_round, ridges_of, star_of
 from genmesh_viewer.model.naming import cell_numbers, facet_noun, subfacet_name
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.scene import palette

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import genmesh
 from genmesh import Mesh
-from genmesh.caching import derived
+from genmesh.base.caching import derived
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.inflating import inflates
 from genmesh_viewer.model.state import Job, Result, State, Task

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import genmesh
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh.examples.surfaces import cut_disk
 from genmesh.progress import Progress, silent
 from genmesh_viewer.model.controls import Chart, Control, Series, Table

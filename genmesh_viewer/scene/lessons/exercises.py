@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import NO_INDICES, IntArray
-from genmesh.geometry import lengths, row_centres
+from genmesh.base.arrays import NO_INDICES, IntArray
+from genmesh.geometry.measures import lengths, row_centres
+from genmesh.mesh.topology.pairing import paired_facets
 from genmesh.progress import Progress, silent
-from genmesh.topology.pairing import paired_facets
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.inflating import INFLATE, inflates
 from genmesh_viewer.model.loading import EXAMPLE_PREFIX, load

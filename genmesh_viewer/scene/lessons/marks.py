@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, owners, sums
+from genmesh.base.arrays import FloatArray, owners, sums
 from genmesh_viewer.model.inflating import inflates
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette

@@ -3,9 +3,9 @@
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
-from genmesh.geometry import cell_centres, lengths
-from genmesh.inflation import side_normals
+from genmesh.base.arrays import FloatArray
+from genmesh.fracture.inflation import side_normals
+from genmesh.geometry.measures import cell_centres, lengths
 from genmesh_viewer.model import basis
 from genmesh_viewer.model.basis import Flag
 from genmesh_viewer.model.inflating import inflates

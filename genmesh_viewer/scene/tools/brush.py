@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, FloatArray, IntArray
-from genmesh.caching import derived
-from genmesh.geometry import inward_normals, lengths
+from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import inward_normals, lengths
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Slider

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from genmesh.arrays import spans
-from genmesh.wording import capitalised
+from genmesh.base.arrays import spans
+from genmesh.base.wording import capitalised
 from genmesh_viewer.model.marking import mark, toggle_facet
 from genmesh_viewer.model.naming import cell_numbers, facet_name
 from genmesh_viewer.model.state import State

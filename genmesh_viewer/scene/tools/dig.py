@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh.arrays import spans
+from genmesh.base.arrays import spans
 from genmesh_viewer.model.naming import cell_numbers
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import hiding_of, visible_cells, with_cell_shown

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES
+from genmesh.base.caching import derived
 from genmesh.facets.planes import near_disc, near_plane
-from genmesh.geometry import bounds, unit
+from genmesh.geometry.measures import bounds, unit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note
 from genmesh_viewer.model.frame import frame_of

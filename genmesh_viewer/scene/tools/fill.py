@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from genmesh import Mesh
-from genmesh.caching import derived
-from genmesh.facets.filling import filled
+from genmesh.base.caching import derived
+from genmesh.facets.bends import filled
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.marking import toggle_facet
 from genmesh_viewer.model.options import Number

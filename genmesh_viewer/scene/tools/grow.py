@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES
+from genmesh.base.caching import derived
 from genmesh.facets.fronts import beyond_front, touching_front
-from genmesh.project import Fracture
+from genmesh.io.project.file import Fracture
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note
 from genmesh_viewer.model.state import State

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, positions
-from genmesh.geometry import lengths
+from genmesh.base.arrays import FloatArray, positions
+from genmesh.geometry.measures import lengths
 from genmesh_viewer.model.opening import opening_of
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State

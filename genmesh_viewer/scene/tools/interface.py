@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES
+from genmesh.base.caching import derived
 from genmesh.facets.regions import between, region_names
 from genmesh_viewer.model.controls import Control, Note
 from genmesh_viewer.model.options import Choice

@@ -8,11 +8,11 @@ import numpy as np
 
 import genmesh
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, flattened
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES, flattened
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
 from genmesh.facets.matches import Nearest, nearest_facets
 from genmesh.progress import Progress, silent
-from genmesh.wording import counted
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Control, Note
 from genmesh_viewer.model.options import TOOL, Number

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from genmesh import Mesh
-from genmesh.caching import derived
+from genmesh.base.caching import derived
 from genmesh.facets.networks import random_network
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Count, Number

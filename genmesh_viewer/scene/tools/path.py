@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import NO_INDICES
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES
+from genmesh.base.caching import derived
 from genmesh.facets.chains import through
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Control, Note

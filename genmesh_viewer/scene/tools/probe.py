@@ -5,8 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.geometry import dots, lengths
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.geometry.measures import dots, lengths
 from genmesh_viewer.model import waving
 from genmesh_viewer.model.inflating import inflates
 from genmesh_viewer.model.options import FIRST_VIEW

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, positions
-from genmesh.caching import derived
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, positions
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note
 from genmesh_viewer.model.marking import mark

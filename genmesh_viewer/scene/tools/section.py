@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.geometry import inward_normals
+from genmesh.geometry.measures import inward_normals
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State

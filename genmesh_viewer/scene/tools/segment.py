@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
 from genmesh.facets.chains import near_segment
-from genmesh.geometry import lengths, row_sizes
+from genmesh.geometry.measures import lengths, row_sizes
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.scene import palette

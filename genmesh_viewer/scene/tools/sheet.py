@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, positions
-from genmesh.mesh import Mesh
-from genmesh.wording import counted
+from genmesh.base.arrays import FloatArray, positions
+from genmesh.base.wording import counted
+from genmesh.mesh.mesh import Mesh
 from genmesh_viewer.model import sheets
 from genmesh_viewer.model.options import FIRST_VIEW, GAP
 from genmesh_viewer.model.state import State

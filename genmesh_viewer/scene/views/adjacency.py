@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray, IntArray, sums
-from genmesh.caching import derived
-from genmesh.geometry import lengths, unit
-from genmesh.wording import counted
+from genmesh.base.arrays import FloatArray, IntArray, sums
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.geometry.measures import lengths, unit
 from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.frame import frame_of

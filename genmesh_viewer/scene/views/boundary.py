@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 import genmesh
-from genmesh.arrays import FloatArray, owners, sums
-from genmesh.counts import piece_count
-from genmesh.fracture import extrinsic_inflation
-from genmesh.geometry import cell_centres
-from genmesh.inflation import intrinsic_inflation
-from genmesh.wording import counted
+from genmesh.base.arrays import FloatArray, owners, sums
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import piece_count
+from genmesh.fracture.inflation import intrinsic_inflation
+from genmesh.fracture.sides import extrinsic_inflation
+from genmesh.geometry.measures import cell_centres
 from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.inflating import inflate_options, inflates, replacing_mesh

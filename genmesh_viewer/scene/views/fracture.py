@@ -3,11 +3,11 @@
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, distinct
-from genmesh.caching import derived
-from genmesh.counts import side_counts, split_vertices
-from genmesh.fracture import unopened_facets
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, distinct
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.fracture.counts import side_counts, split_vertices
+from genmesh.fracture.sides import unopened_facets
 from genmesh_viewer.model.controls import Control, Note, Table
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.naming import facet_noun

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.methods import method_name
+from genmesh.spaces.methods import method_name
 from genmesh_viewer.model import spectrum
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
 from genmesh_viewer.model.following import followed

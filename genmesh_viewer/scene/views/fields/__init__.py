@@ -6,7 +6,7 @@ A subject is itself a `View`, whose controls, picture, job and animation are pas
 
 from collections.abc import Callable
 
-from genmesh.piecewise import Piecewise
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Choice
 from genmesh_viewer.model.state import Result, State

@@ -6,10 +6,10 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from genmesh import Mesh, MeshError
-from genmesh.arrays import IntArray, spans
-from genmesh.geometry import lengths
-from genmesh.whitney.forms import require_simplices
-from genmesh.wording import counted
+from genmesh.base.arrays import IntArray, spans
+from genmesh.base.wording import counted
+from genmesh.geometry.measures import lengths
+from genmesh.spaces.whitney.forms import require_simplices
 from genmesh_viewer.model import basis
 from genmesh_viewer.model.basis import BasisFunction, Flag
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note, Table

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import MeshError
-from genmesh.geometry import lengths
-from genmesh.piecewise import Piecewise
-from genmesh.wording import counted
+from genmesh.base.wording import counted
+from genmesh.geometry.measures import lengths
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model import interpolating, solving
 from genmesh_viewer.model.controls import Control, Table
 from genmesh_viewer.model.interpolating import Interpolated

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
-from genmesh.caching import derived
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray
+from genmesh.base.caching import derived
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from genmesh.piecewise import Piecewise
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model import solving
 from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.options import Choice

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray
-from genmesh.piecewise import Piecewise
+from genmesh.base.arrays import FloatArray
+from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model import solving, waving
 from genmesh_viewer.model.controls import Button, Buttons, Control
 from genmesh_viewer.model.options import PLAYING, TOOL

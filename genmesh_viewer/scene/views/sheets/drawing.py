@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import FloatArray
+from genmesh.base.arrays import FloatArray
+from genmesh.base.wording import counted
 from genmesh.sheets.boxes import BOX
-from genmesh.wording import counted
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP, PLAYING

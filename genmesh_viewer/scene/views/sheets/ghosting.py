@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import IntArray, distinct
-from genmesh.caching import derived
+from genmesh.base.arrays import IntArray, distinct
+from genmesh.base.caching import derived
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of, visible_cells

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.arrays import FloatArray, IntArray
-from genmesh.geometry import lengths, unit
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.geometry.measures import lengths, unit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.scene import palette
 from genmesh_viewer.scene.arrows import arrows

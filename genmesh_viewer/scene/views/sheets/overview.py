@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.arrays import NO_INDICES, BoolArray, IntArray, distinct, positions
-from genmesh.caching import derived
+from genmesh.base.arrays import NO_INDICES, BoolArray, IntArray, distinct, positions
+from genmesh.base.caching import derived
 from genmesh.sheets.survey import Survey
 from genmesh_viewer.model.visibility import Hiding, exposed_facets, visible_cells
 from genmesh_viewer.scene.views.sheets.pieces import Pieces, crossings_in, pattern_of

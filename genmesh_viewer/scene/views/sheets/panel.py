@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.caching import derived
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
 from genmesh.sheets.boxes import BOX
 from genmesh.sheets.survey import Survey
-from genmesh.wording import counted
 from genmesh_viewer.model import sheets
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note, Table
 from genmesh_viewer.model.naming import vertex_names

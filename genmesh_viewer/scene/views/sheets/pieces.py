@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from genmesh import Mesh, shapes
-from genmesh.arrays import BoolArray, FloatArray, IntArray, positions
-from genmesh.caching import derived
-from genmesh.geometry import lengths
+from genmesh import Mesh
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, positions
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import lengths
+from genmesh.mesh import shapes
 from genmesh.sheets.boxes import LOCAL_EDGES, PARALLEL
-from genmesh.sheets.subdividing import corner_boxes
+from genmesh.sheets.subdivision import corner_boxes
 from genmesh.sheets.survey import Survey
 from genmesh_viewer.model.opening import opening_of
 from genmesh_viewer.scene import palette

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from genmesh import Mesh, sheets
-from genmesh.arrays import BoolArray, FloatArray, IntArray, distinct
-from genmesh.caching import derived
-from genmesh.sheets.growing import Growth, grow
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct
+from genmesh.base.caching import derived
+from genmesh.sheets.growth import Growth, grow
 from genmesh.sheets.survey import Survey
 from genmesh_viewer.model.sheets import SEED, Found
 from genmesh_viewer.model.state import State

@@ -1,0 +1,1 @@
+"""Arrays, caches, memory and wording. Nothing here knows of meshes."""

@@ -1,0 +1,121 @@
+"""Cells that are flat, inside out, or inside out at a corner."""
+
+import numpy as np
+
+from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, run_starts
+from genmesh.base.caching import derived
+from genmesh.checks.repeats import doubled
+from genmesh.fracture.counts import branching
+from genmesh.geometry.measures import dots, lengths, unit
+from genmesh.geometry.signed_measures import links_among, measures, scaled_points
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.shapes import Shape
+from genmesh.mesh.source import OWN_ADJACENCY
+from genmesh.mesh.topology.components import signed_components
+
+_FLATNESS = 1e-6
+"""A mesh lies in a plane or on a line if it strays from it by less than this share of its size."""
+_STRAIGHT = 1e-4
+"""A corner counts as straight, and not as inverted, within this angle."""
+
+
+@derived
+def degenerate_cells(mesh: Mesh) -> BoolArray:
+    """Which cells have no length, area or volume, or use a vertex twice."""
+    cells, flat = mesh.cells, measures(mesh).flat.copy()
+    uses = np.sort(cells.corner_cells * len(mesh.points) + cells.vertices)
+    flat[uses[~run_starts(uses)] // len(mesh.points)] = True
+    return flat
+
+
+@derived
+def inverted_cells(mesh: Mesh) -> BoolArray:
+    """Which cells are turned against the rest, by their corner order or by lying over it.
+
+    Polyhedra and the toolbox's simplices have no corner order to get wrong, so they are inverted
+    only where the mesh folds over. A surface may be seen from either side, so there the
+    fewer cells of each piece are the inverted ones. One that branches has no side to agree on.
+    """
+    sound = ~degenerate_cells(mesh) & ~doubled(mesh)
+    near, far = links_among(mesh, sound)
+    ordered = mesh.source.format != OWN_ADJACENCY
+    found, inverted = measures(mesh), np.zeros(len(mesh), bool)
+    if mesh.dim == 3 and ordered:
+        fixed = mesh.cells.kinds != shapes.POLYHEDRON.code
+        inverted = fixed & (found.vectors[:, 0] < 0)
+    elif mesh.dim == 2 and ordered:
+        cell = mesh.cells.facets.cell
+        if _fills_its_space(mesh):
+            opposed = dots(found.vectors[cell[near]], found.vectors[cell[far]]) < 0
+        elif len(branching(mesh)):
+            opposed = np.zeros(len(near), bool)
+        else:
+            opposed = mesh.cells.facet_vertices(near)[:, 0] == mesh.cells.facet_vertices(far)[:, 0]
+        inverted = _minority(mesh, near, far, opposed)
+    if _fills_its_space(mesh):
+        folded = dots(found.outward[near], found.outward[far]) > 0
+        # A fold beside a cell that is known to be inverted needs no second culprit.
+        cell = mesh.cells.facets.cell
+        rest = ~inverted[cell[near]] & ~inverted[cell[far]]
+        inverted = inverted | _minority(mesh, near[rest], far[rest], folded[rest])
+    return np.asarray(inverted & ~degenerate_cells(mesh))
+
+
+def _minority(mesh: Mesh, near: IntArray, far: IntArray, opposed: BoolArray) -> BoolArray:
+    """The cells of the rarer sign in each piece that can be given signs: no Möbius band can."""
+    if not opposed.any():
+        return np.zeros(len(mesh), bool)
+    cell = mesh.cells.facets.cell
+    piece, swapped, one_sided = signed_components(len(mesh), cell[near], cell[far], opposed)
+    mostly = 2 * np.bincount(piece, swapped) > np.bincount(piece)
+    return np.asarray((swapped != mostly[piece]) & ~one_sided[piece])
+
+
+@derived
+def _fills_its_space(mesh: Mesh) -> bool:
+    """Whether it is a volume, a surface in a plane or a curve on a line."""
+    if mesh.dim == 3:
+        return True
+    points = scaled_points(mesh)[mesh.cells.used_vertices]
+    points = points - points.mean(axis=0)
+    reach = np.ptp(points @ np.linalg.eigh(points.T @ points)[1], axis=0)
+    return bool(reach[2 - mesh.dim] <= _FLATNESS * reach[2])
+
+
+@derived
+def dented_cells(mesh: Mesh) -> IntArray:
+    """The quads, hexes, prisms and pyramids whose Jacobian changes sign at a corner, ascending.
+
+    A mesh with polygons or polyhedra is made for methods that map no reference cell.
+    """
+    if not all(shape.corners for shape in mesh.cells.shapes):
+        return NO_INDICES
+    points, dented = scaled_points(mesh), np.zeros(len(mesh), bool)
+    for shape, cells, corners in mesh.cells.blocks():
+        if not shape.is_simplex:
+            at, vectors = points[mesh.cells.vertices[corners]], measures(mesh).vectors[cells]
+            for corner, *ends in _corner_frames(shape):
+                arms = [at[:, end] - at[:, corner] for end in ends]
+                dented[cells] |= _turned(arms, vectors)
+    return np.flatnonzero(dented & ~degenerate_cells(mesh) & ~inverted_cells(mesh))
+
+
+def _turned(arms: list[FloatArray], vectors: FloatArray) -> BoolArray:
+    normals = np.cross(arms[0], arms[1])
+    third = unit(vectors) if len(arms) == 2 else -unit(arms[2]) * np.sign(vectors[:, :1])
+    return np.asarray(dots(normals, third) < -_STRAIGHT * lengths(arms[0]) * lengths(arms[1]))
+
+
+def _corner_frames(shape: Shape) -> list[tuple[int, ...]]:
+    """Each corner, the next and the previous round a face and, in a solid, its third neighbour."""
+    if shape.dim == 2:
+        return [(c, (c + 1) % shape.corners, (c - 1) % shape.corners) for c in range(shape.corners)]
+    frames = []
+    for corner in range(shape.corners):
+        face = next(face for face in shape.facets if corner in face)
+        after, before = (face[(face.index(corner) + step) % len(face)] for step in (1, -1))
+        others = {v for edge in shape.edges if corner in edge for v in edge} - set(face)
+        if len(others) == 1:
+            frames.append((corner, after, before, *others))
+    return frames

@@ -1,1 +1,0 @@
-"""Finite elements: from a generalized mesh to matrices."""

@@ -1,1 +1,0 @@
-"""Writing meshes. `writing` is the way in; `building` makes the `Output` that each writer takes."""

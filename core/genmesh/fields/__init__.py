@@ -1,1 +1,0 @@
-"""Fields that jump: data, the interpolant, boundary value problems and waves."""

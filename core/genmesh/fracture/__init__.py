@@ -1,0 +1,1 @@
+"""What a cut makes: sides, fronts, counts, the inflation, and named fractures."""

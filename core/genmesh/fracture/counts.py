@@ -1,0 +1,86 @@
+"""The counts that describe a mesh and its fracture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh.base.arrays import IntArray, run_starts
+from genmesh.base.caching import derived
+from genmesh.mesh.groups import Group
+from genmesh.mesh.incremental import Earlier, incremental
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.components import cell_components, components
+from genmesh.mesh.topology.pairing import branching_facets, find_facets
+
+
+@derived
+def split_vertices(mesh: Mesh) -> tuple[IntArray, IntArray]:
+    """The vertices with several sides, ascending, and the number of sides of each."""
+    further = mesh.subfacets(0).parent[len(mesh.cells.used_vertices) :]
+    starts = np.flatnonzero(run_starts(further))
+    return further[starts], np.diff(starts, append=len(further)) + 1
+
+
+def side_counts(mesh: Mesh) -> dict[int, int]:
+    """How many vertices have each number of sides."""
+    _, sides = split_vertices(mesh)
+    counts = np.bincount(sides, minlength=2)
+    counts[1] = len(mesh.cells.used_vertices) - len(sides)
+    return {int(k): int(counts[k]) for k in np.flatnonzero(counts)}
+
+
+def piece_count(mesh: Mesh) -> int:
+    """The number of connected pieces."""
+    parted, labels, count = _fragments(mesh)
+    joined = parted[~mesh.is_cut(parted)]
+    ends = labels[mesh.cells.facets.cell[[joined, mesh.uncut_twin[joined]]]]
+    return int(components(count, *ends).max(initial=-1)) + 1
+
+
+@incremental
+def _fragments(
+    mesh: Mesh, earlier: Earlier[tuple[IntArray, IntArray, int]] | None
+) -> tuple[IntArray, IntArray, int]:
+    """Some facet ids that include the cut ones, the piece of each cell were they all cut, and the
+    number of those pieces. Uncutting changes none of this, and cutting seldom does."""
+    if earlier:
+        parted, labels, count = earlier.value
+        before, after = (mesh.with_cuts(f) for f in (parted, np.r_[parted, mesh.cut_facets]))
+        # Where the cells round an edit are still joined as they were, so are all the others.
+        near = mesh.cells.around(earlier.touched)
+        old, new = (cell_components(*cut.part(near)[:2]) for cut in (before, after))
+        if np.array_equal(old, new):
+            return after.cut_facets, labels, count
+    return mesh.cut_facets, mesh.pieces(), int(mesh.pieces().max(initial=-1)) + 1
+
+
+@derived
+def branching(mesh: Mesh) -> IntArray:
+    """One split facet for each facet that three or more cells share with no pairing."""
+    if mesh.uncut is not mesh:
+        return branching(mesh.uncut)
+    return branching_facets(mesh.cells, mesh.twin)
+
+
+@dataclass(frozen=True, eq=False)
+class FacetGroup:
+    """A facet group as it lies in the mesh."""
+
+    group: Group
+    interior: IntArray
+    """The facet ids of its elements that can be cut."""
+    strays: int
+    """How many of its elements are no facet of the mesh."""
+
+
+@derived
+def located_groups(mesh: Mesh) -> tuple[FacetGroup, ...]:
+    """Every facet group of the mesh, located."""
+    if mesh.uncut is not mesh:
+        return located_groups(mesh.uncut)
+    located = []
+    for group in mesh.groups:
+        if group.dim == mesh.dim - 1:
+            found, known = find_facets(mesh.cells, group.members)
+            located.append(FacetGroup(group, mesh.facet_ids(found), int((~known).sum())))
+    return tuple(located)

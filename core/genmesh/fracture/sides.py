@@ -1,0 +1,156 @@
+"""The fracture of a cut mesh: its two-sided surface, its front, and which side is plus."""
+
+import numpy as np
+
+from genmesh.base.arrays import (
+    NO_INDICES,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    mapped,
+    positions,
+    set_keys,
+    sums,
+)
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import (
+    dots,
+    inward_normals,
+    lengths,
+    row_areas,
+    row_centres,
+    row_sizes,
+)
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.incremental import Earlier, incremental
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.loops import SignedGraph
+
+# Mostly +x, then +y, then +z, and normal to no plane that people are likely to draw.
+_PLUS = np.array([1.0, 0.3183, 0.1013])
+
+
+@incremental
+def extrinsic_inflation(mesh: Mesh, earlier: Earlier[Mesh] | None) -> Mesh:
+    """The part of the boundary that lies on the fracture (Definition 4.2 of "Fractured meshes").
+
+    Cells 2i and 2i + 1 are the two split facets of `mesh.cut_pairs[i]`. It is open where the
+    fracture reaches the outer boundary.
+    """
+    facets = mesh.cut_pairs.ravel()
+    if not earlier or mesh.dim < 2:
+        return mesh.boundary_on(facets)
+    cells = Cells.of_rows(mesh.dim - 1, mesh.cells.facet_vertices(facets))
+    ridges, twin = cells.facets, np.full(len(cells.facets), -1)
+    # The chain round a ridge can have changed only if that ridge lies in a changed facet.
+    changed = positions(earlier.touched, cells.vertices)[ridges.corners].min(axis=1) >= 0
+    near = distinct(ridges.cell[changed])
+    former = positions(mesh.cut_facets, earlier.cut_facets)
+    former = np.where(former[:, None] < 0, -1, 2 * former[:, None] + np.arange(2)).ravel()
+    for part, places, wanted in (
+        (earlier.value, former, ~changed),
+        (mesh.boundary_on(facets[near]), near, changed),
+    ):
+        split = part.cells.facets
+        moved = mapped(ridges.offsets, places)[split.cell]
+        moved = np.where(moved < 0, -1, moved + np.arange(len(split)) - split.offsets[split.cell])
+        taken = np.flatnonzero(moved >= 0)
+        taken = taken[wanted[moved[taken]]]
+        twin[moved[taken]] = mapped(moved, part.twin[taken])
+    return Mesh(mesh.points, cells, twin)
+
+
+def front_ridges(mesh: Mesh) -> IntArray:
+    """Where the two sides of one cut facet meet, as split facets of the extrinsic inflation.
+
+    These are the tips of a crack in 2D and the edges of its front in 3D, each listed once.
+    """
+    if mesh.dim < 2:
+        return NO_INDICES
+    return _turning_back(extrinsic_inflation(mesh))
+
+
+@incremental
+def front_corners(mesh: Mesh, earlier: Earlier[IntArray] | None) -> IntArray:
+    """The split facet of each ridge of the front, then its corners; shape (ridges, dim).
+
+    Unlike `front_ridges`, it needs no inflation of the whole fracture, so it suits a click.
+    """
+    kept, pairs = np.zeros((0, max(mesh.dim, 2)), np.int64), mesh.cut_pairs
+    if mesh.dim < 2:
+        return kept
+    if earlier:
+
+        def untouched(facets: IntArray) -> BoolArray:
+            rows = mesh.cells.facet_vertices(facets)
+            return np.asarray((positions(earlier.touched, rows) < 0).all(axis=1))
+
+        kept, pairs = earlier.value[untouched(earlier.value[:, 0])], pairs[~untouched(pairs[:, 0])]
+    sides, corners = mesh.boundary_on(pairs.ravel()), mesh.cells.facets.corners[pairs.ravel()]
+    ridges, split = _turning_back(sides), sides.cells.facets
+    ends = corners[corners >= 0][split.corners[ridges]]
+    return np.vstack([kept, np.column_stack([pairs.ravel()[split.cell[ridges]], ends])])
+
+
+def _turning_back(inflation: Mesh) -> IntArray:
+    side = inflation.cells.facets.cell
+    return np.flatnonzero(
+        (inflation.twin >= 0) & (side % 2 == 0) & (side[inflation.twin] == side + 1)
+    )
+
+
+@derived
+def plus_and_minus(mesh: Mesh) -> IntArray:
+    """The split facets of each cut facet, plus side first, shape (cut facets, 2).
+
+    Plus carries on from facet to facet as far as a junction. Each such stretch has it on the
+    side that faces +x on the whole (then +y, then +z), or on the outside if it is closed. On a
+    one-sided stretch, it changes sides along one seam.
+    """
+    pairs = mesh.cut_pairs
+    stretch, swapped = _stretches(mesh).component, _stretches(mesh).flipped.copy()
+    rows = mesh.cells.facet_vertices(pairs[:, 0])
+    normals = inward_normals(mesh, pairs[:, 0]) * _measures(mesh, rows)[:, None]
+    normals[swapped] *= -1
+    centres = row_centres(mesh.points, rows)
+    count = int(stretch.max(initial=-1)) + 1
+    middles = sums(stretch, centres, count) / np.maximum(np.bincount(stretch), 1)[:, None]
+    facing = sums(stretch, normals, count) @ _PLUS
+    outward = sums(stretch, dots(normals, centres - middles[stretch]), count)
+    closed = np.abs(facing) < 1e-6 * sums(stretch, lengths(normals), count)
+    swapped ^= (np.where(closed, outward, facing) < 0)[stretch]
+    return np.where(swapped[:, None], pairs[:, ::-1], pairs)
+
+
+@derived
+def _stretches(mesh: Mesh) -> SignedGraph:
+    """The cut facets, linked away from junctions, and opposed where their pairs are listed so."""
+    inflation = extrinsic_inflation(mesh)
+    twin, side = inflation.twin, inflation.cells.facets.cell
+    keys = set_keys(inflation.cells.facet_vertices(np.arange(len(twin))))
+    _, ridge, uses = np.unique(keys, return_inverse=True, return_counts=True)
+    smooth = np.flatnonzero((twin >= 0) & (uses[ridge] == 4))
+    here, there = side[smooth], side[twin[smooth]]
+    return SignedGraph(len(mesh.cut_facets), here // 2, there // 2, here % 2 != there % 2)
+
+
+def one_sided_loop(mesh: Mesh) -> IntArray:
+    """The cut facets in turn of a loop that comes back on the other side; none if there is none."""
+    graph = _stretches(mesh)
+    if not graph.twisted.any():
+        return NO_INDICES
+    return mesh.cut_facets[graph.reversing_loop(int(graph.twisted.argmax()))]
+
+
+def _measures(mesh: Mesh, rows: IntArray) -> FloatArray:
+    if mesh.dim == 3:
+        return lengths(row_areas(mesh.points, rows))
+    return row_sizes(mesh.points, rows) if mesh.dim == 2 else np.ones(len(rows))
+
+
+@derived
+def unopened_facets(mesh: Mesh) -> BoolArray:
+    """Which cut facets split no vertex: both sides have the same generalized vertices."""
+    sides = np.sort(mesh.subfacets(0).at(mesh.cells.facets.corners[mesh.cut_pairs]), axis=2)
+    return np.asarray((sides[:, 0] == sides[:, 1]).all(axis=1))

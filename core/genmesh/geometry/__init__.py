@@ -1,0 +1,1 @@
+"""What follows from coordinates: measures, signed volumes, quadrature and orientation."""

@@ -1,0 +1,87 @@
+"""Signed measures and outward normals that hold for cells of any shape, convex or not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, mapped, sums
+from genmesh.base.caching import derived
+from genmesh.geometry.measures import ROUNDING, dots, lengths, row_areas, row_centres, shells, unit
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.pairing import paired_facets
+
+_THINNEST = 1e-12
+"""A cell is flat if it is thinner than this share of its own length."""
+_CHUNK = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    vectors: FloatArray
+    """Each cell's measure: along it for a segment, normal to it for a polygon, and in the first
+    column, with its sign, for a solid. Shape (cells, 3), in no particular unit."""
+    flat: BoolArray
+    """Which cells have no measure to speak of."""
+    outward: FloatArray
+    """For each split facet, a vector that points out of its cell whatever the corner order."""
+
+
+@derived
+def scaled_points(mesh: Mesh) -> FloatArray:
+    """The points divided exactly, by a power of two, so that no product overflows or vanishes."""
+    reach = np.abs(mesh.points[mesh.cells.used_vertices]).max(initial=0)
+    return np.asarray(np.ldexp(mesh.points, -np.frexp(reach)[1]))
+
+
+@derived
+def measures(mesh: Mesh) -> Measures:
+    points, each = scaled_points(mesh), np.arange(len(mesh))
+    chunks = np.array_split(each, len(each) // _CHUNK + 1)
+    parts = [_measured(points, mesh.cells.take(chunk)) for chunk in chunks]
+    return Measures(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, FloatArray]:
+    starts, rows, owner = cells.offsets[:-1], cells.facets.corners, cells.facets.cell
+    at = points[cells.vertices]
+    arms = at - at[starts][cells.corner_cells]
+    size = np.maximum.reduceat(lengths(arms), starts)
+    thinnest = _THINNEST * size + ROUNDING * np.maximum.reduceat(lengths(at), starts)
+    if cells.dim == 1:
+        vectors, skin = arms[starts + 1], np.ones(len(rows))
+        outward = arms[rows[:, 0]] - vectors[owner] / 2
+    elif cells.dim == 2:
+        along = arms[rows[:, 1]] - arms[rows[:, 0]]
+        vectors = sums(owner, np.cross(arms[rows[:, 0]], along) / 2, len(cells))
+        skin, outward = lengths(along), np.cross(along, unit(vectors)[owner])
+    else:
+        areas = row_areas(arms, rows)
+        if len(cells.faces):
+            # Files wind the faces of polyhedra anyhow.
+            areas[shells(rows)[1]] *= -1
+        volumes = np.bincount(owner, dots(areas, row_centres(arms, rows))) / 3
+        vectors = np.pad(volumes[:, None], ((0, 0), (0, 2)))
+        skin, outward = lengths(areas), areas * np.sign(volumes)[owner, None]
+    noise = thinnest * np.bincount(owner, skin) / 2 + ROUNDING * size**cells.dim
+    return vectors, lengths(vectors) <= noise, outward
+
+
+@derived
+def shortest_edges(mesh: Mesh) -> FloatArray:
+    """The shortest edge of each cell that has a length at all, in scaled units, or infinity."""
+    cells, points = mesh.cells, scaled_points(mesh)
+    if cells.dim == 1:
+        ends, starts = cells.table, np.arange(len(cells))
+    else:
+        ends, starts = mapped(cells.vertices, cells.split(1).corners), cells.split(1).offsets[:-1]
+    sizes = lengths(points[ends[:, 1]] - points[ends[:, 0]])
+    return np.minimum.reduceat(np.where(sizes > ROUNDING, sizes, np.inf), starts)
+
+
+def links_among(mesh: Mesh, chosen: BoolArray) -> tuple[IntArray, IntArray]:
+    """The two split facets of each pair that joins two chosen cells."""
+    near = paired_facets(mesh.twin)
+    cell = mesh.cells.facets.cell
+    near = near[chosen[cell[near]] & chosen[cell[mesh.twin[near]]]]
+    return near, mesh.twin[near]

@@ -1,0 +1,1 @@
+"""Files. `reader` and `writer` are the ways in, and `formats/` holds each format."""

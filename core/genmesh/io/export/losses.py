@@ -1,0 +1,140 @@
+"""What can be said of an export before it is made: refusals, and what will be lost."""
+
+import numpy as np
+
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.errors import MeshError
+from genmesh.fracture.counts import branching, located_groups, split_vertices
+from genmesh.fracture.sides import unopened_facets
+from genmesh.geometry.inside_out import inverted_cells, is_plane
+from genmesh.io.elements import element_type
+from genmesh.io.export.cell_blocks import is_above_second_order, written_type
+from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.targets import TARGETS, Target
+from genmesh.mesh import shapes
+from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.topology.pairing import pair_by_vertices
+
+
+def check(mesh: Mesh, request: Request, with_fields: bool = False) -> None:
+    """Raise a `MeshError` if the format cannot hold what is asked for."""
+    target, content = TARGETS[request.format], request.content
+    if not len(mesh) or not mesh.dim:
+        raise MeshError("There is nothing to write: the mesh has no segments, polygons or solids.")
+    if content not in (target.contents or ("",)):
+        held = " or ".join(f"'{own}'" for own in target.contents) or "the generalized mesh itself"
+        raise MeshError(f"{target.title} holds {held}, not '{content}'.")
+    if content == "boundary" and (mesh.dim < 2 or not len(mesh.boundary_facets)):
+        raise MeshError("This mesh has no boundary of segments or polygons to write.")
+    _check_shapes(mesh, request, target)
+    if request.format == "typ2" and not is_plane(mesh.uncut):
+        raise MeshError("FVCA typ2 holds only meshes in the xy plane. VTU holds any surface.")
+    if with_fields and not target.fields:
+        raise MeshError(f"{target.title} holds no point data. Gmsh, VTU and XDMF do.")
+    if with_fields and content == "unsplit" and len(split_vertices(mesh)[0]):
+        raise MeshError("Point data differ between the two sides, so they need the split mesh.")
+    kinds = (written_type(part.type, target.types) for part in mesh.source.extra_nodes)
+    if with_fields and any(map(is_above_second_order, kinds)):
+        raise MeshError("Point data cannot be written on cells above second order. Write VTU.")
+    if request.cohesive:
+        _check_cohesive(mesh, request, target)
+
+
+def _check_shapes(mesh: Mesh, request: Request, target: Target) -> None:
+    present = list(mesh.cells.shapes)
+    if request.content == "boundary":
+        wide = (mesh.cells.facets.corners[mesh.boundary_facets, 4:] >= 0).any()
+        present = [shapes.POLYGON] if wide else []
+    if lacking := [shape.plural for shape in present if shape.name not in target.types]:
+        able = [
+            other.title
+            for other in TARGETS.values()
+            if request.content in other.contents and all(s.name in other.types for s in present)
+        ]
+        advice = f"Write {' or '.join(able or ['a genmesh project'])} instead."
+        raise MeshError(f"{target.title} cannot hold {' or '.join(lacking)}. {advice}")
+
+
+def _check_cohesive(mesh: Mesh, request: Request, target: Target) -> None:
+    if request.content != "split" or not target.groups:
+        raise MeshError("Cohesive cells need the split mesh, as Gmsh, VTU, XDMF or Abaqus.")
+    if not len(mesh.cut_facets):
+        raise MeshError("Nothing is cut, so there is no place for cohesive cells.")
+    if mesh.dim < 3 and not is_plane(mesh.uncut):
+        raise MeshError("Cohesive cells need a volume, or a mesh in the xy plane.")
+    if (mesh.cells.facets.corners[mesh.cut_facets, 4:] >= 0).any():
+        raise MeshError("A cohesive cell cannot stand on a cut facet with more than four corners.")
+
+
+def unopened_count(mesh: Mesh, request: Request) -> int:
+    """How many cut facets the export would close again. Refining the mesh opens them."""
+    if request.content != "split" or not len(mesh.cut_facets):
+        return 0
+    return int(np.count_nonzero(unopened_facets(mesh)))
+
+
+def losses(mesh: Mesh, request: Request) -> list[str]:
+    """One sentence for each thing that the export will lose or change."""
+    target, found = TARGETS[request.format], []
+    if count := unopened_count(mesh, request):
+        found.append(
+            f"{counted(count, 'cut facet splits', 'cut facets split')} no vertex, so copying "
+            f"nodes cannot open {'it' if count == 1 else 'them'}. Refine the mesh first."
+        )
+    if not target.groups and request.format != "mtx" and mesh.groups:
+        found.append(f"{target.title} holds no groups, so the mesh's are left out.")
+    if request.content not in MESHES:
+        if request.format != "project" and mesh.source.extra_nodes:
+            found.append("Only the corners of the higher-order cells are used.")
+        return found
+    if request.content == "unsplit" and not target.groups and len(mesh.cut_facets):
+        found.append(f"Unsplit and with no groups, {target.title} keeps no trace of the fracture.")
+    ordinary = _is_ordinary(mesh.uncut)
+    if request.content == "unsplit" and not ordinary:
+        found.append("The mesh has its own adjacency, which unsplit nodes cannot express.")
+    if request.content != "unsplit" and ordinary and (count := len(split_vertices(mesh.uncut)[0])):
+        found.append(
+            f"Cells branch or only touch at {counted(count, 'vertex', 'vertices')}. "
+            "These are split too, with no cut."
+        )
+    doubtful = request.content == "split" and (not ordinary or len(branching(mesh)))
+    if doubtful and (count := _changed_neighbours(mesh)):
+        found.append(
+            f"Nodes alone cannot express the adjacency at {counted(count, 'split facet')}, which "
+            "will read back with other neighbours. A project keeps it."
+        )
+    if request.content == "split" and (count := sum(g.strays for g in located_groups(mesh))):
+        found.append(
+            f"Facet groups hold {counted(count, 'element')} matching no facet of the mesh, "
+            "which will not follow the sides."
+        )
+    return found + _higher_order_losses(mesh, request, target)
+
+
+@derived
+def _is_ordinary(base: Mesh) -> bool:
+    return np.array_equal(pair_by_vertices(base.cells), base.twin)
+
+
+@derived
+def _changed_neighbours(mesh: Mesh) -> int:
+    """How many uncut split facets get another twin when cells are paired by their split nodes."""
+    changed = pair_by_vertices(mesh.cells.with_vertices(mesh.subfacets(0).labels)) != mesh.twin
+    changed[mesh.cut_pairs] = False
+    return int(np.count_nonzero(changed))
+
+
+def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[str]:
+    found = []
+    for part in mesh.source.extra_nodes:
+        kind = written_type(part.type, target.types)
+        if kind != element_type(part.type):
+            found.append(f"{target.title} has no {part.type} cells, so they become {kind.name}.")
+        elif is_above_second_order(kind):
+            found.append(f"The facets and edges of {kind.name} cells keep only their corners.")
+            if count := int(inverted_cells(mesh.uncut)[part.cells].sum()):
+                found.append(f"{counted(count, kind.name + ' cell')} will stay inside out.")
+    if request.cohesive and mesh.source.extra_nodes:
+        found.append("Cohesive cells join only corners, and leave higher-order nodes free.")
+    return found

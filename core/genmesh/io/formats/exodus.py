@@ -1,0 +1,150 @@
+"""Exodus II, in classic netCDF or in HDF5: element blocks, side sets and node sets."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from genmesh.base.arrays import IntArray, offsets_of
+from genmesh.errors import MeshError
+from genmesh.io import node_orders
+from genmesh.io.contents import Contents, joined
+from genmesh.io.files.access import File, decoded
+from genmesh.io.files.hdf5 import HDF5_SIGNATURE, array_of, names_of, open_hdf5
+from genmesh.io.files.scanner import Numbers, whole
+
+_SHAPES = {
+    "SPH|CIR|POI": "vertex",
+    "BAR|BEA|TRU|EDG|ROD|LIN|SHELL2": "line",
+    "TRI|SHELL[36]": "triangle",
+    "QUA|SHE": "quad",
+    "TET": "tetra",
+    "HEX": "hexahedron",
+    "WED": "wedge",
+    "PYR": "pyramid",
+}
+
+
+def read_exodus(file: File) -> Contents:
+    if file.data.startswith(HDF5_SIGNATURE):
+        with open_hdf5(file) as root:
+            return _Reader(file, root).read()
+    if file.data.startswith(b"CDF\5"):
+        raise MeshError("netCDF's CDF-5 variant is not supported. Convert it with nccopy -k nc4.")
+    if not file.data.startswith(b"CDF"):
+        raise MeshError("it is neither netCDF nor HDF5, so it is not Exodus.")
+    from scipy.io import netcdf_file
+
+    with np.errstate(over="raise"):
+        try:
+            root = netcdf_file(io.BytesIO(file.data), mmap=False)
+        except (FloatingPointError, SyntaxError, AttributeError) as error:
+            raise MeshError("its netCDF header is damaged.") from error
+    with root:
+        return _Reader(file, root.variables).read()
+
+
+class _Reader:
+    def __init__(self, file: File, variables: Mapping[str, Any]) -> None:
+        self.file, self.variables, self.contents = file, variables, Contents()
+        self.hdf5 = file.data.startswith(HDF5_SIGNATURE)
+
+    def read(self) -> Contents:
+        if "coord" in self.variables:
+            points = self._array("coord").T
+        elif "coordx" in self.variables:
+            axes = [f"coord{axis}" for axis in "xyz" if f"coord{axis}" in self.variables]
+            points = np.column_stack([self._array(axis) for axis in axes])
+        else:
+            raise MeshError("it holds no Exodus coordinates. For XDMF, open the .xdmf file.")
+        self.node_numbers = self._numbers("node_num_map", len(points))
+        self.contents.add_points(points, self.node_numbers)
+        shells = self._blocks(points.shape[1])
+        total = self.contents.count
+        for index, name, number in self._sets("ss", "elem_ss"):
+            ids, sides = self._integers(f"elem_ss{index}") - 1, self._integers(f"side_ss{index}")
+            if ids.shape != sides.shape or ((ids < 0) | (ids >= total)).any():
+                raise MeshError(f"side set {number} names an element that does not exist.")
+            thin = np.isin(ids, shells)
+            for chosen, tables in (
+                (thin, node_orders.SHELL_SIDES),
+                (~thin, node_orders.EXODUS_SIDES),
+            ):
+                added = self.contents.add_sides(ids[chosen], sides[chosen], tables)
+                self.contents.group(name, added, number)
+        for index, name, number in self._sets("ns", "node_ns"):
+            nodes = self._nodes(f"node_ns{index}")
+            self.contents.group(name, self.contents.add_nodes(nodes), number)
+        others = {"vals_": "results", "edge_es": "edge sets", "face_fs": "face sets"}
+        others |= {"elem_els": "element sets", "ebconn": "edge blocks", "fbconn": "face blocks"}
+        held = [what for key, what in others.items() for v in self.variables if v.startswith(key)]
+        self.contents.skip("data", held)
+        return self.contents
+
+    def _blocks(self, space: int) -> IntArray:
+        """Add the element blocks, and return the ids of the shells."""
+        if any(name.startswith("facconn") for name in self.variables):
+            raise MeshError("Exodus polyhedra (NFACED) are not supported. Save the mesh as VTU.")
+        blocks = []
+        for index, name, number in self._sets("eb", "connect"):
+            variable = self.variables[f"connect{index}"]
+            kind = (variable.attrs if self.hdf5 else vars(variable))["elem_type"]
+            kind = (decoded(kind) if isinstance(kind, bytes) else str(kind)).upper()
+            nodes = self._nodes(f"connect{index}")
+            sizes = self._integers(f"ebepecnt{index}") if kind.startswith("NSIDED") else None
+            blocks.append((name, number, kind, nodes, sizes))
+        counts = [len(nodes if sizes is None else sizes) for *_, nodes, sizes in blocks]
+        numbers, shells = self._numbers("elem_num_map", sum(counts)), []
+        for (name, number, kind, nodes, sizes), count in zip(blocks, counts, strict=True):
+            own = numbers[self.contents.count :][:count]
+            shape = next((s for pattern, s in _SHAPES.items() if re.match(pattern, kind)), None)
+            if sizes is not None:
+                ids = self.contents.add_loops((nodes, offsets_of(sizes)[:-1], sizes), own)
+            elif shape is None:
+                raise MeshError(f"element type '{kind}' is not supported.")
+            else:
+                if kind.startswith("SHELL") and nodes.shape[1] in (2, 3, 6):
+                    shape = "line" if nodes.shape[1] == 2 or space == 2 else "triangle"
+                ids = self.contents.add_shape(shape, nodes, own, node_orders.EXODUS)
+            if "SHELL" in kind or (shape == "triangle" and space == 3):
+                shells.append(ids)
+            self.contents.group(name, ids, number)
+        return joined(shells)
+
+    def _sets(self, prefix: str, variable: str) -> Iterator[tuple[int, str, int]]:
+        """The index from 1, the name and the number of each block or set that has members."""
+        indices = [re.fullmatch(rf"{variable}(\d+)", name) for name in self.variables]
+        has_names, has_numbers = (f"{prefix}_{key}" in self.variables for key in ("names", "prop1"))
+        names = names_of(self._array(f"{prefix}_names")) if has_names else None
+        numbers = self._integers(f"{prefix}_prop1") if has_numbers else None
+        for index in sorted(int(match[1]) for match in indices if match):
+            number = index if numbers is None else int(numbers[index - 1])
+            yield index, names[index - 1] if names else "", number
+
+    def _array(self, name: str) -> Numbers:
+        if self.hdf5:
+            return array_of(self.file, self.variables[name])
+        array = np.asarray(self.variables[name].data)
+        self.file.advance(array.nbytes)
+        return array
+
+    def _integers(self, name: str) -> IntArray:
+        return whole(self._array(name))
+
+    def _numbers(self, name: str, count: int) -> IntArray:
+        if name in self.variables:
+            numbers = self._integers(name)
+            if numbers.shape == (count,) and len(np.unique(numbers)) == count:
+                return numbers
+            self.contents.notes.append(f"Skipped {name}, which does not number each item once.")
+        return np.arange(count) + 1
+
+    def _nodes(self, name: str) -> IntArray:
+        """Node numbers, from a variable that counts the nodes from 1."""
+        places = self._integers(name)
+        outside = (places < 1) | (places > len(self.node_numbers))
+        if outside.any():
+            raise MeshError(f"{name} uses node {places[outside][0]}, which does not exist.")
+        return self.node_numbers[places - 1]

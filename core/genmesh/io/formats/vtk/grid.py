@@ -1,0 +1,168 @@
+"""VTK's cells and data arrays, which its legacy and XML formats share."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from genmesh.base.arrays import NO_INDICES, IntArray, offsets_of, owners
+from genmesh.errors import MeshError
+from genmesh.io import node_orders
+from genmesh.io.contents import Contents, is_mask, joined
+from genmesh.io.elements import VTK_TYPES
+from genmesh.io.files.scanner import Numbers, entries, whole
+
+POLYDATA_CODES = {"verts": 2, "lines": 4, "polys": 7, "strips": 6}
+"""The cell type of each list of a polygonal data set, in the order of its cell data."""
+
+_POLYHEDRON = 42
+_CHAINS = {2: 1, 4: 3, 6: 5}
+_RASTERS = {8: (9, [0, 1, 3, 2]), 11: (12, [0, 1, 3, 2, 4, 5, 7, 6])}
+_ANY_ORDER = {68: 3, 69: 5, 70: 9, 71: 10, 72: 12, 73: 13, 74: 14}
+_ANY_ORDER |= {code + 7: linear for code, linear in _ANY_ORDER.items()}
+
+Faces = tuple[tuple[IntArray, IntArray, IntArray], IntArray]
+"""The faces of polyhedra as (values, starts, sizes), and how many each cell has."""
+
+
+@dataclass
+class Grid:
+    """One piece of a data set. Cell i has the points `values[starts[i]:][:sizes[i]]`."""
+
+    points: Numbers = field(default_factory=lambda: np.zeros((0, 3)))
+    codes: IntArray = field(default_factory=lambda: NO_INDICES)
+    values: IntArray = field(default_factory=lambda: NO_INDICES)
+    starts: IntArray = field(default_factory=lambda: NO_INDICES)
+    sizes: IntArray = field(default_factory=lambda: NO_INDICES)
+    faces: Faces | None = None
+    cell_data: dict[str, Numbers] = field(default_factory=dict)
+    point_data: dict[str, Numbers] = field(default_factory=dict)
+    cell_numbers: IntArray | None = None
+    point_numbers: IntArray | None = None
+
+    def extend(self, values: IntArray, starts: IntArray, sizes: IntArray, code: int = 0) -> None:
+        """Append cells, all of one type if a code is given."""
+        if ((starts < 0) | (sizes < 0) | (starts + sizes > len(values))).any():
+            raise MeshError("the offsets of its cells do not fit their connectivity.")
+        self.starts = joined([self.starts, starts + len(self.values)])
+        self.values, self.sizes = joined([self.values, values]), joined([self.sizes, sizes])
+        if code:
+            self.codes = joined([self.codes, np.full(len(starts), code)])
+
+
+def face_streams(values: IntArray, starts: IntArray, ends: IntArray) -> Faces:
+    """The faces of polyhedra written as a face count, then `k v1 .. vk` for each face."""
+    broken = MeshError("the faces of a polyhedron do not fit their counts.")
+    if ((starts < 0) | (starts >= ends) | (ends > len(values))).any():
+        raise broken
+    counts = values[starts]
+    if ((counts < 0) | (counts > ends - starts)).any():
+        raise broken
+    first, places, cells = offsets_of(counts), starts + 1, np.arange(len(starts))
+    found = np.empty(first[-1], np.int64)
+    for face in range(counts.max(initial=0)):
+        cells = cells[counts[cells] > face]
+        if (places[cells] >= ends[cells]).any() or (values[places[cells]] < 0).any():
+            raise broken
+        found[first[cells] + face] = places[cells] + 1
+        places[cells] += values[places[cells]] + 1
+    if (places != ends).any():
+        raise broken
+    return (values, found, values[found - 1]), counts
+
+
+def add_grid(contents: Contents, grid: Grid) -> None:
+    """Add a piece, with its integer cell arrays as groups."""
+    if len(grid.codes) != len(grid.starts):
+        raise MeshError(f"it has {len(grid.starts):,} cells but {len(grid.codes):,} cell types.")
+    contents.either_way = ("wedge",)
+    earlier = joined(contents.point_numbers)
+    numbers = _usable(grid.point_numbers, len(grid.points))
+    if numbers is None or numbers.min(initial=0) < 0 or np.isin(numbers, earlier).any():
+        numbers = np.arange(len(grid.points)) + earlier.max(initial=-1) + 1
+    contents.add_points(grid.points, numbers)
+    ids, cells = _add_cells(contents, grid, numbers)
+    skipped = []
+    for name, values in grid.cell_data.items():
+        if len(values) != len(grid.codes):
+            raise MeshError(f"the array '{name}' does not have a value for each cell.")
+        if not contents.group_by_array(name, values[cells], ids):
+            skipped.append(name)
+    for name, values in grid.point_data.items():
+        if values.size == len(numbers) and is_mask(values):
+            contents.group(name, contents.add_nodes(numbers[values.ravel() == 1]))
+        else:
+            skipped.append(name)
+    contents.skip("data arrays", skipped)
+
+
+def _usable(numbers: Numbers | None, count: int) -> IntArray | None:
+    if numbers is None or numbers.size != count or len(np.unique(numbers)) != count:
+        return None
+    return whole(numbers.ravel())
+
+
+def _numbered(values: IntArray, numbers: IntArray) -> IntArray:
+    if (outside := (values < 0) | (values >= len(numbers))).any():
+        raise MeshError(f"a cell uses point {values[outside][0]}, which does not exist.")
+    return numbers[values]
+
+
+def _add_cells(contents: Contents, grid: Grid, numbers: IntArray) -> tuple[IntArray, IntArray]:
+    """Add the elements. Return their ids and their cells, of which a chain makes several."""
+    links = np.where(grid.codes == 0, 0, 1)
+    for code, link in _CHAINS.items():
+        chains = grid.codes == code
+        links[chains] = np.maximum(grid.sizes[chains] - VTK_TYPES[link].nodes + 1, 1)
+    offsets = offsets_of(links)
+    cells = owners(offsets)
+    steps = np.arange(len(cells)) - offsets[cells]
+    codes, starts, sizes = grid.codes[cells], grid.starts[cells] + steps, grid.sizes[cells]
+    ids, own = contents.new_ids(len(cells)), _usable(grid.cell_numbers, len(grid.codes))
+    cell_numbers = ids if own is None else own[cells]
+    solid, values = codes == _POLYHEDRON, grid.values
+    if solid.any():
+        faces = grid.faces or face_streams(values, starts[solid], (starts + sizes)[solid])
+        (corners, face_starts, face_sizes), counts = faces
+        nodes = _numbered(corners[entries(face_starts, face_sizes)], numbers)
+        loops = nodes, offsets_of(face_sizes)[:-1], face_sizes
+        contents.add_polyhedra(loops, counts, ids[solid], cell_numbers[solid])
+        # A polyhedron's own entries may be counts, which are no points.
+        values = values.copy()
+        values[entries(starts[solid], sizes[solid])] = 0
+    values = _simplified(contents, values, codes, starts, sizes, steps, numbers)
+    rest = np.flatnonzero(~solid)
+    rows = values, starts[rest], sizes[rest]
+    contents.add_mixed(
+        VTK_TYPES, codes[rest], rows, cell_numbers[rest], None, node_orders.VTK, ids[rest]
+    )
+    return ids, cells
+
+
+def _simplified(
+    contents: Contents,
+    values: IntArray,
+    codes: IntArray,
+    starts: IntArray,
+    sizes: IntArray,
+    steps: IntArray,
+    numbers: IntArray,
+) -> IntArray:
+    """Node numbers for the cells, whose rarer types are changed in place to plain ones."""
+    values = _numbered(values, numbers)
+    present = set(np.unique(codes).tolist())
+    reordered = [((codes == 6) & (steps % 2 == 1), [1, 0, 2])] if 6 in present else []
+    for code in present & _RASTERS.keys():
+        plain, order = _RASTERS[code]
+        reordered.append(((codes == code) & (sizes == len(order)), order))
+        codes[codes == code] = plain
+    for chosen, order in reordered:
+        rows = values[starts[chosen, None] + order]
+        starts[chosen] = len(values) + len(order) * np.arange(len(rows))
+        values = joined([values, rows.ravel()])
+    for code in present & (_CHAINS.keys() | _ANY_ORDER.keys()):
+        plain, chosen = (_CHAINS | _ANY_ORDER)[code], codes == code
+        if code in _ANY_ORDER and (sizes[chosen] > VTK_TYPES[plain].nodes).any():
+            contents.notes.append("Only the corners of Lagrange and Bézier cells are read.")
+            contents.nodes_dropped = True
+        codes[chosen], sizes[chosen] = plain, np.minimum(sizes[chosen], VTK_TYPES[plain].nodes)
+    return values

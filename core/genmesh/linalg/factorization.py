@@ -1,0 +1,94 @@
+"""Direct solves with sparse symmetric positive definite matrices."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from genmesh.base.arrays import FloatArray
+from genmesh.linalg.cholesky import Cholesky
+from genmesh.linalg.threads import one_thread
+from genmesh.progress import Progress, silent
+
+Solve = Callable[[FloatArray], FloatArray]
+"""Maps right-hand sides, shape (n,) or (n, k), to solutions."""
+
+_SMALL = 3000
+_SMALL_SURFACE = 25_000
+_EXACT_ENTRIES = 50_000_000
+_CONTRACTION = 1e-3
+_REFINED = 1e-11
+
+
+def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
+    """Factor a symmetric positive definite matrix once, for many solves.
+
+    SuperLU takes small matrices, those that dissection does not suit, and those so nearly
+    singular that a pivot rounds below zero.
+    """
+    if _is_large(matrix):
+        with suppress(np.linalg.LinAlgError), one_thread():
+            # Rounding can leave a zero on one side only, and the ordering needs an exact graph.
+            return Cholesky(sparse.csr_array(matrix + matrix.T) / 2, progress)
+    return _superlu(matrix)
+
+
+def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -> Solve:
+    """As `factorize`, for a matrix that is not nearly singular.
+
+    A large factor takes half the memory, and iterative refinement restores the lost digits.
+    """
+    if _is_large(matrix):
+        with suppress(np.linalg.LinAlgError), one_thread():
+            return _refined(matrix, progress)
+    return _superlu(matrix)
+
+
+def _superlu(matrix: sparse.sparray) -> Solve:
+    factors = splu(
+        sparse.csc_array(matrix),
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        options={"SymmetricMode": True},
+    )
+    solve: Solve = factors.solve
+    return solve
+
+
+def _is_large(matrix: sparse.sparray) -> bool:
+    # First-order elements on a surface have under ten entries in a row.
+    size = matrix.shape[0]
+    return bool(size > (_SMALL_SURFACE if matrix.nnz < 10 * size else _SMALL))
+
+
+def _refined(matrix: sparse.csr_array, progress: Progress) -> Solve:
+    # Both the matrix and the loads are scaled into the range of float32.
+    unit = matrix.diagonal().mean()
+    factor = Cholesky(sparse.csr_array(matrix + matrix.T) / (2 * unit), progress, _EXACT_ENTRIES)
+    if not factor.rounded:
+        return lambda loads: factor(loads / unit)
+
+    def roughly(loads: FloatArray) -> FloatArray:
+        sizes = _norms(loads) + np.finfo(float).tiny
+        return np.asarray(factor(loads / sizes) * (sizes / unit))
+
+    def solve(loads: FloatArray) -> FloatArray:
+        result = roughly(loads)
+        for step in range(1, 6):
+            change = roughly(loads - matrix @ result)
+            result += change
+            # Each step multiplies the error by about the relative size of the first change.
+            if (_norms(change) <= _REFINED ** (step / (step + 1)) * _norms(result)).all():
+                break
+        return result
+
+    trial = np.random.default_rng(0).random(matrix.shape[0])
+    if not _norms(roughly(matrix @ trial) - trial) < _CONTRACTION * _norms(trial):
+        return factorize(matrix, lambda fraction, step: progress(1, step))
+    return solve
+
+
+def _norms(columns: FloatArray) -> FloatArray:
+    return np.asarray(np.sqrt(np.einsum("i...,i...->...", columns, columns)))

@@ -1,0 +1,155 @@
+"""The lowest eigenpairs of one large pencil, by shift-invert block Lanczos with thick restarts.
+
+From b random vectors, Lanczos sees b directions of each eigenspace, or all of a smaller one. So a
+result is accepted only if no eigenvalue in it comes b times. Otherwise b is doubled.
+"""
+
+from itertools import count as counting
+
+import numpy as np
+from scipy import sparse
+
+from genmesh.base.arrays import FloatArray
+from genmesh.errors import MeshError
+from genmesh.linalg.factorization import Solve, factorize
+from genmesh.progress import Progress, part_of
+
+# All of these are relative. The shift is a share of the ratio of the two diagonals.
+_SHIFT = 1e-12
+_RESIDUAL = 1e-9
+_EQUAL = 1e-5
+_WIDTH = 4
+_PATIENCE = 8
+
+
+def lanczos_pairs(
+    stiffness: sparse.csr_array,
+    mass: sparse.csr_array,
+    count: int,
+    kernel: sparse.csr_array,
+    progress: Progress,
+) -> tuple[FloatArray, FloatArray]:
+    """Values (count,) and vectors (n, count) outside the kernel, for a count well below n."""
+    shift = _SHIFT * stiffness.trace() / mass.trace()
+    solve = factorize(stiffness + shift * mass, part_of(progress, 0, 0.5))
+    return inverted_pairs(solve, shift, mass, count, kernel, part_of(progress, 0.5, 1))
+
+
+def inverted_pairs(
+    solve: Solve,
+    shift: float,
+    mass: sparse.csr_array,
+    count: int,
+    kernel: sparse.csr_array,
+    progress: Progress,
+    spare: int = 0,
+) -> tuple[FloatArray, FloatArray]:
+    """The same, given solves with K + shift M. Up to `spare` rougher pairs follow the others."""
+    search, width = _Search(solve, mass, kernel, progress), _WIDTH
+    while True:
+        inverses, vectors = search.run(count, width, spare)
+        first, last = inverses[: max(count - width + 1, 0)], inverses[width - 1 : count]
+        if width >= count or (last < first * (1 - _EQUAL)).all():
+            return 1 / inverses - shift, vectors
+        width *= 2
+
+
+class _Search:
+    """Lanczos runs for the largest eigenvalues of `solve` times the mass, outside the kernel."""
+
+    def __init__(
+        self, solve: Solve, mass: sparse.csr_array, kernel: sparse.csr_array, progress: Progress
+    ) -> None:
+        self._solve, self._mass, self._progress = solve, mass, progress
+        self._size = mass.shape[0]
+        self._room = self._size - kernel.shape[1]
+        self._kernel, self._weighted_kernel = kernel, (mass @ kernel).T
+        self._solve_gram = factorize(self._weighted_kernel @ kernel) if kernel.shape[1] else None
+        self._random = np.random.default_rng(0)
+        self._steps = 0
+
+    def run(self, count: int, width: int, spare: int) -> tuple[FloatArray, FloatArray]:
+        """Values, descending, and vectors. Close values need a larger basis, so it may grow."""
+        capacity = 2 * (count + spare) + 10 * width
+        while capacity + 2 * width <= self._room:
+            if found := self._iterate(count, width, spare, capacity):
+                return found
+            capacity *= 2
+        basis, weighted = self._start(self._room)
+        values, rotation = np.linalg.eigh(-weighted.T @ self._invert(weighted))
+        return -values[: count + spare], basis @ rotation[:, : count + spare]
+
+    def _iterate(
+        self, count: int, width: int, spare: int, capacity: int
+    ) -> tuple[FloatArray, FloatArray] | None:
+        basis, projected = np.empty((capacity, self._size)), np.zeros((capacity, capacity))
+        block, weighted = self._start(width)
+        # The block is coupled to the last few rows of the basis, or after a restart to all.
+        coupling, used, restarts = np.zeros((width, 0)), 0, 0
+        for step in counting(1):
+            new, coupled = slice(used, used + width), slice(used - coupling.shape[1], used)
+            used += width
+            basis[new], image = block.T, self._invert(weighted)
+            projected[new, coupled], projected[new, new] = coupling, weighted.T @ image
+            image -= basis[coupled.start : used].T @ projected[new, coupled.start : used].T
+            block, weighted = self._orthonormal(image, basis[:used])
+            coupling, full = weighted.T @ image, used + width > capacity
+            if used < count + spare or (step % (1 + used // 100) and not full):
+                continue
+            values, rotation = np.linalg.eigh(-projected[:used, :used])
+            residuals = np.linalg.norm(coupling @ rotation[new, :count] / values[:count], axis=0)
+            if residuals.max() <= _RESIDUAL:
+                return -values[: count + spare], (rotation[:, : count + spare].T @ basis[:used]).T
+            if full:
+                if (restarts := restarts + 1) > _PATIENCE:
+                    break
+                kept = (count + spare + capacity) // 2 - 2 * width
+                _rotate(basis[:used], rotation[:, :kept])
+                projected[:] = 0
+                projected[:kept, :kept] = np.diag(-values[:kept])
+                coupling, used = coupling @ rotation[new, :kept], kept
+        return None
+
+    def _start(self, width: int) -> tuple[FloatArray, FloatArray]:
+        block = self._random.standard_normal((self._size, width))
+        # Without this, the tiny cells of a graded mesh would hardly be stirred.
+        block /= np.sqrt(self._mass.diagonal())[:, None]
+        return self._orthonormal(block, np.zeros((0, self._size)))
+
+    def _invert(self, loads: FloatArray) -> FloatArray:
+        self._steps += 1
+        # The number of steps is not known beforehand, so this only tends to 1.
+        self._progress(self._steps / (self._steps + 8), "Finding the modes")
+        return self._outside_kernel(self._solve(loads))
+
+    def _outside_kernel(self, block: FloatArray) -> FloatArray:
+        if self._solve_gram:
+            return np.asarray(
+                block - self._kernel @ self._solve_gram(self._weighted_kernel @ block)
+            )
+        return block
+
+    def _orthonormal(self, block: FloatArray, basis: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Orthonormal columns that span a block beyond some rows, and the mass times them.
+
+        Where the block has too low a rank, its rounding errors supply the other directions.
+        """
+        for _ in range(10):
+            block = self._outside_kernel(block)
+            overlaps = basis @ (self._mass @ block)
+            block = block - (overlaps.T @ basis).T
+            weighted = self._mass @ block
+            squares, rotation = np.linalg.eigh(block.T @ weighted)
+            largest = squares[-1] + (overlaps**2).sum()
+            rotation /= np.sqrt(np.maximum(squares, 1e-16 * largest))
+            block = block @ rotation
+            if squares[0] > 1e-3 * largest:
+                return block, weighted @ rotation
+        raise MeshError("The eigenvalues did not converge: the matrices are nearly singular.")
+
+
+def _rotate(rows: FloatArray, rotation: FloatArray) -> None:
+    """Overwrite the first rows with combinations of all, with no second copy of them."""
+    for start in range(0, rows.shape[1], 4096):
+        part = rows[:, start : start + 4096]
+        part[: rotation.shape[1]] = rotation.T @ part

@@ -1,0 +1,1 @@
+"""What a generalized mesh is: cells, their pairing, groups, data, and the map to another mesh."""

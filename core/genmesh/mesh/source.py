@@ -1,0 +1,48 @@
+"""What a file says about a mesh beyond its geometry and groups."""
+
+from dataclasses import dataclass, field
+
+from genmesh.base.arrays import NO_INDICES, IntArray
+from genmesh.mesh.topology.axioms import Violation
+
+OWN_ADJACENCY = "Four arrays"
+"""The format of a mesh whose adjacency was given, not inferred."""
+
+
+@dataclass(frozen=True, eq=False)
+class ExtraNodes:
+    """The nodes of higher-order cells of one type that are not corners."""
+
+    type: str
+    """The cell type as meshio names it, such as "tetra10"."""
+    cells: IntArray
+    """Indices of the cells, shape (n,)."""
+    nodes: IntArray
+    """Point indices of the nodes that follow the corners, in Gmsh's order, shape (n, k)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Where a mesh came from. A mesh built from arrays has the defaults."""
+
+    format: str = ""
+    point_numbers: IntArray | None = None
+    """The file's own number for each point, where that is not its index."""
+    cell_numbers: IntArray | None = None
+    """The file's own number for each cell, where that is not its index."""
+    extra_nodes: tuple[ExtraNodes, ...] = ()
+    nodes_dropped: bool = False
+    """Whether some higher-order nodes are left as points only, and so look like unused ones."""
+    notes: tuple[str, ...] = ()
+    """One sentence for each thing in the file that was skipped or changed."""
+    point_labels: tuple[str, ...] = ()
+    """A name for each point, to show in place of its number, or none at all."""
+    violations: tuple[Violation, ...] = ()
+    """The axioms that a given adjacency breaks. The mesh's pairing lacks the offending links."""
+    collapsed: IntArray = field(default_factory=lambda: NO_INDICES.reshape(0, 1))
+    """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
+
+    def __post_init__(self) -> None:
+        # Labels name every point or none, so they go when points are added or removed.
+        if self.point_numbers is not None and len(self.point_labels) != len(self.point_numbers):
+            object.__setattr__(self, "point_labels", ())

@@ -1,0 +1,1 @@
+"""One equation to a folder."""

@@ -1,0 +1,1 @@
+"""The boundary value problem -div(A∇u) + cu = f."""

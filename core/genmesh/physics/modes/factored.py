@@ -1,0 +1,128 @@
+"""A factored pencil, and the modes of the cuts that differ little from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from genmesh.base.arrays import FloatArray
+from genmesh.linalg.bordered import Bordered
+from genmesh.linalg.eigenpairs import Block, from_cold
+from genmesh.linalg.factorization import Solve, factorize_compactly
+from genmesh.linalg.lanczos import inverted_pairs
+from genmesh.linalg.ritz import ritz_pairs
+from genmesh.linalg.threads import one_thread
+from genmesh.physics.modes.laplace import Modes, laplace_modes
+from genmesh.physics.modes.pencil import Pencil
+from genmesh.progress import Progress, silent
+
+SPARE = 8
+"""How many rough modes are kept beyond those asked for, to improve the next estimate."""
+
+# In units of 1 / diameter². That is well below the wanted eigenvalues, and yet far enough from
+# zero that a border, which subtracts solutions from each other, loses only a few digits.
+_SHIFT = 0.01
+_LEAST_PIVOT = 1e-13
+_AGREEMENT = 1e-7
+# An estimate errs by a small part of what the edit changed. Beyond this, it is iterated once.
+_SLIGHT = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Factored:
+    pencil: Pencil
+    shift: float
+    solve: Solve
+    """Solves with K + shift M on the free unknowns."""
+    values: FloatArray = field(default_factory=lambda: np.zeros(0))
+    vectors: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
+    """The lowest modes on the free unknowns, once they are known."""
+    energies: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
+    """Their products in K + shift M."""
+
+    @classmethod
+    def of(cls, pencil: Pencil, progress: Progress) -> Factored | None:
+        """None if there is nothing to factor, or if no one shift suits all the pieces."""
+        mesh = pencil.mesh
+        shift = _SHIFT / float((np.ptp(mesh.points[mesh.cells.used_vertices], axis=0) ** 2).sum())
+        if not len(pencil.unknowns.free) or not suits(shift, pencil):
+            return None
+        return cls(pencil, shift, factorize_compactly(pencil.shifted(shift), progress))
+
+    def with_modes(self, modes: Modes) -> Factored:
+        vectors = modes.vectors[self.pencil.unknowns.free]
+        with one_thread():
+            energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
+        return replace(self, values=modes.values, vectors=vectors, energies=energies)
+
+    def estimate(self, pencil: Pencil, count: int, bordered: Bordered) -> Modes | None:
+        """The best modes of another cut among these and its border's, if those are enough."""
+        if self.vectors.shape[1] < count + SPARE // 2:
+            return None
+        modes = self._best_in(pencil, count, *bordered.subspace(self.vectors, self.energies))
+        if modes is None:
+            return None
+        new, old = modes.values[modes.values > 0], self.values[self.values > 0]
+        if len(new) <= len(old) and np.allclose(new, old[: len(new)], _SLIGHT, 0):
+            return modes
+        loads = (pencil.mass() @ modes.vectors[:, modes.values > 0])[pencil.unknowns.free]
+        return self._best_in(pencil, count, bordered(loads), None)
+
+    def _best_in(
+        self, pencil: Pencil, count: int, basis: FloatArray, energies: FloatArray | None
+    ) -> Modes | None:
+        def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+            if len(block.unknowns) == len(basis):
+                return ritz_pairs(block, basis, energies, self.shift)
+            return ritz_pairs(block, basis[block.unknowns], None, self.shift)
+
+        modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
+        return modes if np.isfinite(modes.values).all() else None
+
+
+def suits(shift: float, pencil: Pencil) -> bool:
+    """Whether a shift lifts the constant on every piece clear of rounding errors."""
+    masses, stiffnesses = (
+        np.bincount(pencil.pieces(), matrix.diagonal())
+        for matrix in (pencil.mass(), pencil.stiffness())
+    )
+    return bool((shift * masses > _LEAST_PIVOT * stiffnesses).all())
+
+
+def confirmed(pencil: Pencil, modes: Modes, count: int) -> Modes | None:
+    """The modes with Rayleigh quotients for their first values, or None if those disagree.
+
+    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
+    """
+    values, vectors = modes.values[:count], modes.vectors[:, :count]
+    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors) * (values != 0)
+    if not np.allclose(quotients, values, _AGREEMENT, 0):
+        return None
+    values = np.r_[np.abs(quotients), modes.values[count:]]
+    order = np.argsort(values, stable=True)
+    return replace(modes, values=values[order], vectors=modes.vectors[:, order])
+
+
+def converged(pencil: Pencil, count: int, solve: Solve, shift: float, progress: Progress) -> Modes:
+    """The lowest `count` modes and then the spare ones, given solves with K + shift M.
+
+    The search starts from random vectors, like a cold one: old modes could hide a new one.
+    """
+    size = len(pencil.unknowns.free)
+
+    def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
+        def solve_block(loads: FloatArray) -> FloatArray:
+            spread = np.zeros((size, loads.shape[1]))
+            spread[block.unknowns] = loads
+            return solve(spread).take(block.unknowns, 0)
+
+        # A small piece is solved sooner with a factor of its own.
+        if 4 * len(block.unknowns) < size:
+            return from_cold(block, progress)
+        inverse = solve if len(block.unknowns) == size else solve_block
+        wanted = max(block.count - SPARE, 1)
+        spare = block.count - wanted
+        return inverted_pairs(inverse, shift, block.mass, wanted, block.kernel, progress, spare)
+
+    return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)

@@ -1,0 +1,150 @@
+"""Eigenmodes of the Laplacian, -Δu = λu, on a generalized mesh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray
+from genmesh.base.memory import require_memory
+from genmesh.base.wording import counted
+from genmesh.errors import MeshError
+from genmesh.linalg.eigenpairs import Method, from_cold, lowest_eigenpairs
+from genmesh.mesh.mesh import Mesh
+from genmesh.progress import Progress, part_of, silent
+from genmesh.spaces.hho.space import HHO
+from genmesh.spaces.lagrange.space import LagrangeSpace
+from genmesh.spaces.methods import uses_hho
+from genmesh.spaces.piecewise import Piecewise, checked_places
+from genmesh.spaces.space import Space
+
+CONDITIONS = ("neumann", "dirichlet")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Modes:
+    """Eigenvalues and their modes. `len(modes)` is their number."""
+
+    values: FloatArray
+    """The eigenvalues, ascending, shape (modes,). Those of constant modes are exactly 0."""
+    vectors: FloatArray
+    """Mass-orthonormal columns, shape (unknowns, modes). Each lives on one piece.
+
+    With Lagrange elements, the first unknowns are the generalized vertices. With HHO they
+    are no point values: use `evaluate`.
+    """
+    space: Space | None = None
+    """What the unknowns belong to. It is internal, and so is `field`."""
+
+    def evaluate(self, cells: ArrayLike, points: ArrayLike) -> FloatArray:
+        """Each mode at points (n, 3), each seen from its own cell (n,): shape (n, modes)."""
+        field = self.field()
+        assert self.space is not None
+        return field.evaluate(self.space.mesh, *checked_places(self.space.mesh, cells, points))
+
+    def field(self) -> Piecewise:
+        if self.space is None:
+            raise MeshError("These modes are not scalar. Evaluate them with `WhitneyForms`.")
+        return self.space.field(self.vectors)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        values = np.array2string(self.values, precision=6, threshold=12, separator=", ")
+        return f"<{counted(len(self), 'mode')} with eigenvalues {values}>"
+
+
+def eigenmodes(
+    mesh: Mesh,
+    count: int = 10,
+    *,
+    order: int = 1,
+    method: str = "auto",
+    boundary: str = "neumann",
+    fracture: str = "neumann",
+    progress: Progress = silent,
+) -> Modes:
+    """The lowest `count` modes with elements of an order, or all of them where there are fewer.
+
+    `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
+    "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
+    the largest pieces come first. `method` is "lagrange", "hho" (of degree k = order - 1), or
+    "auto", which takes HHO where the cells have no Lagrange element of that order.
+    """
+    check_request(count, boundary, fracture)
+    progress(0, "Assembling")
+    space = discretisation(mesh, order, method, part_of(progress, 0, 0.2))
+    held = held_facets(mesh, boundary, fracture)
+    modes = laplace_modes(space, space.on_facets(held), int(count), part_of(progress, 0.2, 1))
+    progress(1, "Finding the modes")
+    return modes
+
+
+def discretisation(
+    mesh: Mesh, order: int, method: str = "auto", progress: Progress = silent
+) -> LagrangeSpace | HHO:
+    """The space in which the modes are sought."""
+    if uses_hho(mesh, order, method):
+        return HHO(mesh, int(order) - 1, progress=progress)
+    return LagrangeSpace(mesh, order=order)
+
+
+def check_request(count: int, boundary: str, fracture: str) -> None:
+    if not isinstance(count, int | np.integer) or count < 1:
+        raise MeshError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
+    for name, condition in (("boundary", boundary), ("fracture", fracture)):
+        if condition not in CONDITIONS:
+            raise MeshError(
+                f"The {name} condition must be 'neumann' or 'dirichlet', not {condition!r}."
+            )
+
+
+def require_room(count: int, unknowns: int) -> None:
+    """Refuse more modes than fit in memory. The solver holds about six copies of the vectors."""
+    subject = f"{counted(count, 'mode')} of {unknowns:,} unknowns"
+    require_memory(6 * 8 * unknowns * count, subject, "Ask for fewer.")
+
+
+def held_facets(mesh: Mesh, boundary: str, fracture: str) -> IntArray:
+    """The split facets that have a Dirichlet condition."""
+    held = np.r_[
+        mesh.outer_facets if boundary == "dirichlet" else NO_INDICES,
+        mesh.cut_pairs.ravel() if fracture == "dirichlet" else NO_INDICES,
+    ]
+    return np.asarray(held)
+
+
+def laplace_modes(
+    space: Space, fixed: IntArray, count: int, progress: Progress, method: Method = from_cold
+) -> Modes:
+    free = np.delete(np.arange(len(space)), fixed)
+    count, one = min(count, len(free)), np.ones(len(space))
+    if isinstance(space, HHO):
+        # Any further eigenvalues would be those of the stabilisation.
+        count, one = min(count, space.cell_unknowns), space.constant()
+    require_room(count, len(space))
+    stiffness, mass = space.stiffness(), space.mass()
+    constants = _constants(space.pieces(), one, fixed, mass)
+    zeros = min(count, constants.shape[1])
+    if len(fixed):
+        stiffness, mass = stiffness[free][:, free], mass[free][:, free]
+    values, vectors = np.zeros(count), np.zeros((len(space), count))
+    vectors[:, :zeros] = constants[:, :zeros].toarray()
+    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
+        stiffness, mass, count - zeros, constants[free], progress, method
+    )
+    return Modes(values, vectors, space)
+
+
+def _constants(
+    pieces: IntArray, one: FloatArray, fixed: IntArray, mass: sparse.csr_array
+) -> sparse.csr_array:
+    """A normalised constant on each piece that has no fixed unknown, shape (unknowns, pieces)."""
+    measures = np.bincount(pieces, one * (mass @ one))
+    loose = np.delete(np.arange(len(measures)), pieces[fixed])
+    # Rounded, so that equal pieces keep their order whatever the last digits are.
+    shares = (measures[loose] / measures.max()).astype(np.float32)
+    entries = one * measures[pieces] ** -0.5, (np.arange(len(pieces)), pieces)
+    return sparse.csr_array(entries)[:, loose[np.argsort(-shares, stable=True)]]

@@ -1,1 +1,0 @@
-"""Splitting cells into smaller ones, keeping adjacency, cuts and groups."""

@@ -1,0 +1,1 @@
+"""Whatever gives a new mesh, with the map from the old one."""

@@ -1,0 +1,84 @@
+"""Uniform refinement: every edge is halved."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from genmesh.base.arrays import FloatArray, IntArray, mapped, owners, spans
+from genmesh.base.memory import require_memory
+from genmesh.base.wording import counted
+from genmesh.errors import MeshError
+from genmesh.geometry.measures import cell_centres, dots, facet_centres, inward_normals, lengths
+from genmesh.mesh import shapes
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.mesh import Mesh
+from genmesh.progress import Progress, silent
+from genmesh.remesh.refinement import Refinement, first_order, split
+from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
+
+_BYTES_PER_CORNER = 220
+"""At the peak, for each corner of the fine mesh."""
+
+# From the middle of edge 01, 02 or 03 to the middle of the opposite edge, doubled.
+_DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]], np.float64)
+
+
+def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> Refinement:
+    """Halve every edge, `times` times. Adjacency, cuts and groups carry over.
+
+    Old points keep their places and new ones follow, on the straight edges of the coarse mesh.
+    """
+    check_refinable(mesh, times)
+    result = Refinement(mesh, np.arange(len(mesh)), np.arange(len(mesh.uncut_twin)))
+    for done in range(times if len(mesh) else 0):
+        progress(2.0 ** (mesh.dim * (done - times)), f"step {done + 1} of {times}")
+        step = split(first_order(result.mesh), _halving)
+        result = Refinement(
+            step.mesh,
+            result.parents[step.parents],
+            mapped(result.parent_facets, step.parent_facets),
+        )
+    return result
+
+
+def check_refinable(mesh: Mesh, times: int) -> None:
+    """Raise the reason why a mesh cannot be refined so often, if there is one."""
+    if not isinstance(times, int | np.integer) or times < 0:
+        raise MeshError(f"A mesh is refined a whole number of times from 0 up, not {times!r}.")
+    if times and shapes.POLYHEDRON in mesh.cells.shapes:
+        raise MeshError("General polyhedra cannot be refined.")
+    if times:
+        refuse_dented_polygons(mesh)
+    growth = 2.0 ** (mesh.dim * min(times, 100))
+    require_memory(
+        _BYTES_PER_CORNER * len(mesh.cells.vertices) * growth,
+        f"Refining {counted(len(mesh), 'cell')} {counted(times, 'time')}",
+        "Refine less often.",
+    )
+
+
+def refuse_dented_polygons(mesh: Mesh) -> None:
+    """The quads round a polygon's centre overlap unless that centre sees all of its edges."""
+    cells, split = np.flatnonzero(mesh.cells.kinds == shapes.POLYGON.code), mesh.cells.facets
+    if not len(cells):
+        return
+    facets, offsets = spans(split.offsets, cells)
+    inward = cell_centres(mesh, cells)[owners(offsets)] - facet_centres(mesh, facets)
+    if len(hidden := facets[dots(inward, inward_normals(mesh, facets)) < 0]):
+        cell, numbers = split.cell[hidden[0]], mesh.source.cell_numbers
+        raise MeshError(
+            f"Cell {cell if numbers is None else numbers[cell]} cannot be split into quads: it is "
+            "a polygon so dented that its centre does not see all of its edges."
+        )
+
+
+def _halving(points: FloatArray, cells: Cells) -> Iterator[tuple[IntArray, Template]]:
+    for shape, chosen, corners in cells.blocks():
+        if shape is shapes.TETRA:
+            # The shortest diagonal keeps the tets from flattening as they are refined again.
+            choice = lengths(_DIAGONALS @ points[cells.vertices[corners]]).argmin(axis=1)
+            yield from ((chosen[choice == i], template) for i, template in enumerate(TETS))
+        elif shape is shapes.POLYGON:
+            yield chosen, quads_of_polygon(corners.shape[1])
+        else:
+            yield chosen, HALVED[shape]

@@ -1,0 +1,103 @@
+"""Listing the corners of each box so that its axes follow the directions of its sheets."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from genmesh.base.arrays import BoolArray, IntArray
+from genmesh.base.wording import counted
+from genmesh.errors import MeshError
+from genmesh.geometry.inside_out import inverted_cells
+from genmesh.geometry.measures import dots
+from genmesh.mesh.cells import Cells
+from genmesh.mesh.corner_order import moved_facets
+from genmesh.mesh.mesh import Mesh
+from genmesh.progress import Progress, silent
+from genmesh.remesh.refinement import Refinement, first_order
+from genmesh.sheets.boxes import BOX, PARALLEL, PLACES, box_vertices
+from genmesh.sheets.classes import Sheets, find
+
+_CHUNK = 2**13
+
+
+def orient(mesh: Mesh, *, progress: Progress = silent) -> Mesh:
+    """The mesh with the corners of its quads or hexes reordered so that it `is_consistent`.
+
+    Those cells come out with positive volumes. Cells, cuts and groups keep their places.
+    """
+    return oriented(mesh, progress).mesh
+
+
+def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
+    """That mesh, as a refinement that splits nothing, so that facets can be carried over."""
+    progress(0.0, "finding the sheets")
+    # Directions that also agree across the fracture stay right when it is uncut.
+    sheets = find(mesh.uncut)
+    if sheets.moebius.any():
+        sheets = find(mesh)
+        check_orientable(sheets)
+    progress(0.6, "turning the cells")
+    dim, boxes, mesh = mesh.dim, sheets.boxes, first_order(mesh)
+    symmetry = _inside_out(mesh, boxes).astype(np.uint8) << dim
+    for axis in range(dim):
+        symmetry |= sheets.graph.flipped[axis::dim].astype(np.uint8) << axis
+    orders, moves = _symmetries(dim)
+    cells = mesh.cells
+    rows = np.take_along_axis(box_vertices(cells, boxes), orders[symmetry], axis=1)
+    if len(boxes) == len(mesh):
+        vertices, moved = rows.ravel(), (2 * dim * boxes[:, None] + moves[symmetry]).ravel()
+    else:
+        vertices, moved = cells.vertices.copy(), np.arange(len(mesh.uncut_twin))
+        vertices[cells.offsets[boxes, None] + np.arange(2**dim)] = rows
+        starts = cells.facets.offsets[boxes, None]
+        moved[starts + np.arange(2 * dim)] = starts + moves[symmetry]
+    former = np.empty_like(moved)
+    former[moved] = np.arange(len(moved))
+    twin = np.append(moved, -1)[mesh.uncut_twin[former]]
+    base = replace(mesh.uncut, cells=cells.with_vertices(vertices), uncut_twin=twin)
+    return Refinement(base.with_cuts(moved[mesh.cut_facets]), np.arange(len(mesh)), former)
+
+
+def _inside_out(mesh: Mesh, boxes: IntArray) -> BoolArray:
+    """Which boxes have left-handed axes. At the centre of a hex that is quicker than its volume."""
+    if mesh.dim == 2:
+        return inverted_cells(mesh.uncut)[boxes]
+    rows, found = box_vertices(mesh.cells, boxes), np.empty(len(boxes), bool)
+    points = np.ascontiguousarray(mesh.points)
+    for start in range(0, len(rows), _CHUNK):
+        corners = points.take(rows[start : start + _CHUNK].T, axis=0)
+        x, y, z = (
+            sum(corners[head] - corners[tail] for tail, head in axis) for axis in PARALLEL[3]
+        )
+        found[start : start + _CHUNK] = dots(np.cross(x, y), np.asarray(z)) < 0
+    return found
+
+
+def check_orientable(sheets: Sheets) -> None:
+    """Raise a `MeshError` that says where the first Möbius sheet is, if there is one."""
+    if count := int(sheets.moebius.sum()):
+        loop, numbers = sheets.loop(int(sheets.moebius.argmax())), sheets.mesh.source.cell_numbers
+        raise MeshError(
+            f"The edges cannot be oriented: the mesh has {counted(count, 'Möbius sheet')}. An "
+            f"edge carried round a loop of {len(loop):,} cells through cell "
+            f"{loop[0] if numbers is None else numbers[loop[0]]} comes back reversed. "
+            "Repair the mesh first."
+        )
+
+
+@cache
+def _symmetries(dim: int) -> tuple[IntArray, IntArray]:
+    """The old corner at each new one, and the new number of each old facet, by symmetry.
+
+    Bit a of a symmetry reverses axis a. The next bit asks for the other handedness.
+    """
+    places = PLACES[: 2**dim, :dim]
+    box = Cells.of_shape(BOX[dim], np.arange(2**dim)[None])
+    orders = []
+    for symmetry in range(2 ** (dim + 1)):
+        # Exchanging two axes changes the handedness and the direction of no edge.
+        axes = [1, 0, 2] if symmetry.bit_count() % 2 else [0, 1, 2]
+        old = places[:, axes[:dim]] ^ (symmetry >> np.arange(dim) & 1)
+        orders.append((old[:, None] == places).all(axis=2).argmax(axis=1))
+    return np.array(orders), np.array([moved_facets(box, order) for order in orders])

@@ -1,0 +1,22 @@
+"""From local matrices to global ones (Algorithm 3 of "Fractured meshes")."""
+
+import numpy as np
+from scipy import sparse
+
+from genmesh.base.arrays import FloatArray, IntArray
+
+
+def assemble_symmetric(
+    unknowns: IntArray, diagonal: FloatArray, upper: FloatArray, count: int
+) -> sparse.csr_array:
+    """The sum of symmetric local matrices, shape (count, count).
+
+    `unknowns` and `diagonal` have shape (k, cells). `upper` has shape (k(k - 1)/2, cells), in
+    the order of `np.triu_indices(k, 1)`.
+    """
+    numbers = unknowns.astype(np.int32 if count < 2**31 else np.int64, order="C")
+    first, second = (numbers[local].ravel() for local in np.triu_indices(len(numbers), 1))
+    places = np.minimum(first, second), np.maximum(first, second)
+    half = sparse.csr_array((upper.ravel(), places), (count, count))
+    middle = np.bincount(numbers.ravel(), diagonal.ravel(), minlength=count)
+    return sparse.csr_array(half + half.T + sparse.diags_array(middle, dtype=np.float64))

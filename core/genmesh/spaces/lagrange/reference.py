@@ -1,0 +1,119 @@
+"""Lagrange bases and quadrature on the reference cells.
+
+A simplex has its first corner at the origin. Any other shape is the unit square or cube, perhaps
+with corners merged, and has order 1 only.
+"""
+
+from functools import cache
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+from scipy.special import roots_jacobi
+
+from genmesh.base.arrays import FloatArray, IntArray, frozen
+from genmesh.mesh import shapes
+from genmesh.mesh.shapes import Shape
+from genmesh.spaces.lagrange.q1 import AS_BOX
+
+
+@cache
+def lattice(dim: int, order: int) -> IntArray:
+    """The Lagrange nodes of a simplex, corners first, as `order` times barycentric coordinates."""
+    choices = np.array(list(combinations_with_replacement(range(dim + 1), order)))
+    nodes = np.eye(dim + 1, dtype=np.int64)[choices].sum(axis=1)
+    return frozen(nodes[np.argsort(np.count_nonzero(nodes, axis=1), stable=True)])
+
+
+def lattice_places(nodes: IntArray, order: int) -> IntArray:
+    """Where some nodes, shape (..., dim + 1), stand in `lattice`."""
+    digits = (order + 1) ** np.arange(nodes.shape[-1])
+    keys = lattice(nodes.shape[-1] - 1, order) @ digits
+    ranked = np.argsort(keys)
+    return np.asarray(ranked[np.searchsorted(keys[ranked], nodes @ digits)])
+
+
+def node_weights(shape: Shape, order: int) -> FloatArray:
+    """Each node as a mean of the corners, shape (nodes, corners)."""
+    return lattice(shape.dim, order) / order if shape.is_simplex else np.eye(shape.corners)
+
+
+def facet_nodes(shape: Shape, order: int, corners: IntArray) -> IntArray:
+    """The nodes of a cell on facets with some local corners (n, k), in each facet's own order."""
+    if order == 1:
+        return corners
+    spread = np.eye(shape.corners, dtype=np.int64)[corners]
+    return lattice_places(lattice(shape.dim - 1, order) @ spread, order)
+
+
+def basis_values(shape: Shape, order: int, at: FloatArray) -> FloatArray:
+    """The basis at reference points (q, dim), shape (q, nodes)."""
+    factors, _, merged = _factors(shape, order, at)
+    values = factors.prod(axis=0).T
+    return np.asarray(values if merged is None else values @ merged)
+
+
+def basis_slopes(shape: Shape, order: int, at: FloatArray) -> FloatArray:
+    """Its derivatives there, shape (q, dim, nodes)."""
+    factors, slopes, merged = _factors(shape, order, at)
+    partial = np.array([s * np.delete(factors, i, 0).prod(axis=0) for i, s in enumerate(slopes)])
+    partial = partial.transpose(2, 0, 1)
+    return np.asarray(partial[:, 1:] - partial[:, :1] if merged is None else partial @ merged)
+
+
+def _factors(
+    shape: Shape, order: int, at: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray | None]:
+    """Each function is a product with one factor per coordinate.
+
+    Returns the factors and their derivatives, shape (coordinates, functions, q), and for a box
+    the matrix that merges its corners.
+    """
+    if not shape.is_simplex:
+        merged = np.eye(shape.corners)[list(map(int, AS_BOX[shape]))]
+        far = np.array(shapes.BOX_CORNERS)[: len(merged), : shape.dim].T[..., None]
+        factors = np.where(far, at.T[:, None], 1 - at.T[:, None])
+        return factors, np.broadcast_to(2.0 * far - 1, factors.shape), merged
+    scaled = order * np.vstack([1 - at.sum(axis=1), at.T])
+    values, slopes = [np.ones_like(scaled)], [np.zeros_like(scaled)]
+    for step in range(order):
+        slopes.append((slopes[-1] * (scaled - step) + order * values[-1]) / (step + 1))
+        values.append(values[-1] * (scaled - step) / (step + 1))
+    chosen = lattice(shape.dim, order).T, np.arange(shape.corners)[:, None]
+    return np.array(values)[chosen], np.array(slopes)[chosen], None
+
+
+@cache
+def quadrature(shape: Shape, degree: int) -> tuple[FloatArray, FloatArray]:
+    """Points (q, dim) and weights (q,) of a Gauss rule that is exact up to a degree."""
+    powers = range(shape.dim - 1, -1, -1) if shape.is_simplex else [0] * shape.dim
+    rules = [roots_jacobi(degree // 2 + 1, power, 0) for power in powers]
+    points = (np.array(list(product(*(rule[0] for rule in rules)))) + 1) / 2
+    weights = np.prod(list(product(*(rule[1] for rule in rules))), axis=1)
+    if shape.is_simplex:
+        points[:, 1:] *= np.cumprod(1 - points, axis=1)[:, :-1]
+    return frozen(points), frozen(weights / 2 ** (sum(powers) + shape.dim))
+
+
+def located(shape: Shape, corners: FloatArray, points: FloatArray) -> FloatArray:
+    """The reference coordinates (n, dim) of points (n, 3) in cells with corners (n, k, 3)."""
+    corners, points = corners - corners[:, :1], points - corners[:, 0]
+    if shape.is_simplex:
+        return _least_squares(corners[:, 1:], points)
+    at = np.full((len(points), shape.dim), 0.5)
+    # Newton's method, kept off the merged corners, where the Jacobian vanishes.
+    highest = np.inf if shape.corners == 2**shape.dim else 1 - 1e-12
+    for _ in range(20):
+        miss = points - (basis_values(shape, 1, at)[:, None] @ corners)[:, 0]
+        tangents = basis_slopes(shape, 1, at) @ corners
+        at, before = np.minimum(at + _least_squares(tangents, miss), highest), at
+        if np.abs(at - before).max(initial=0) < 1e-9:
+            break
+    return at
+
+
+def _least_squares(tangents: FloatArray, vectors: FloatArray) -> FloatArray:
+    gram = tangents @ tangents.mT
+    # A quad with a straight angle has parallel tangents at that corner.
+    gram *= 1 + 1e-15 * np.eye(gram.shape[1])
+    gram += np.finfo(np.float64).tiny * np.eye(gram.shape[1])
+    return np.asarray(np.linalg.solve(gram, tangents @ vectors[..., None])[..., 0])

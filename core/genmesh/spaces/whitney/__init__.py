@@ -1,0 +1,1 @@
+"""Whitney forms (Section 5 of "Fractured meshes") and their derivatives."""
