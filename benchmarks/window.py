@@ -18,9 +18,9 @@ from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 import genmesh
-from genmesh_viewer.model.loading import OPENING_EXAMPLE, load
+from genmesh_viewer.app.sources import OPENING_EXAMPLE, load
+from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.model.options import FIRST_VIEW
-from genmesh_viewer.model.processes import SPARE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt.viewport import Viewport
 from genmesh_viewer.qt.window import Window

@@ -9,8 +9,8 @@ from genmesh.base.wording import counted
 from genmesh.checks.finding import Finding
 from genmesh.checks.survey import findings
 from genmesh_viewer.cli.verb import Report, Verb, state_of
-from genmesh_viewer.model.naming import cell_numbers, vertex_numbers
-from genmesh_viewer.model.problems import place_name, split_facet_numbers, vertices_of
+from genmesh_viewer.features.checks.findings import place_name, split_facet_numbers, vertices_of
+from genmesh_viewer.model.names import cell_numbers, vertex_numbers
 
 _MOST_PRINTED = 10
 

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from genmesh.examples import EXAMPLES
+from genmesh_viewer.app.sources import EXAMPLE_PREFIX
 from genmesh_viewer.cli.verb import Report, Verb, columns
-from genmesh_viewer.model.loading import EXAMPLE_PREFIX
 
 
 def run(arguments: Namespace) -> Report:

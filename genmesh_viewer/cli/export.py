@@ -7,9 +7,9 @@ from pathlib import Path
 from genmesh.io.export.losses import check, losses, unopened_count
 from genmesh.io.export.request import MATRICES, MESHES
 from genmesh.io.writer import request_for
+from genmesh_viewer.app.export import mode_job
+from genmesh_viewer.cli.output import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of, warn
-from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
-from genmesh_viewer.model.exporting import mode_job
 from genmesh_viewer.model.options import FLIP_SIDES
 
 

@@ -7,7 +7,7 @@ from genmesh.base.wording import counted
 from genmesh.fracture.counts import branching, located_groups, piece_count, side_counts
 from genmesh.mesh.groups import kind_of
 from genmesh_viewer.cli.verb import Report, Verb, columns, document_of
-from genmesh_viewer.model.naming import cells_text
+from genmesh_viewer.model.names import cells_text
 
 
 def run(arguments: Namespace) -> Report:

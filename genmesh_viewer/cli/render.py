@@ -5,10 +5,10 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from genmesh import MeshError
+from genmesh_viewer.app.figures.kinds import LARGEST, SMALLEST, STILLS, Figure, write
+from genmesh_viewer.cli.output import file_keys
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of
-from genmesh_viewer.cli.writing import file_keys
-from genmesh_viewer.model import spectrum
-from genmesh_viewer.model.figure import LARGEST, SMALLEST, STILLS, Figure, write
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 
@@ -45,8 +45,8 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def run(arguments: Namespace) -> Report:
-    from genmesh_viewer.scene.figures import still
-    from genmesh_viewer.scene.views import VIEWS, shown_views
+    from genmesh_viewer.app.figures.files import still
+    from genmesh_viewer.app.views import VIEWS, shown_views
 
     output = arguments.output
     if arguments.view is not None and arguments.view not in VIEWS:

@@ -13,11 +13,11 @@ from genmesh.io.writer import request_for
 from genmesh.sheets.boxes import BOX
 from genmesh.sheets.orientation import oriented
 from genmesh.sheets.survey import survey
+from genmesh_viewer.cli.output import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
-from genmesh_viewer.cli.writing import file_keys, protect_input, write_state, wrote
-from genmesh_viewer.model.naming import cell_numbers
+from genmesh_viewer.model.names import cell_numbers
 from genmesh_viewer.model.options import FLIP_SIDES
-from genmesh_viewer.model.refining import refined
+from genmesh_viewer.model.refinement import refined
 from genmesh_viewer.model.state import State
 
 _MOST_LOOPS = 20

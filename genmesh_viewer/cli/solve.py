@@ -8,10 +8,10 @@ from genmesh.fracture.inflation import inflate_screen, is_multi_screen
 from genmesh.io.export.losses import check, losses
 from genmesh.io.writer import export, request_for
 from genmesh.progress import silent
+from genmesh_viewer.cli.output import file_keys, protect_input
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
-from genmesh_viewer.cli.writing import file_keys, protect_input
-from genmesh_viewer.model import solving
-from genmesh_viewer.model.solving import Setup
+from genmesh_viewer.features.fields.solve import problem
+from genmesh_viewer.features.fields.solve.problem import Setup
 from genmesh_viewer.model.state import State
 
 _TERMS = ("coefficient", "reaction", "source")
@@ -37,14 +37,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _setup(arguments: Namespace, state: State) -> Setup:
     """The problem that the flags describe or, if they describe none, that of the Fields view."""
-    shown, given = solving.setup_of(state), vars(arguments)
+    shown, given = problem.setup_of(state), vars(arguments)
     typed = {name: given[name] for name in _TERMS if given[name] is not None}
     typed |= {name: ";".join(given[name]) for name in _CONDITIONS if given[name]}
     for name in _JUMPS:
         if given[name] is not None:
             typed |= {"fracture": name, "value": given[name]}
     if not typed:
-        preset = dict(solving.PRESET.choices)[state[solving.PRESET]]
+        preset = dict(problem.PRESET.choices)[state[problem.PRESET]]
         warn([f"No problem is given, so this is that of the Fields view: “{preset}”."])
     setup = Setup(**typed, flipped=shown.flipped) if typed else shown
     return replace(
@@ -63,9 +63,9 @@ def run(arguments: Namespace) -> Report:
         protect_input(arguments.file, path, request)
         check(mesh, request, True)
         warn(losses(mesh, request))
-    solution = solving.solution_of(mesh, setup, silent)
+    solution = problem.solution_of(mesh, setup, silent)
     warn(solution.notes)
-    data = {"method": solution.method, **solving.facts_of(solution)}
+    data = {"method": solution.method, **problem.facts_of(solution)}
     json_only: dict[str, object] = {"notes": list(solution.notes)}
     if path:
         written = export(path, mesh, fractures, request, {"u": solution.values})

@@ -9,9 +9,9 @@ from typing import Any
 from genmesh import refine
 from genmesh.mesh.mesh import refuse_violations
 from genmesh.spaces.methods import METHODS
+from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.loading import load_state
-from genmesh_viewer.model.refining import refined
+from genmesh_viewer.model.refinement import refined
 from genmesh_viewer.model.state import State
 
 

@@ -12,12 +12,12 @@ from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
 from genmesh import MeshError
-from genmesh_viewer.model import recovery
+from genmesh_viewer.app import recovery
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.qt import plain_text, preferences
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.questions import Role, ask
-from genmesh_viewer.qt.saving import Saving
+from genmesh_viewer.qt.saver import Saving
 
 _DELAY_MILLISECONDS = 1000
 

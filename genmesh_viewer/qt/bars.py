@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.model.options import GAP, PRESENTING, SECOND_VIEW, SPLIT, Choice
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR, Command, Menu
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.icons import icon
 from genmesh_viewer.qt.presentation import size_panels
-from genmesh_viewer.scene.views import VIEWS
 
 if TYPE_CHECKING:
     from genmesh_viewer.qt.window import Window

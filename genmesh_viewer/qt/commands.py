@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from genmesh.examples import EXAMPLES
+from genmesh_viewer.app.sources import EXAMPLE_PREFIX
+from genmesh_viewer.app.tools import TOOLS, active_tool
+from genmesh_viewer.app.views import VIEWS, shown_views
+from genmesh_viewer.features.inspector.search import focused
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.loading import EXAMPLE_PREFIX
-from genmesh_viewer.model.looking import STANDARD_ANGLES, from_standard_angle, on_fracture
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
-from genmesh_viewer.model.refining import REFINE, can_refine, refining
+from genmesh_viewer.model.refinement import REFINE, can_refine, refining
 from genmesh_viewer.model.state import Action, State
+from genmesh_viewer.model.viewpoints import STANDARD_ANGLES, from_standard_angle, on_fracture
+from genmesh_viewer.picture.tool import Tool
+from genmesh_viewer.picture.view import View
 from genmesh_viewer.qt import theme
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.qt.figures import FigureDialog, copying_image, copying_script
 from genmesh_viewer.qt.gallery import Gallery
 from genmesh_viewer.qt.help import show_about, show_shortcuts
-from genmesh_viewer.scene.inspector.seeking import focused
-from genmesh_viewer.scene.tool import Tool
-from genmesh_viewer.scene.tools import TOOLS, active_tool
-from genmesh_viewer.scene.view import View
-from genmesh_viewer.scene.views import VIEWS, shown_views
 
 if TYPE_CHECKING:
     from genmesh_viewer.qt.window import Window

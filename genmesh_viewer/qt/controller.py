@@ -10,17 +10,17 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from genmesh import MeshError
 from genmesh.base.memory import return_free_memory
+from genmesh_viewer.app import docks
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.docks import PAGES, shown_page
+from genmesh_viewer.app.views import VIEWS, shown_views
+from genmesh_viewer.jobs.service import attempt
+from genmesh_viewer.jobs.worker import CANCELLED, Worker
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
-from genmesh_viewer.model.naming import counts_text
+from genmesh_viewer.model.names import counts_text
 from genmesh_viewer.model.options import PLAYING
-from genmesh_viewer.model.service import attempt
 from genmesh_viewer.model.state import Action, ColourChoice, FileChoice, Job, Result, State, Task
-from genmesh_viewer.model.worker import CANCELLED, Worker
-from genmesh_viewer.scene import docks
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.docks import PAGES, shown_page
-from genmesh_viewer.scene.views import VIEWS, shown_views
 
 _PAGES = {**PAGES, **VIEWS}
 _TASK = "task"

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QVBoxLayout, QWidget
 
+from genmesh_viewer.app import docks
+from genmesh_viewer.features.inspector.panel import FIND
 from genmesh_viewer.model.options import PAGE
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.panel import Panel
-from genmesh_viewer.scene import docks
-from genmesh_viewer.scene.inspector.panel import FIND
 
 
 class _Pages(QWidget):

@@ -15,16 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from genmesh.io.writer import replaces_input
-from genmesh_viewer.model.exporting import (
-    OPTIONS,
-    applies,
-    exporting,
-    forecast,
-    request_of,
-    target_of,
-)
+from genmesh_viewer.app.export import OPTIONS, applies, exporting, forecast, request_of, target_of
 from genmesh_viewer.model.options import Toggle
-from genmesh_viewer.model.refining import can_refine, refining
+from genmesh_viewer.model.refinement import can_refine, refining
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller

@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
     QSpinBox,
 )
 
-from genmesh_viewer.model.figure import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
+from genmesh_viewer.app.figures.files import figure_job
+from genmesh_viewer.app.figures.gif import motions
+from genmesh_viewer.app.figures.kinds import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
+from genmesh_viewer.app.script import script
+from genmesh_viewer.app.script_results import result_lines
+from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.script import script
-from genmesh_viewer.model.script_results import result_lines
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.viewport import Viewport
-from genmesh_viewer.scene.figures import figure_job
-from genmesh_viewer.scene.recording import motions
-from genmesh_viewer.scene.views import shown_views
 
 _Button = QDialogButtonBox.StandardButton
 _FORMATS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF drawing", "gif": "GIF animation"}

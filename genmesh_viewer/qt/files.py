@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from genmesh.io.reader import SUFFIXES
-from genmesh_viewer.model.loading import opening
+from genmesh_viewer.app.lessons import player, reader
+from genmesh_viewer.app.sources import opening
 from genmesh_viewer.model.state import FileChoice
 from genmesh_viewer.qt import plain_text, preferences
 from genmesh_viewer.qt.controller import Controller
-from genmesh_viewer.scene.lessons import playing, reading
 
 
 class Files(QObject):
@@ -26,8 +26,8 @@ class Files(QObject):
         """Read a file or an example in the background. What is open stays until that succeeds."""
         if Path(name).is_file():
             self._folder = str(Path(name).resolve().parent)
-        if Path(name).suffix.lower() == reading.SUFFIX:
-            self._controller.do(lambda state: playing.starting(Path(name).absolute()))
+        if Path(name).suffix.lower() == reader.SUFFIX:
+            self._controller.do(lambda state: player.starting(Path(name).absolute()))
         else:
             self._controller.do(lambda state: opening(name, groups, all_groups))
 

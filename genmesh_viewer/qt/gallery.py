@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from genmesh.examples import EXAMPLES
-from genmesh_viewer.model.gallery import THUMBNAIL_SIZE, opening_example, thumbnail_path
+from genmesh_viewer.app.gallery import THUMBNAIL_SIZE, opening_example, thumbnail_path
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
 

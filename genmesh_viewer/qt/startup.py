@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from genmesh import Mesh
+from genmesh_viewer.app.sources import OPENING_EXAMPLE, load
+from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.loading import OPENING_EXAMPLE, load
-from genmesh_viewer.model.processes import SPARE
 from genmesh_viewer.model.state import State
 
 if TYPE_CHECKING:

@@ -5,13 +5,13 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from genmesh.base.wording import counted
-from genmesh_viewer.model import sheets
-from genmesh_viewer.model.naming import counts_text
+from genmesh_viewer.app.tools import active_tool
+from genmesh_viewer.app.views import shown_views
+from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.model.names import counts_text
+from genmesh_viewer.picture import palette
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
-from genmesh_viewer.scene import palette
-from genmesh_viewer.scene.tools import active_tool
-from genmesh_viewer.scene.views import shown_views
 
 _QUICK_MILLISECONDS = 250
 """Work that ends sooner than this shows no progress bar, which would only flash."""

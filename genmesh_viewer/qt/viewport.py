@@ -7,19 +7,19 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 from pyvistaqt import QtInteractor
 
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.tools import active_tool
+from genmesh_viewer.app.views import shown_views
+from genmesh_viewer.features.inspector.tool import inspected
+from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import HEADROOM, Camera, Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
+from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.tool import Pointer, Preview
 from genmesh_viewer.qt.controller import Controller
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.headroom import headroom
-from genmesh_viewer.scene.picture import Picture
-from genmesh_viewer.scene.stage import Stage
-from genmesh_viewer.scene.tool import Pointer, Preview
-from genmesh_viewer.scene.tools import active_tool
-from genmesh_viewer.scene.tools.inspect import inspected
-from genmesh_viewer.scene.tools.proposal import with_tool_keys
-from genmesh_viewer.scene.views import shown_views
+from genmesh_viewer.render.headroom import headroom
+from genmesh_viewer.render.stage import Stage
 
 _LEFT = Qt.MouseButton.LeftButton
 _SHIFT = Qt.KeyboardModifier.ShiftModifier

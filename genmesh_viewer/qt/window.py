@@ -15,7 +15,7 @@ from genmesh_viewer.qt.faults import Faults
 from genmesh_viewer.qt.files import Files
 from genmesh_viewer.qt.icons import application_icon
 from genmesh_viewer.qt.questions import ask_colour
-from genmesh_viewer.qt.saving import Saving
+from genmesh_viewer.qt.saver import Saving
 from genmesh_viewer.qt.status import NoticeBar, StatusBar
 from genmesh_viewer.qt.viewport import Viewport
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 
 NO_DISPLAY = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and k != "QT_QPA_PLATFORM"}
 

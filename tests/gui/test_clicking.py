@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 
 from driving import centre, click, cut_facets, drag, hover, layer, shows_near, state
 from genmesh_viewer.model.document import FRACTURE_COLOURS
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 from meshes import grid
 
 # In grid("triangle", 4) vertex 5i + j is at (i, j) / 4. In grid("tetra", 4), 25i + 5j + k.

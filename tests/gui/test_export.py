@@ -3,8 +3,8 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
 
 import genmesh
 from driving import press, push, settle, state, widget
-from genmesh_viewer.model.exporting import request_of
-from genmesh_viewer.scene import parts
+from genmesh_viewer.app.export import request_of
+from genmesh_viewer.picture import parts
 from mesh_files import sizes
 from meshes import facets_where, grid, mixed_surface
 

@@ -15,11 +15,12 @@ from driving import (
     state,
     table_text,
 )
-from genmesh_viewer.model import basis, spectrum
+from genmesh_viewer.features.fields.basis import function as basis
+from genmesh_viewer.features.fields.options import HEIGHT
+from genmesh_viewer.features.fields.view import SUBJECT
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.options import GAP
-from genmesh_viewer.scene.inflated import working
-from genmesh_viewer.scene.views.fields import SUBJECT
-from genmesh_viewer.scene.views.fields.options import HEIGHT
+from genmesh_viewer.picture.inflated import working
 from meshes import facets_where, grid
 
 

@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
 import genmesh
 from driving import LEFT, PLAIN, press, settle, state, widget
 from genmesh.examples import EXAMPLES
-from genmesh_viewer.model.figure import Figure
-from genmesh_viewer.model.gallery import showcase
+from genmesh_viewer.app.figures.files import still
+from genmesh_viewer.app.figures.kinds import Figure
+from genmesh_viewer.app.gallery import showcase
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.qt.figures import FigureDialog
-from genmesh_viewer.scene.figures import still
-from genmesh_viewer.scene.views import VIEWS
 
 
 def dialog_of(window, command):

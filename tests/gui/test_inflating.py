@@ -4,8 +4,8 @@ import pytest
 import genmesh
 from driving import change, click, cut_facets, layer, push, settle, state, table_text
 from genmesh.examples.screens import moebius_band
+from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.model.options import GAP
-from genmesh_viewer.scene.views import boundary
 from meshes import grid
 
 

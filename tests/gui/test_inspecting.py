@@ -22,9 +22,9 @@ from driving import (
     table_text,
     widget,
 )
+from genmesh_viewer.features.inspector.graph import COLOURS, CUT, PAIRED
+from genmesh_viewer.features.inspector.subject import CHOSEN, SIDE_COLOURS
 from genmesh_viewer.model.selection import Selection
-from genmesh_viewer.scene.inspector.graph import COLOURS, CUT, PAIRED
-from genmesh_viewer.scene.inspector.subject import CHOSEN, SIDE_COLOURS
 from meshes import facets_where, grid
 
 

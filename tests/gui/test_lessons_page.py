@@ -17,9 +17,9 @@ from driving import (
     table_text,
     widget,
 )
+from genmesh_viewer.app.lessons.player import bookmark_of
+from genmesh_viewer.picture import palette
 from genmesh_viewer.qt.chart import ticks
-from genmesh_viewer.scene import palette
-from genmesh_viewer.scene.lessons.playing import bookmark_of
 
 
 def open_tab(window):

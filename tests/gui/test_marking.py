@@ -27,7 +27,7 @@ from driving import (
 from genmesh import Mesh, facets
 from genmesh.fracture.sides import front_ridges, unopened_facets
 from genmesh.mesh.mesh import multiplicities
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 from meshes import delaunay, facets_where, grid
 
 ENTER, CONTROL = Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier

@@ -2,7 +2,7 @@ import numpy as np
 
 from driving import change, click, cut_facets, push, settle, shows_near, state
 from genmesh_viewer.model.options import GAP
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 from polytopal import horseshoe
 
 

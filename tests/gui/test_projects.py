@@ -36,10 +36,10 @@ from driving import (
     table_text,
     widget,
 )
-from genmesh_viewer.model import fracture_panel
-from genmesh_viewer.model.loading import opening
-from genmesh_viewer.model.marking import mark
-from genmesh_viewer.qt import saving
+from genmesh_viewer.app.sources import opening
+from genmesh_viewer.features.fracture import panel as fracture_panel
+from genmesh_viewer.features.marking.edits import mark
+from genmesh_viewer.qt import saver
 from meshes import grid
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -160,8 +160,8 @@ def test_opening_asks_and_a_changed_file_is_not_overwritten(open_window, qtbot, 
 
 
 def test_an_edit_during_a_slow_save_stays_unsaved(open_window, qtbot, tmp_path, monkeypatch):
-    window, go_on, save = edited(open_window), threading.Event(), saving.save
-    monkeypatch.setattr(saving, "save", lambda *arguments: (go_on.wait(30), save(*arguments)))
+    window, go_on, save = edited(open_window), threading.Event(), saver.save
+    monkeypatch.setattr(saver, "save", lambda *arguments: (go_on.wait(30), save(*arguments)))
     press(window, "s", CONTROL)
     name_file(window, tmp_path / "a.genmesh")
     click(window, centre(window, (11, 16)))

@@ -16,9 +16,9 @@ from driving import (
     state,
     table_text,
 )
+from genmesh_viewer.features.sheets.settings import GROWTH
 from genmesh_viewer.model.options import FIRST_VIEW, GAP
-from genmesh_viewer.model.sheets import GROWTH
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 from meshes import grid
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

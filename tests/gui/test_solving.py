@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from driving import change, click, hover, layer, press, push, settle, state, table_text, widget
+from genmesh_viewer.features.fields.options import HEIGHT
+from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.model.options import GAP, PLAYING
-from genmesh_viewer.scene.views.fields import SUBJECT
-from genmesh_viewer.scene.views.fields.options import HEIGHT
 from meshes import facets_where, grid
 
 

@@ -26,9 +26,9 @@ from driving import (
     table_text,
     widget,
 )
-from genmesh_viewer.model import spectrum
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.options import FIRST_VIEW
-from genmesh_viewer.scene import palette
+from genmesh_viewer.picture import palette
 from meshes import grid
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

@@ -5,12 +5,12 @@ import pytest
 
 import genmesh
 from genmesh.examples import EXAMPLES
-from genmesh_viewer.model import basis
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.features.fields.basis import function as basis
+from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.state import State
-from genmesh_viewer.scene.inflated import working
-from genmesh_viewer.scene.views import VIEWS
-from genmesh_viewer.scene.views.fields import SUBJECT
+from genmesh_viewer.picture.inflated import working
 from meshes import delaunay, randomly_cut
 
 

@@ -7,19 +7,25 @@ import numpy as np
 import pytest
 
 import genmesh
+from genmesh_viewer.app import export
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.project import save
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.model import exporting, interpolating, solving, spectrum, waving
+from genmesh_viewer.features.fields.interpolate import interpolation
+from genmesh_viewer.features.fields.interpolate import view as interpolate
+from genmesh_viewer.features.fields.options import HEIGHT
+from genmesh_viewer.features.fields.solve import problem
+from genmesh_viewer.features.fields.solve import view as solve
+from genmesh_viewer.features.fields.view import SUBJECT
+from genmesh_viewer.features.fields.wave import films
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import FLIP_SIDES, GAP
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.storing import save
-from genmesh_viewer.scene import parts
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.curved_field import BANDS, sampled
-from genmesh_viewer.scene.subdivision import steps_for, subdivided
-from genmesh_viewer.scene.views import VIEWS
-from genmesh_viewer.scene.views.fields import SUBJECT, interpolate, solve
-from genmesh_viewer.scene.views.fields.options import HEIGHT
+from genmesh_viewer.picture import parts
+from genmesh_viewer.picture.curved_field import BANDS, sampled
+from genmesh_viewer.picture.subdivision import steps_for, subdivided
 from meshes import facets_where, grid, mixed_surface, randomly_cut
 
 FIELDS = VIEWS["fields"]
@@ -32,7 +38,7 @@ def halved(shape, n=4):
 
 def typed(state, **texts):
     for name, text in texts.items():
-        state = state.set(solving.options(state)[name], text)
+        state = state.set(problem.options(state)[name], text)
     return state
 
 
@@ -65,7 +71,7 @@ def test_a_large_mesh_is_not_subdivided_and_still_shows_its_field():
 
 
 def test_a_parabola_is_drawn_curved_with_contours_that_break_at_the_fracture():
-    state = halved("triangle", 2).set(HEIGHT, 0.0).set(GAP, 0.0).set(solving.ORDER, 2)
+    state = halved("triangle", 2).set(HEIGHT, 0.0).set(GAP, 0.0).set(problem.ORDER, 2)
     state = typed(state, source="-2", dirichlet="xmin = 0.25; xmax = 1")
     picture = drawn(state)
     body, lines = picture.layer("body"), picture.layer("body contours").points
@@ -92,12 +98,12 @@ def test_the_jump_is_drawn_with_opposite_signs_on_the_two_sides(flip):
     ["shell", "multi-screen", "moebius-quads", "ring-90", "two-sided-segment", "ten-triangles"],
 )
 def test_every_subject_draws_on_every_kind_of_mesh(name):
-    start = State(Document.of(genmesh.example(name), name), time=1.0).set(waving.DURATION, 0.1)
-    states = [start.set(solving.PRESET, preset) for preset, _ in solving.PRESET.choices]
+    start = State(Document.of(genmesh.example(name), name), time=1.0).set(films.DURATION, 0.1)
+    states = [start.set(problem.PRESET, preset) for preset, _ in problem.PRESET.choices]
     states += [start.set(solve.DRAW, "jump"), start.set(SUBJECT, "wave")]
-    naive = start.set(SUBJECT, "interpolate").set(interpolating.NAIVE, True)
+    naive = start.set(SUBJECT, "interpolate").set(interpolation.NAIVE, True)
     states += [naive.set(interpolate.DRAW, what) for what, _ in interpolate.DRAW.choices]
-    for state in [*states, naive.set(interpolating.FUNCTION, "solution")]:
+    for state in [*states, naive.set(interpolation.FUNCTION, "solution")]:
         done = FIELDS.completed(state)
         picture = compose(FIELDS, done)
         assert picture.legend and FIELDS.controls(done) and not picture.caption.endswith("…")
@@ -107,7 +113,7 @@ def test_every_subject_draws_on_every_kind_of_mesh(name):
 def test_only_the_naive_formula_tears_and_only_at_the_junctions():
     state = State(Document.of(genmesh.example("network"), "")).set(SUBJECT, "interpolate")
     assert "tears" not in [layer.name for layer in drawn(state).layers]
-    tears = drawn(state.set(interpolating.NAIVE, True)).layer("tears").points[:, :2]
+    tears = drawn(state.set(interpolation.NAIVE, True)).layer("tears").points[:, :2]
     assert np.allclose(sorted(tears.tolist()), [(-0.36, 0.04), (0.26, 0.04)])
 
 
@@ -133,8 +139,8 @@ def test_the_command_and_the_export_give_the_same_solution(tmp_path, capsys):
         answer = json.loads(capsys.readouterr().out)
         found = [answer[key] for key in ("minimum", "maximum", "largest_jump", "energy")]
         assert found == pytest.approx([-1, 2, 3, 4]) and answer["method"] == "Q1"
-    state = state.set(exporting.FORMAT, "vtu").set(exporting.SOLUTION, True)
-    job = exporting.exporting(state, second).job
+    state = state.set(export.FORMAT, "vtu").set(export.SOLUTION, True)
+    job = export.exporting(state, second).job
     job.function(*job.arguments)
     for written in map(meshio.read, (first, second)):
         rest = written.point_data["u"].ravel() + 2 * written.points[:, 0]

@@ -9,12 +9,12 @@ import pytest
 from PIL import Image, ImageSequence
 
 from genmesh import MeshError
+from genmesh_viewer.app.figures.files import still
+from genmesh_viewer.app.figures.gif import loop, record
+from genmesh_viewer.app.figures.kinds import Figure
+from genmesh_viewer.app.gallery import showcase
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.model.figure import Figure
-from genmesh_viewer.model.gallery import showcase
-from genmesh_viewer.scene.figures import still
-from genmesh_viewer.scene.recording import loop, record
-from genmesh_viewer.scene.views import VIEWS
 
 SMALL = 160, 200
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh_viewer.model import spectrum
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
 from genmesh_viewer.model.state import Result, State
-from genmesh_viewer.scene.views import VIEWS
 from meshes import facets_where, grid
 
 MODES = VIEWS["modes"]

@@ -9,13 +9,13 @@ from PIL import Image
 
 import genmesh
 from genmesh.examples import EXAMPLES
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.gallery import THUMBNAIL_SIZE, showcase, thumbnail_path
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.gallery import THUMBNAIL_SIZE, showcase, thumbnail_path
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.layers import Field
-from genmesh_viewer.scene.offscreen import Studio
-from genmesh_viewer.scene.views import VIEWS
+from genmesh_viewer.picture.layers import Field
+from genmesh_viewer.render.offscreen import Studio
 
 SIZE = 320, 280
 

@@ -6,6 +6,10 @@ import pytest
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.mesh.source import Source
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.features.inspector import graph, panel
+from genmesh_viewer.features.inspector.search import seek, sought
 from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.controls import Buttons, Note, Table
 from genmesh_viewer.model.document import Document
@@ -13,10 +17,6 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.inspector import graph, panel
-from genmesh_viewer.scene.inspector.seeking import seek, sought
-from genmesh_viewer.scene.views import VIEWS
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
 BOOK = [(0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), (-1, -1, 0), (9, 9, 9)]

@@ -11,25 +11,26 @@ from genmesh.checks.point_contacts import point_contacts
 from genmesh.fracture.counts import piece_count, side_counts
 from genmesh.fracture.sides import extrinsic_inflation
 from genmesh.progress import silent
-from genmesh_viewer.model import sheets, spectrum, storing
+from genmesh_viewer.app import docks, project
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.lessons import library, vocabulary
+from genmesh_viewer.app.lessons.convergence import converge
+from genmesh_viewer.app.lessons.exercises import prepare
+from genmesh_viewer.app.lessons.player import bookmark_of, drops_only_practice
+from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.app.tools import active_tool
+from genmesh_viewer.app.views import VIEWS, shown_views
+from genmesh_viewer.features.inspector.tool import inspected
+from genmesh_viewer.features.marking.edits import toggle_facet
+from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.loading import load_state
-from genmesh_viewer.model.marking import toggle_facet
 from genmesh_viewer.model.options import FIRST_VIEW, PAGE, Option
-from genmesh_viewer.model.service import final_value
 from genmesh_viewer.model.state import Task
-from genmesh_viewer.scene import docks
-from genmesh_viewer.scene.compose import compose
-from genmesh_viewer.scene.lessons import library, vocabulary
-from genmesh_viewer.scene.lessons.convergence import converge
-from genmesh_viewer.scene.lessons.exercises import prepare
-from genmesh_viewer.scene.lessons.playing import bookmark_of, drops_only_practice
-from genmesh_viewer.scene.tool import Pointer
-from genmesh_viewer.scene.tools import active_tool
-from genmesh_viewer.scene.tools.inspect import inspected
-from genmesh_viewer.scene.views import VIEWS, shown_views
+from genmesh_viewer.picture.tool import Pointer
 
 MANUAL = (library.BUILT_IN.parents[3] / "docs" / "lessons.md").read_text("utf-8")
 SAMPLE = re.search(r"```toml\n(.*?)```", MANUAL, re.S)[1]
@@ -195,7 +196,7 @@ def test_only_practice_is_dropped_unasked(tmp_path):
     assert not drops_only_practice(own.document, started.document)
     after = pushed(started, "Leave")
     assert not drops_only_practice(after.document, pushed(after, LESSONS[0].title).document)
-    storing.save(tmp_path / "kept.genmesh", started)
+    project.save(tmp_path / "kept.genmesh", started)
     assert bookmark_of(load_state(str(tmp_path / "kept.genmesh"))[0]) is None
 
 

@@ -6,7 +6,7 @@ from genmesh import Mesh
 from genmesh.fracture.sides import extrinsic_inflation, front_ridges, plus_and_minus
 from genmesh.geometry.measures import facet_centres, inward_normals
 from genmesh.mesh.mesh import multiplicities
-from genmesh_viewer.model.opening import opening_of
+from genmesh_viewer.picture.gap import opening_of
 from meshes import delaunay, facets_where, grid, randomly_cut
 
 

@@ -8,22 +8,24 @@ import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.examples import EXAMPLES
 from genmesh.fracture.sides import unopened_facets
+from genmesh_viewer.app import docks
+from genmesh_viewer.app.tools import TOOLS
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.features.boundary.view import OPEN_RIM
+from genmesh_viewer.features.checks import page as problems_page
+from genmesh_viewer.features.checks.findings import FINDING
+from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.problems import FINDING
-from genmesh_viewer.model.refining import REFINE
+from genmesh_viewer.model.refinement import REFINE
 from genmesh_viewer.model.state import Result, State
-from genmesh_viewer.scene import docks, palette, problems_page
-from genmesh_viewer.scene.crowding import edge_opacity
-from genmesh_viewer.scene.offscreen import Studio
-from genmesh_viewer.scene.picking import pick
-from genmesh_viewer.scene.picture import Key, Scale
-from genmesh_viewer.scene.tool import Pointer
-from genmesh_viewer.scene.tools import TOOLS
-from genmesh_viewer.scene.tools.proposal import with_tool_keys
-from genmesh_viewer.scene.views import VIEWS
-from genmesh_viewer.scene.views.boundary import OPEN_RIM
+from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.hits import pick
+from genmesh_viewer.picture.picture import Key, Scale
+from genmesh_viewer.picture.tool import Pointer
+from genmesh_viewer.render.density import edge_opacity
+from genmesh_viewer.render.offscreen import Studio
 from meshes import delaunay, grid, interior_rows, mixed_surface, mixed_volume, randomly_cut
 
 MESHES = {

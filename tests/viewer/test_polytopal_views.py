@@ -8,20 +8,21 @@ import pyvista as pv
 
 import genmesh
 from genmesh.progress import silent
+from genmesh_viewer.app.export import mode_fields
+from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.model import spectrum, waving
+from genmesh_viewer.features.fields.wave import films
+from genmesh_viewer.features.inspector.cutout import Cutout
+from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.exporting import mode_fields
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
-from genmesh_viewer.scene import parts
-from genmesh_viewer.scene.curved_field import drawn_parts, sampled
-from genmesh_viewer.scene.dents import Dents
-from genmesh_viewer.scene.inspector.cutout import Cutout
-from genmesh_viewer.scene.layers import Categories
-from genmesh_viewer.scene.picking import pick
-from genmesh_viewer.scene.views import VIEWS
+from genmesh_viewer.picture import parts
+from genmesh_viewer.picture.curved_field import drawn_parts, sampled
+from genmesh_viewer.picture.hits import pick
+from genmesh_viewer.picture.layers import Categories
+from genmesh_viewer.render.dents import Dents
 from meshes import grid
 from polytopal import horseshoe, voronoi_mesh
 
@@ -90,7 +91,7 @@ def test_no_wave_crosses_a_crack_between_polygons():
     mesh = mesh.with_cuts(np.flatnonzero(right[cell] != right[cell[mesh.twin]]))
     centres = np.array([mesh.points[row].mean(axis=0) for row in mesh.cells])
     conditions = "neumann", "neumann"
-    *_, film = waving.record(mesh, (12, *centres[12]), 2, 0.05, 1, *conditions, progress=silent)
+    *_, film = films.record(mesh, (12, *centres[12]), 2, 0.05, 1, *conditions, progress=silent)
     seen = film.space.sampling(mesh, np.arange(len(mesh)), centres) @ film.frames.T
     assert film.method == "HHO (k = 1)" and seen[12, 0] == pytest.approx(1, abs=0.3)
     assert not seen[right].any() and np.abs(seen[~right]).max(axis=1).min() > 0.01

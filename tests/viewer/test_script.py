@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh_viewer.model.gallery import showcase
-from genmesh_viewer.model.inflating import replacing_mesh
-from genmesh_viewer.model.loading import load_state
-from genmesh_viewer.model.refining import refined
-from genmesh_viewer.model.script import script
-from genmesh_viewer.model.script_results import result_lines
-from genmesh_viewer.model.storing import save
-from genmesh_viewer.scene.views import VIEWS
+from genmesh_viewer.app.gallery import showcase
+from genmesh_viewer.app.project import save
+from genmesh_viewer.app.script import script
+from genmesh_viewer.app.script_results import result_lines
+from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.model.inflation import replacing_mesh
+from genmesh_viewer.model.refinement import refined
 
 
 def run(state, name="fracture", project=None, **settings):

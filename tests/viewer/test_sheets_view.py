@@ -10,14 +10,14 @@ from genmesh.examples import EXAMPLES
 from genmesh.examples.twisted import hex_ring
 from genmesh.sheets.boxes import PARALLEL
 from genmesh.sheets.survey import survey
-from genmesh_viewer.model import sheets
+from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.features.sheets.pieces import Pieces, crossings_in
+from genmesh_viewer.features.sheets.study import studied
+from genmesh_viewer.features.sheets.view import VIEW
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
-from genmesh_viewer.scene.views.sheets import VIEW
-from genmesh_viewer.scene.views.sheets.pieces import Pieces, crossings_in
-from genmesh_viewer.scene.views.sheets.study import studied
 from meshes import delaunay, grid, interior_rows, mixed_surface, mixed_volume, randomly_cut
 
 

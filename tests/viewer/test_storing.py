@@ -7,15 +7,15 @@ from PIL import Image
 
 from genmesh import MeshError
 from genmesh.io.project.file import Project
+from genmesh_viewer.app import recovery
+from genmesh_viewer.app.project import restored, save
+from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.model import recovery
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document, Origin
-from genmesh_viewer.model.loading import load_state
 from genmesh_viewer.model.options import FIRST_VIEW, GAP
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.storing import restored, save
 from meshes import grid, randomly_cut
 
 

@@ -3,10 +3,10 @@ import queue
 import pytest
 
 import genmesh
-from genmesh_viewer.model import spectrum
-from genmesh_viewer.model.processes import SPARE
+from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.jobs.processes import SPARE
+from genmesh_viewer.jobs.worker import Worker
 from genmesh_viewer.model.state import Job
-from genmesh_viewer.model.worker import Worker
 from meshes import grid
 
 

@@ -1,0 +1,1 @@
+"""The application without its window: the registry, opening, saving, export, figures, lessons."""

@@ -1,0 +1,1 @@
+"""A view as a file: PNG, SVG, PDF or GIF."""

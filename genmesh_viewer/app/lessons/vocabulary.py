@@ -1,0 +1,62 @@
+"""The settings and the actions that a lesson may name. Users' files rely on these names."""
+
+from typing import Any
+
+from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.features.boundary import view as boundary
+from genmesh_viewer.features.fields import options
+from genmesh_viewer.features.fields import view as fields
+from genmesh_viewer.features.fields.interpolate import interpolation
+from genmesh_viewer.features.fields.interpolate import view as interpolate
+from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import view as modes
+from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.model.inflation import INFLATE
+from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
+from genmesh_viewer.model.refinement import refining
+from genmesh_viewer.model.state import Action
+from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION
+
+CONVERGENCE = Toggle(
+    "lessons.convergence",
+    "Compute the convergence",
+    "Solve on finer and finer cut disks, and compare with the exact values",
+    False,
+)
+_VIEW = Choice(FIRST_VIEW.key, "", "", FIRST_VIEW.default, tuple((name, "") for name in VIEWS))
+
+SETTINGS: dict[str, Option[Any]] = {
+    option.key: option
+    for option in (
+        _VIEW,
+        GAP,
+        PLAYING,
+        PLANE,
+        PLANE_POSITION,
+        INFLATE,
+        boundary.COLOURS,
+        boundary.SHOW_NORMALS,
+        boundary.OPEN_RIM,
+        spectrum.PROBLEM,
+        spectrum.BOUNDARY,
+        spectrum.FRACTURE,
+        spectrum.ORDER,
+        spectrum.CHOSEN,
+        modes.HEIGHT,
+        fields.SUBJECT,
+        options.HEIGHT,
+        interpolation.FUNCTION,
+        interpolation.NAIVE,
+        interpolate.DRAW,
+        CONVERGENCE,
+    )
+}
+
+
+EDITS: dict[str, Action] = {
+    "refine": refining,
+    "repair": sheets.repairing,
+    "orient": sheets.orienting,
+    "inflate": boundary.working_on_inflation,
+}
+"""The actions that replace the mesh."""

@@ -1,0 +1,108 @@
+"""From what the user names, a file or an example, to a document."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import genmesh
+from genmesh.base.wording import counted
+from genmesh.examples import EXAMPLES
+from genmesh.fracture.counts import located_groups
+from genmesh.fracture.inflation import is_multi_screen
+from genmesh.io.project.file import is_project, read_project
+from genmesh.io.reader import read_for_checking
+from genmesh.mesh.groups import facet_groups
+from genmesh.mesh.mesh import interior_facets
+from genmesh.progress import Progress, silent
+from genmesh_viewer.app.project import restored
+from genmesh_viewer.features.checks.findings import facing_violations
+from genmesh_viewer.model.document import Document, Origin, stamp_of
+from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, PRESENTING, SECOND_VIEW, SPLIT
+from genmesh_viewer.model.state import Job, State, Task
+
+EXAMPLE_PREFIX = "example:"
+OPENING_EXAMPLE = "example:network"
+
+_CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key, PRESENTING.key)
+"""The settings that are about the window, not about one mesh."""
+_SHOWCASES: dict[str, dict[str, object]] = {
+    "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2, "fields.height": 0.0},
+    "branched-obstacle": {
+        FIRST_VIEW.key: "fields",
+        "fields.subject": "wave",
+        "fields.order": 2,
+        "fields.height": 0.0,
+        PLAYING.key: True,
+    },
+}
+"""The settings of the examples that are there to show a field."""
+
+
+def load(
+    name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
+) -> tuple[Document, list[str]]:
+    """The document of a file or an `example:NAME` with some groups cut, and warnings about it."""
+    state, warnings = load_state(name, groups, all_groups, progress)
+    return state.document, warnings
+
+
+def load_state(
+    name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
+) -> tuple[State, list[str]]:
+    """The same as `load`, with the view that a project holds."""
+    state = _read(name, progress)
+    document, base = state.document, state.document.base
+    # The notes of a project's mesh were given when that mesh was first read.
+    warnings = [] if document.origin.path else list(base.source.notes)
+    for group in groups:
+        facets = interior_facets(base, group)
+        if not len(facets):
+            warnings.append(f"Group '{group}' has no interior facet, so it cuts nothing.")
+        document = document.with_group(facet_groups(base.groups, group, base.dim)[0].name, facets)
+    if all_groups:
+        for located in located_groups(base):
+            if located.strays:
+                warnings.append(
+                    f"Group '{located.group.name}': left out "
+                    f"{counted(located.strays, 'element')} matching no facet of the mesh."
+                )
+            document = document.with_group(located.group.name, located.interior)
+        if not len(document.mesh.cut_facets):
+            warnings.append("No group has an interior facet, so nothing is cut.")
+    return state.edited(document), warnings
+
+
+def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:
+    document = Document.of(genmesh.example(name, **dict(options)), EXAMPLES[name].title)
+    origin = Origin(example=name, options=options)
+    return State(replace(document, origin=origin), _SHOWCASES.get(name, {}))
+
+
+def _read(name: str, progress: Progress) -> State:
+    if name.startswith(EXAMPLE_PREFIX):
+        return example_state(name.removeprefix(EXAMPLE_PREFIX))
+    path = Path(name).absolute()
+    if is_project(path):
+        origin = Origin(path, stamp_of(path))
+        return restored(read_project(name, progress=progress), origin)
+    document = Document.of(read_for_checking(name, progress=progress), path.name)
+    return State(replace(document, origin=Origin(source=path)))
+
+
+def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> Task:
+    """The task that replaces the state by a file or an example, if that can be read."""
+
+    def finish(state: State, loaded: tuple[State, list[str]]) -> State:
+        opened, warnings = loaded
+        if not opened.document.origin.path:
+            kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
+            opened = replace(opened, settings={**kept, **opened.settings})
+            if is_multi_screen(opened.mesh):
+                opened = opened.set(FIRST_VIEW, "boundary")
+                warnings.append("The mesh branches, so it is shown inflated.")
+        return facing_violations(opened).saying(" ".join(warnings))
+
+    arguments = name, tuple(groups), all_groups
+    return Task(
+        Job(f"Opening {Path(name).name}", load_state, arguments), finish, replaces_mesh=True
+    )

@@ -1,0 +1,40 @@
+"""What the verbs that write a mesh share."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from genmesh import MeshError
+from genmesh.io.export.request import Request
+from genmesh.io.export.targets import TARGETS
+from genmesh.io.writer import Written, replaces_input
+from genmesh_viewer.app.export import FieldJob, export_with_fields
+from genmesh_viewer.app.project import save
+from genmesh_viewer.cli.verb import warn
+from genmesh_viewer.model.state import State
+
+
+def protect_input(source: str, path: Path, request: Request, advice: str = "") -> None:
+    """Refuse to write over the file that is read. The advice ends the last sentence."""
+    if replaces_input(TARGETS[request.format].files(path), Path(source)):
+        raise MeshError(f"Writing '{path}' would replace the input. Choose another name{advice}.")
+
+
+def write_state(
+    path: Path, state: State, request: Request, jobs: tuple[FieldJob, ...] = ()
+) -> Written:
+    """Write a request that has passed `check`. A project keeps the settings too."""
+    if request.format == "project":
+        save(path, state)
+        return Written([path])
+    written = export_with_fields(path, state.mesh, state.document.fractures, request, jobs)
+    warn(written.notes)
+    return written
+
+
+def file_keys(files: Sequence[Path]) -> dict[str, object]:
+    """The JSON keys that say what was written."""
+    return {"output": str(files[0]), "files": list(map(str, files))}
+
+
+def wrote(files: Sequence[Path]) -> str:
+    return f"Wrote {' and '.join(map(str, files))}."

@@ -1,0 +1,44 @@
+"""The point contacts of a fracture or of a screen, as the Boundary view points them out."""
+
+from dataclasses import replace
+
+from genmesh import Mesh
+from genmesh.base.arrays import IntArray
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.checks.point_contacts import point_contacts
+from genmesh_viewer.model.controls import Note
+from genmesh_viewer.model.state import State
+from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.layers import Markers
+from genmesh_viewer.picture.picture import Key, Picture
+
+_COLOUR = palette.CATEGORIES[2]
+
+
+def with_contacts(state: State, picture: Picture) -> Picture:
+    if not len(vertices := _contacts(state.mesh)):
+        return picture
+    points = state.mesh.points[vertices]
+    marks = Markers("point contacts", points, paint=_COLOUR, size=14, through=True)
+    legend = (*picture.legend, Key("disc", _COLOUR, "point contact"))
+    return replace(picture, layers=[*picture.layers, marks], legend=legend)
+
+
+def contact_notes(state: State) -> list[Note]:
+    if not (count := len(_contacts(state.mesh))):
+        return []
+    return [
+        Note(
+            f"{counted(count, 'point contact')}, where parts touch at just a vertex. A function on "
+            "their sides can take a value for each part there, and one in the space round them "
+            "cannot: the trace of 0-forms is not onto. Those of edge and face forms are."
+        )
+    ]
+
+
+@derived
+def _contacts(mesh: Mesh) -> IntArray:
+    if mesh.dim < 3 and mesh.uncut is not mesh:
+        return _contacts(mesh.uncut)
+    return point_contacts(mesh)

@@ -1,0 +1,119 @@
+"""The findings behind the Problems page: their job, their places in words, and the welds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.base.arrays import IntArray, distinct, positions, spans
+from genmesh.base.wording import counted
+from genmesh.checks.finding import Finding
+from genmesh.checks.survey import findings
+from genmesh.remesh.weld import Weld, weld
+from genmesh_viewer.model.names import cell_numbers, facet_name, vertex_numbers
+from genmesh_viewer.model.options import PAGE, Count, Text
+from genmesh_viewer.model.state import Job, State, Task
+
+NAME = "problems"
+FINDING = Text("problems.finding", "Finding", "The kind of problem that is explained", "")
+PLACE = Count("problems.place", "Place", "The place that is shown; -1 for all", -1, -1)
+
+_MOST_NAMED = 4
+
+
+def job(state: State) -> Job:
+    return Job("Looking for problems", findings, (state.mesh,))
+
+
+def known_findings(state: State) -> tuple[Finding, ...]:
+    """The latest findings. Those of an earlier cut of the mesh stand in until the next come."""
+    result = state.results.get(NAME)
+    return (result.value or ()) if result else ()
+
+
+def chosen(state: State) -> tuple[Finding | None, int | None]:
+    """The finding that is explained, which is the first unless chosen, and its chosen place."""
+    found = known_findings(state)
+    for finding in found:
+        if finding.kind == state[FINDING]:
+            return finding, state[PLACE] if state[PLACE] in range(len(finding)) else None
+    return (found[0] if found else None), None
+
+
+def facing_violations(state: State) -> State:
+    """The state with the page in front, if its mesh came with broken axioms."""
+    return state.set(PAGE, NAME) if state.document.base.source.violations else state
+
+
+def vertices_of(mesh: Mesh, finding: Finding, members: IntArray) -> IntArray:
+    """The points of some members of a finding, ascending."""
+    if finding.element == "cell":
+        return distinct(mesh.cells.vertices[spans(mesh.cells.offsets, members)[0]])
+    rows = mesh.cells.facet_vertices(members) if finding.element == "facet" else members
+    return distinct(rows[rows >= 0])
+
+
+def surroundings(mesh: Mesh, vertices: IntArray) -> IntArray:
+    """Some points and those of the cells at them."""
+    cells = mesh.cells.around(vertices[positions(mesh.cells.used_vertices, vertices) >= 0])
+    return np.concatenate([vertices, mesh.cells.vertices[spans(mesh.cells.offsets, cells)[0]]])
+
+
+def split_facet_numbers(mesh: Mesh, facets: IntArray) -> list[list[int]]:
+    """The cell and the facet in it of some split facets, as the toolbox's arrays number them."""
+    cells = mesh.cells.facets.cell[facets]
+    local = facets - mesh.cells.facets.offsets[cells] + 1
+    return [*map(list, zip(cell_numbers(mesh, cells).tolist(), local.tolist(), strict=True))]
+
+
+def place_name(mesh: Mesh, finding: Finding, index: int) -> str:
+    """A place by the file's own numbers."""
+    members = finding.place(index)
+    if finding.axiom:
+        (cell, facet), *others = split_facet_numbers(mesh, members)
+        ends = ", ".join(f"({a}, {b})" for a, b in others)
+        arrow = "←" if finding.kind == "several_twins" else "→"
+        return f"cell {cell}, facet {facet}" + (f" {arrow} {ends}" if ends else "")
+    if finding.element == "facet":
+        return facet_name(mesh, int(members[0]))
+    numbers = (cell_numbers if finding.element == "cell" else vertex_numbers)(mesh, members)
+    if len(numbers) > _MOST_NAMED:
+        return f"{finding.element} {numbers[0]} and {len(numbers) - 1:,} more"
+    return f"{finding.element}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+
+
+def welding(state: State) -> Task:
+    """Merge the coincident points, so that the cells join through them."""
+    return _welding(state, recover=False)
+
+
+def recovering(state: State) -> Task:
+    """Merge the coincident points, and cut the facets along which the mesh was split."""
+    return _welding(state, recover=True)
+
+
+def _welding(before: State, *, recover: bool) -> Task:
+    base = before.document.base
+
+    def finish(state: State, done: Weld) -> State:
+        if state.document.base is not base:
+            return state.saying("The mesh changed in the meantime, so nothing was welded.")
+        if recover and not len(done.seam):
+            return state.saying(
+                "No facets match across the coincident points, so there is no fracture to recover."
+            )
+        # Split facets keep their numbers, so the fractures hold as they are.
+        document = replace(state.document, base=done.mesh)
+        points, facets = counted(done.removed, "point"), counted(len(done.seam), "facet")
+        edit, notice = f"weld {points}", f"Welded away {points} and joined {facets}."
+        if recover:
+            taken = {fracture.name for fracture in document.fractures}
+            names = ["recovered", *(f"recovered {i + 2}" for i in range(len(taken)))]
+            document = document.with_group(next(n for n in names if n not in taken), done.seam)
+            edit = "recover the fracture"
+            notice = f"Welded away {points} and recovered a fracture of {facets}."
+        if done.spared:
+            notice += f" Left {counted(done.spared, 'place')} where a cell would collapse."
+        return state.edited(replace(document, edit=edit)).saying(notice)
+
+    return Task(Job("Welding", weld, (base,)), finish, replaces_mesh=True)

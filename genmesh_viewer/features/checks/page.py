@@ -1,0 +1,106 @@
+"""The Problems tab of the left dock."""
+
+from dataclasses import replace
+
+from genmesh import Mesh
+from genmesh.base.caching import derived
+from genmesh.checks.finding import Finding
+from genmesh.geometry.measures import lengths
+from genmesh_viewer.features.checks import findings as problems
+from genmesh_viewer.features.checks.findings import FINDING, PLACE
+from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.refinement import REFINE, can_refine
+from genmesh_viewer.model.state import State
+from genmesh_viewer.picture.view import Page
+
+_MOST_LISTED = 500
+_CLOSEST = 1e5
+"""The zoom beyond which float32 has nothing left to show."""
+
+REMEDIES: dict[str, tuple[Button, ...]] = {
+    "unopened_facets": (REFINE,),
+    "coincident_points": (
+        Button(
+            "Recover the fracture",
+            "Merge the points, and cut the facets along which the mesh was split",
+            problems.recovering,
+        ),
+        Button("Weld", "Merge the points, so that the cells join there", problems.welding),
+    ),
+}
+"""The buttons under each kind of finding."""
+
+
+def controls(state: State) -> list[Control]:
+    result = state.results.get(problems.NAME)
+    waiting = PAGE.outstanding_job(state) is not None
+    if result and result.error and not waiting:
+        again = Button("Check again", "Look for problems once more", _forgetting)
+        return [Heading("Not checked"), Note(result.error), again]
+    found = problems.known_findings(state)
+    finding, place = problems.chosen(state)
+    if finding is None:
+        if waiting:
+            return [Heading("Checking…")]
+        return [Heading("No problems"), Note("The adjacency, cells, points and cuts are sound.")]
+    kinds = Table(
+        FINDING.key,
+        "Click a finding to see all its places",
+        ("Finding", "Places"),
+        [(each.title, len(each)) for each in found],
+        found.index(finding),
+        lambda state, row: _showing(state, found[row], None),
+        row_tips=[each.meaning for each in found],
+    )
+    places = Table(
+        PLACE.key,
+        "Click a place to zoom to it",
+        ("Place" if len(finding) <= _MOST_LISTED else f"First {_MOST_LISTED} places",),
+        _rows(finding, state.document.base),
+        place if place is not None and place < _MOST_LISTED else None,
+        lambda state, row: _showing(state, finding, row),
+        visible_rows=8,
+    )
+    remedies = REMEDIES.get(finding.kind, ())
+    return [
+        Heading("Checking…" if waiting else "Problems"),
+        kinds,
+        Heading(finding.title),
+        Note(finding.meaning),
+        *(each for each in remedies if each is not REFINE or can_refine(state.document.base)),
+        places,
+    ]
+
+
+def _forgetting(state: State) -> State:
+    return replace(state, results={k: v for k, v in state.results.items() if k != problems.NAME})
+
+
+@derived
+def _rows(finding: Finding, base: Mesh) -> list[tuple[str]]:
+    listed = range(min(len(finding), _MOST_LISTED))
+    return [(problems.place_name(base, finding, index),) for index in listed]
+
+
+def _showing(state: State, finding: Finding, place: int | None) -> State:
+    """Zoomed to one place of a finding, or to all, with the cells round them."""
+    base, frame = state.document.base, frame_of(state.mesh)
+    members = finding.members if place is None else finding.place(place)
+    vertices = problems.vertices_of(base, finding, members)
+    points = base.points[problems.surroundings(base, vertices)]
+    # A place in the middle of the picture is found at once, however lopsided its surroundings.
+    middle = (base.points[vertices].min(axis=0) + base.points[vertices].max(axis=0)) / 2
+    reach = float(lengths(points - middle).max()) / frame.radius
+    x, y, z = frame.to_display(middle).tolist()
+    fit = 0.7 / reach if reach else 1.0
+    zoom = min(fit if finding.kind == "unused_points" else max(fit, 1.0), _CLOSEST)
+    state = state.set(FINDING, finding.kind).set(PLACE, -1 if place is None else place)
+    camera = replace(state.camera, focus=(x, y, z), zoom=zoom)
+    # What the inspector draws for a selection would hide the place.
+    return replace(state, camera=camera, selection=None)
+
+
+PAGE = Page(
+    problems.NAME, "Problems", "What is wrong with the mesh or its fracture", controls, problems.job
+)

@@ -1,0 +1,1 @@
+"""The Fields view, with a folder for each of its subjects."""

@@ -1,0 +1,1 @@
+"""Whitney forms, one at a time."""

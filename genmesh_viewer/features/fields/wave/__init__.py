@@ -1,0 +1,1 @@
+"""A wave, played from a film."""

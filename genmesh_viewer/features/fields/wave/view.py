@@ -1,0 +1,104 @@
+"""The Fields view's wave, played from a film."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from genmesh.base.arrays import FloatArray
+from genmesh.spaces.piecewise import Piecewise
+from genmesh_viewer.features.fields import computed
+from genmesh_viewer.features.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
+from genmesh_viewer.features.fields.solve import problem
+from genmesh_viewer.features.fields.wave import films
+from genmesh_viewer.model.controls import Button, Buttons, Control
+from genmesh_viewer.model.options import PLAYING, TOOL
+from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.picture.curved_field import Range, curved_picture, sampling
+from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.subdivision import Subdivision
+from genmesh_viewer.picture.view import View
+
+_SATURATION = 0.8
+"""The share of the peak that gets the full colour, so that weaker echoes show too."""
+
+
+def reading(state: State) -> Piecewise | None:
+    film: films.Film | None = computed.value_for(state, films.job(state))
+    if film is None:
+        return None
+    return replace(film.space, coefficients=film.frames[film.frame_at(state.time)].astype(float))
+
+
+def draw(state: State) -> Picture:
+    job = films.job(state)
+    film: films.Film | None = computed.value_for(state, job)
+    if film is None:
+        return computed.placeholder(state, "Wave", computed.status(state, job))
+    index = film.frame_at(state.time)
+    limit = float(f"{_SATURATION * film.peaks[index]:.2g}") or 1.0
+    frame = film.frames[index].astype(float) / limit
+
+    def sampler(fine: Subdivision) -> FloatArray:
+        return np.asarray(sampling(fine, state.document.base, film.space) @ frame)
+
+    height, scale = state[HEIGHT] / 2, Range(-limit, limit).scale
+    picture = curved_picture(
+        state, sampler, film.space.degree, scale, height=height, edges=state[EDGES]
+    )
+    drift = np.ptp(film.energies) / (film.energies[0] or 1.0)
+    advice = "Click" if state[TOOL] == PROBE_TOOL else "Press Q, then click"
+    caption = (
+        f"∂²u/∂t² = Δu with {film.method} elements; energy {film.energies[index]:.6g}, drift "
+        f"{drift:.0e}. {advice} to drop a pulse"
+    )
+    title = f"Wave:  t = {film.times[index]:#.3g}"
+    return replace(picture, title=title, caption=computed.status(state, job, caption))
+
+
+def _animated(state: State) -> bool:
+    """The clock waits for a new pulse, so that it is seen from its start."""
+    result = state.results.get(NAME)
+    if result is None or not isinstance(result.value, films.Film):
+        return False
+    pulse = state[films.PULSE]
+    return not pulse or result.job.arguments[1] in (tuple(pulse), films.pulse_of(state))
+
+
+def _adopted(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
+    """After an edit, the whole old film plays on until the new one is whole too."""
+    if result.final or earlier is None or not getattr(earlier.value, "complete", False):
+        return state, result
+    return state, earlier if earlier.job.arguments[1] == result.job.arguments[1] else result
+
+
+def controls(state: State) -> list[Control]:
+    playing = state[PLAYING]
+    play = Button(
+        "Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)
+    )
+    reset = Button("Reset", "Go back to the moment of the pulse", lambda s: replace(s, time=0.0))
+    return [
+        computed.probe_button(state, "Drop a pulse"),
+        Buttons((play, reset)),
+        *computed.refusal(state, films.job(state)),
+        problem.METHOD,
+        problem.ORDER,
+        films.WIDTH,
+        films.DURATION,
+        films.BOUNDARY,
+        films.FRACTURE,
+        *computed.looks(state),
+    ]
+
+
+SUBJECT = View(
+    "wave",
+    "Wave",
+    "A pulse that scatters",
+    controls,
+    films.job,
+    _adopted,
+    draw=draw,
+    animated=_animated,
+    period=lambda state: state.results[NAME].value.seconds,
+)

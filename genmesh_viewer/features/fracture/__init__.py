@@ -1,0 +1,1 @@
+"""The Fracture view, and the Mesh tab with its fractures and groups."""

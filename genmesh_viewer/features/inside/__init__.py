@@ -1,0 +1,1 @@
+"""Hiding cells, to see and reach the inside."""

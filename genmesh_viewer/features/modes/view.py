@@ -1,0 +1,154 @@
+"""The Modes view: the eigenvalues, and one mode in colour and height, or as arrows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from genmesh.spaces.methods import method_name
+from genmesh_viewer.features.fracture import view as fracture
+from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes.tracks import followed
+from genmesh_viewer.jobs.worker import CANCELLED
+from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import PLAYING, Slider, Toggle
+from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.curved_field import curved_picture, sampled
+from genmesh_viewer.picture.picture import Picture, Scale
+from genmesh_viewer.picture.scalar_field import scalar_picture
+from genmesh_viewer.picture.vector_field import vector_picture
+from genmesh_viewer.picture.view import View
+
+NAME = "modes"
+HEIGHT = Slider("modes.height", "Height", "Draw the mode as a height; at zero, from above", 0.4)
+SHOW_EDGES = Toggle("modes.edges", "Edges", "Draw the edges of the mesh", True)
+
+_PERIOD = 2.0
+"""Seconds per swing, the same for every mode."""
+
+
+def draw(state: State) -> Picture:
+    result = state.results.get(NAME)
+    if result and len(spectrum.mesh_of(result)) != len(state.mesh):
+        # The inflation has just been switched on or off.
+        result = None
+    if result is None or result.value is None or not len(result.value.values):
+        relief = _has_height(state) and state[HEIGHT] > 0 and not result
+        return replace(fracture.draw(state), title="Modes", caption=_status(state), relief=relief)
+    index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
+    swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale("− peak", "+ peak")
+    shape = result.value.shapes[index] * swing
+    if result.value.of_vectors:
+        picture = vector_picture(state, shape, edges=edges)
+    elif field := result.value.field:
+        weights, base = result.value.weights[index] * swing, state.document.base
+        picture = curved_picture(
+            state,
+            lambda fine: sampled(fine, base, field) @ weights,
+            field.degree,
+            scale,
+            height=state[HEIGHT],
+            edges=edges,
+        )
+    else:
+        labels = spectrum.mesh_of(result).subfacets(0).labels
+        picture = scalar_picture(state, shape, labels, scale, height=state[HEIGHT], edges=edges)
+    title = f"Mode {index + 1}:  λ = {result.value.values[index]:.6g}"
+    return replace(picture, title=title, caption=_status(state))
+
+
+def _has_height(state: State) -> bool:
+    return frame_of(state.mesh).flat and state[spectrum.PROBLEM] == "laplace"
+
+
+def _status(state: State) -> str:
+    result = state.results.get(NAME)
+    if result is None or (VIEW.outstanding_job(state) and result.value is None):
+        return "Finding the modes…"
+    if result.job == VIEW.outstanding_job(state):
+        return "Provisional: a quick update of the modes before the edit. Polishing…"
+    if VIEW.outstanding_job(state):
+        return "Stale: this is from before the last change. Updating…"
+    if result.error:
+        return result.error
+    if not len(result.value.values):
+        if result.value.of_vectors:
+            return "Too few edges lie off the conductors to carry a mode. Refine the mesh."
+        return "Every vertex is held, so nothing can move. Free the boundary or the fracture."
+    if result.value.of_vectors:
+        problem = "curl curl E = λE with edge elements"
+        words = {"neumann": "a magnetic wall", "dirichlet": "conducting"}
+    else:
+        name = method_name(state.mesh, state[spectrum.ORDER], state[spectrum.METHOD])
+        problem = f"−Δu = λu with {name} elements"
+        words = {"neumann": "free", "dirichlet": "held"}
+    outer, inner = (words[state[option]] for option in spectrum.conditions(state))
+    return f"Converged. {problem}; boundary {outer}, fracture {inner}"
+
+
+def controls(state: State) -> list[Control]:
+    result = state.results.get(NAME)
+    playing = state[PLAYING]
+    found: list[Control] = [spectrum.PROBLEM, _table(state, result)]
+    if result and result.error == CANCELLED:
+        found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
+    elif result and result.value is not None:
+        found += [*_zero_notes(result.value), *_chart(state, result.value)]
+    found += [
+        Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
+        spectrum.COUNT,
+    ]
+    if state[spectrum.PROBLEM] == "laplace":
+        found += [spectrum.METHOD, spectrum.ORDER]
+    found += spectrum.conditions(state)
+    return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]
+
+
+def _zero_notes(solved: spectrum.Spectrum) -> list[Note]:
+    zeros = solved.values == 0
+    advice = " Ask for more modes to pass them." if zeros.all() else ""
+    if solved.of_vectors and zeros.any():
+        return [Note(f"Each zero is a static field, between conductors or round a hole.{advice}")]
+    return (
+        [Note(f"Each loose piece has a zero eigenvalue.{advice}")] if zeros.any() and advice else []
+    )
+
+
+def _chart(state: State, solved: spectrum.Spectrum) -> list[Chart]:
+    if not solved.trail:
+        return []
+    steps = [*solved.trail, (solved.values, spectrum.chosen_mode(state, solved))]
+    edits = range(1 - len(steps), 1)
+    count = min(len(values) for values, _ in steps)
+    others = (Series(edits, [v[i] for v, _ in steps], palette.EDGE) for i in range(count))
+    shown = Series(edits, [values[i] for values, i in steps], palette.SIDES[0], marked=True)
+    tip = "The eigenvalues over the last edits, with that of the mode shown in bold"
+    return [Chart("modes.chart", tip, "edits", "λ", (*others, shown))]
+
+
+def _table(state: State, result: Result | None) -> Table:
+    solved = result.value if result else None
+    values = solved.values.tolist() if solved else []
+    return Table(
+        "modes",
+        "Click a mode to show it. Its frequency is proportional to √λ",
+        ("Mode", "λ", "√λ"),
+        [(str(i + 1), value, value**0.5) for i, value in enumerate(values)],
+        chosen=spectrum.chosen_mode(state, solved) if solved and values else None,
+        visible_rows=8 if solved and solved.trail else 10,
+        choose=lambda state, row: replace(state.set(spectrum.CHOSEN, row), time=0.0),
+    )
+
+
+VIEW = View(
+    NAME,
+    "Modes",
+    "The Laplace or Maxwell eigenmodes of the fractured mesh",
+    controls,
+    draw=draw,
+    job=spectrum.job,
+    adopt=followed,
+    animated=lambda state: True,
+    period=lambda state: _PERIOD,
+)

@@ -1,0 +1,1 @@
+"""The Sheets view and its tool."""

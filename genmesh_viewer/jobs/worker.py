@@ -1,0 +1,117 @@
+"""Runs jobs in another process, which holds no lock of ours and can be stopped at any moment."""
+
+import pickle
+import subprocess
+import threading
+from collections.abc import Callable
+from typing import IO, cast
+
+from genmesh import Mesh
+from genmesh_viewer.jobs.processes import SPARE, end
+from genmesh_viewer.jobs.service import ABANDON, Cuts
+from genmesh_viewer.model.state import Job, Result
+
+CANCELLED = "Cancelled."
+_DIED = "The work stopped without an answer. The machine may have run out of memory."
+
+
+class Worker:
+    """One job at a time. Each key has at most one job waiting, the latest.
+
+    The callbacks run on a thread of the worker's, and get the job's key first.
+    """
+
+    def __init__(
+        self,
+        on_progress: Callable[[str, float, str], None],
+        on_result: Callable[[str, Result], None],
+    ) -> None:
+        self._on_progress, self._on_result = on_progress, on_result
+        self._lock = threading.Condition()
+        self._waiting: dict[str, Job] = {}
+        self._running = False
+        self._cancelled = False
+        self._closed = False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._sent: Mesh | None = None
+        self._thread = threading.Thread(target=self._serve, name="genmesh worker", daemon=True)
+        self._thread.start()
+
+    def submit(self, key: str, job: Job) -> None:
+        with self._lock:
+            self._waiting[key] = job
+            self._lock.notify()
+
+    def cancel(self) -> None:
+        """Stop the running job and drop those that wait. None of them reports again."""
+        with self._lock:
+            self._waiting.clear()
+            if self._running and self._process:
+                self._cancelled = True
+                self._process.kill()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            self.cancel()
+            self._lock.notify()
+        self._thread.join()
+
+    def _serve(self) -> None:
+        while taken := self._next():
+            key, job, process = taken
+            result = self._run(key, job, process)
+            with self._lock:
+                cancelled, self._running, self._cancelled = self._cancelled, False, False
+                if cancelled or result is None:
+                    self._discard_process()
+            if not cancelled and (result is None or result.final):
+                self._on_result(key, result or Result(job, error=_DIED))
+            del taken, job, result
+            SPARE.refill()
+        self._discard_process()
+
+    def _next(self) -> tuple[str, Job, subprocess.Popen[bytes]] | None:
+        with self._lock:
+            self._lock.wait_for(lambda: self._waiting or self._closed)
+            if self._closed:
+                return None
+            if self._process and self._process.poll() is not None:
+                self._discard_process()
+            if self._process is None:
+                self._process = SPARE.take()
+            self._running = True
+            key = next(iter(self._waiting))
+            return key, self._waiting.pop(key), self._process
+
+    def _run(self, key: str, job: Job, process: subprocess.Popen[bytes]) -> Result | None:
+        requests, replies = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
+        try:
+            pickle.dump((job.function, [self._packed(a) for a in job.arguments]), requests, 5)
+            requests.flush()
+            while True:
+                match pickle.load(replies):
+                    case ("progress", fraction, step):
+                        self._on_progress(key, fraction, step)
+                    case ("provisional", value):
+                        self._on_result(key, Result(job, value, final=False))
+                    case ("done", value, error):
+                        return Result(job, value, error)
+                    case ("abandoned",):
+                        return Result(job, final=False)
+                if key in self._waiting:
+                    pickle.dump(ABANDON, requests)
+                    requests.flush()
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None
+
+    def _packed(self, argument: object) -> object:
+        if not isinstance(argument, Mesh):
+            return argument
+        known, self._sent = self._sent is argument.uncut, argument.uncut
+        return Cuts(None if known else argument.uncut, argument.cut_facets)
+
+    def _discard_process(self) -> None:
+        if self._process:
+            end(self._process)
+        self._process = self._sent = None

@@ -1,0 +1,1 @@
+"""What features draw with: plain arrays, and no VTK."""

@@ -1,0 +1,111 @@
+"""What is under the cursor, found among the drawn elements so that its id is never guessed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from genmesh.base.arrays import FloatArray, IntArray, owners, spans
+from genmesh.geometry.measures import dots, lengths
+from genmesh.geometry.polytopes.triangles import triangulated
+from genmesh_viewer.model.camera import Pixel, Projection
+from genmesh_viewer.picture.picture import Picture, Target
+
+_REACH = 8.0
+"""How many pixels a line or a point may be missed by."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hit:
+    facet: int
+    """The split facet that was hit or, in a cell of a curve or a surface, the nearest one."""
+    cell: int
+    corner: int
+    """The corner of that cell that is nearest the cursor."""
+    point: FloatArray
+    """Where the cursor meets the drawing."""
+    outline: FloatArray
+    """The points of the element that was hit, as drawn."""
+    target: Target
+
+
+def pick(picture: Picture, projection: Projection, pixel: Pixel) -> Hit | None:
+    """The nearest polygon under a pixel or, failing that, a line or a point close to it."""
+    for translucent in (False, True):
+        targets = [t for t in picture.targets if t.translucent == translucent and t.patch.dim == 2]
+        hits = [hit for target in targets if (hit := _in_polygon(target, projection, pixel))]
+        if hits:
+            return max(hits, key=lambda hit: float(hit.point @ projection.toward_viewer))
+    near = [_near_line(t, projection, pixel) for t in picture.targets if t.patch.dim < 2]
+    return min(near, key=lambda found: found[0], default=(0, None))[1]
+
+
+def _in_polygon(target: Target, projection: Projection, pixel: Pixel) -> Hit | None:
+    patch = target.patch
+    if not len(patch.cells):
+        return None
+    screen = projection.to_screen(target.points) - np.array([*pixel, 0])
+    elements = _boxes_round_origin(screen, patch.indices, patch.offsets)
+    entries, offsets = spans(patch.offsets, elements)
+    rows = patch.indices[entries]
+    triangles, starts = triangulated(target.points, rows, offsets)
+    owner = owners(starts)
+    x, y, depth = screen[rows[triangles]].T
+    weights = np.roll(x, -1, 0) * np.roll(y, -2, 0) - np.roll(x, -2, 0) * np.roll(y, -1, 0)
+    areas = weights.sum(axis=0)
+    # The slack closes the hairline between two neighbours.
+    inside = np.flatnonzero((np.abs(areas) > 1e-9) & (weights * areas >= -1e-9 * areas**2).all(0))
+    if not len(inside):
+        return None
+    nearness = (weights * depth).sum(axis=0)[inside] / areas[inside]
+    element = int(elements[owner[inside[np.argmax(nearness)]]])
+    return _hit(target, element, screen, projection.to_mesh(pixel, float(nearness.max())))
+
+
+def _boxes_round_origin(screen: FloatArray, indices: IntArray, offsets: IntArray) -> IntArray:
+    """The elements that have points on both sides of the origin, in x and in y."""
+    codes = (screen[:, 0] > 0) + np.uint8(1) | ((screen[:, 1] > 0) + np.uint8(1)) << 2
+    return np.flatnonzero(np.bitwise_or.reduceat(codes[indices], offsets[:-1]) == 15)
+
+
+def _near_line(target: Target, projection: Projection, pixel: Pixel) -> tuple[float, Hit | None]:
+    patch = target.patch
+    if not len(patch.cells):
+        return np.inf, None
+    screen = projection.to_screen(target.points) - np.array([*pixel, 0])
+    ends = patch.indices[[patch.offsets[:-1], patch.offsets[1:] - 1]]
+    distances = distances_to_segments(screen[ends[0], :2], screen[ends[1], :2])
+    # A click anywhere in the gap is meant for the side that has moved away from it.
+    moved = lengths(target.points - patch.rest)[ends].max(axis=0) / projection.pixel_size
+    reach = _REACH + np.minimum(
+        moved, lengths(patch.shifts)[ends].max(axis=0) / projection.pixel_size
+    )
+    distances[distances > reach] = np.inf
+    element = int(np.argmin(distances))
+    if np.isinf(distances[element]):
+        return np.inf, None
+    point = projection.to_mesh(pixel, float(screen[ends[:, element], 2].mean()))
+    return float(distances[element]), _hit(target, element, screen, point)
+
+
+def distances_to_segments(starts: FloatArray, ends: FloatArray) -> FloatArray:
+    """The distance from the origin to each segment."""
+    along = ends - starts
+    squared = dots(along, along)
+    share = np.clip(-dots(starts, along) / np.where(squared > 0, squared, 1), 0, 1)
+    return lengths(starts + share[:, None] * along)
+
+
+def _hit(target: Target, element: int, screen: FloatArray, point: FloatArray) -> Hit:
+    patch = target.patch
+    start, end = patch.offsets[element : element + 2]
+    row = patch.indices[start:end]
+    flat = screen[row, :2]
+    away = np.where(row < len(patch.corners), lengths(flat), np.inf)
+    corner = int(patch.corners[row[np.argmin(away)]])
+    if not patch.of_cells:
+        facet = patch.facets[element]
+    elif patch.dim == 1:
+        facet = patch.facets[start + np.argmin(away)]
+    else:
+        facet = patch.facets[start + np.argmin(distances_to_segments(flat, np.roll(flat, -1, 0)))]
+    return Hit(int(facet), int(patch.cells[element]), corner, point, target.points[row], target)

@@ -1,0 +1,57 @@
+"""Lets a view show the inflation of a bare screen while clicks still go to the screen."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from genmesh.base.caching import derived
+from genmesh.fracture.inflation import Inflation, intrinsic_inflation
+from genmesh_viewer.model.controls import Control
+from genmesh_viewer.model.inflation import inflate_options, inflated, inflates
+from genmesh_viewer.model.state import Job, State
+from genmesh_viewer.picture import parts
+from genmesh_viewer.picture.patch import Patch
+from genmesh_viewer.picture.picture import Key, Picture
+from genmesh_viewer.picture.view import View
+
+
+def on_inflation(view: View) -> View:
+    """The view, on the inflation whenever that is switched on."""
+
+    def draw(state: State) -> Picture:
+        return deflated(state, view.draw(inflated(state))) if inflates(state) else view.draw(state)
+
+    def controls(state: State) -> Sequence[Control]:
+        return [*view.controls(working(state)), *inflate_options(state)]
+
+    def job(state: State) -> Job | None:
+        return view.job(working(state))
+
+    return replace(view, draw=draw, controls=controls, job=job)
+
+
+def working(state: State) -> State:
+    return inflated(state) if inflates(state) else state
+
+
+def deflated(state: State, picture: Picture) -> Picture:
+    """A picture of the inflation, with targets that name the screen's own cells and facets."""
+    mesh = state.mesh
+    inflation = intrinsic_inflation(mesh)
+    targets = [replace(t, patch=_on_screen(t.patch, inflation)) for t in picture.targets]
+    picture = replace(picture, targets=targets, place=lambda patch: patch.rest)
+    if not len(mesh.cut_facets):
+        return picture
+    cuts, colour = parts.sides(mesh), state.document.fractures[state.document.active].colour
+    layer = cuts.layer("screen cuts", cuts.rest, colour, width=3.0, size=12, lift=8.0)
+    legend = (*picture.legend, Key(cuts.mark, colour, "cut"))
+    return replace(picture, layers=[*picture.layers, layer], legend=legend)
+
+
+@derived
+def _on_screen(patch: Patch, inflation: Inflation) -> Patch:
+    return replace(
+        patch,
+        corners=inflation.corners[patch.corners],
+        cells=patch.cells // 2,
+        facets=inflation.facets[patch.facets],
+    )

@@ -1,0 +1,222 @@
+"""Cells or split facets as elements to draw, with the way each point moves as the gap opens."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from genmesh import Mesh
+from genmesh.base.arrays import (
+    NO_INDICES,
+    FloatArray,
+    IntArray,
+    distinct,
+    flattened,
+    following,
+    offsets_of,
+    owners,
+    positions,
+    spans,
+)
+from genmesh.base.caching import derived
+from genmesh.fracture.counts import split_vertices
+from genmesh.geometry.measures import cell_centres, lengths, row_centres
+from genmesh_viewer.picture.gap import Opening, opening_of
+from genmesh_viewer.picture.layers import Layer, Lines, Markers, Paint, Surface
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Polygons, segments or points. Its points are generalized vertices, then lens centres."""
+
+    dim: int
+    corners: IntArray
+    """A corner of the mesh at each of the first points."""
+    lens_rows: IntArray
+    """For each further point, the points that it is the mean of, padded."""
+    rest: FloatArray
+    shifts: FloatArray
+    indices: IntArray
+    offsets: IntArray
+    cells: IntArray
+    """The cell of each element."""
+    facets: IntArray
+    """In a patch of facets, the split facet of each element. In a patch of cells, the split
+    facet that starts at each entry of `indices`."""
+    of_cells: bool = False
+
+    @derived
+    def opened(self, gap: float) -> FloatArray:
+        return self.rest + gap * self.shifts
+
+    def sample(self, values: FloatArray, labels: IntArray) -> FloatArray:
+        """A field at the points, from its values by label and the label of each corner."""
+        return _with_means(values[labels[self.corners]].reshape(-1, 1), self.lens_rows)[:, 0]
+
+    @cached_property
+    def spacing(self) -> float:
+        """The typical edge length. The cells of a surface count by area, as they do to the eye."""
+        if not self.dim or not len(self.cells):
+            return 0.0
+        starts = self.offsets[: -1 : len(self.cells) // 1000 + 1]
+        ends = self.rest[self.indices[[starts, starts + 1]]]
+        sizes = np.sort(lengths(ends[1] - ends[0]))
+        if not self.of_cells or self.dim < 2:
+            return float(np.median(sizes))
+        areas = np.cumsum(sizes**2)
+        return float(sizes[np.searchsorted(areas, areas[-1] / 2)])
+
+    @property
+    def mark(self) -> Literal["disc", "line", "square"]:
+        """What stands for it in a legend."""
+        return "square" if self.dim == 2 else "line" if self.dim else "disc"
+
+    def layer(self, name: str, points: FloatArray, paint: Paint, **style: Any) -> Layer:
+        """The layer that suits its dimension. Style that does not apply to it is passed over."""
+        kind = (Markers, Lines, Surface)[self.dim]
+        style = {"indices": self.indices, "offsets": self.offsets, "spacing": self.spacing, **style}
+        known = {key: value for key, value in style.items() if key in kind.__dataclass_fields__}
+        return kind(name, points if self.dim else points[self.indices], paint=paint, **known)
+
+
+def facet_patch(
+    mesh: Mesh,
+    facets: IntArray,
+    opening: Opening | None = None,
+    labels: IntArray | None = None,
+    shrink: float = 0.0,
+) -> Patch:
+    """Some split facets. A lens becomes a fan round its centre.
+
+    Corners with one label share a point. Labels are the generalized vertices unless given, along
+    with the opening that moves them. Shrunken cells share no point.
+    """
+    opening = opening or opening_of(mesh)
+    table = mesh.cells.facets.corners[facets]
+    corners, points, rest, shifts = _points(mesh, table[table >= 0], opening, labels, shrink)
+    rows = np.full(table.shape, -1)
+    rows[table >= 0] = points
+    lens = positions(opening.lenses, facets)
+    lens_rows = rows[lens >= 0]
+    if len(lens_rows):
+        fan, slot = np.nonzero(lens_rows >= 0)
+        blades = np.full((len(fan), table.shape[-1]), -1)
+        blades[:, 0], blades[:, 1] = len(corners) + fan, lens_rows[fan, slot]
+        if mesh.dim == 3:
+            blades[:, 2] = following(lens_rows)[fan, slot]
+        rows = np.vstack([rows[lens < 0], blades])
+        facets = np.r_[facets[lens < 0], facets[lens >= 0][fan]]
+    return Patch(
+        mesh.dim - 1,
+        corners,
+        lens_rows,
+        _with_means(rest, lens_rows),
+        np.vstack([shifts, opening.bulges[lens[lens >= 0]]]),
+        *flattened(rows),
+        mesh.cells.facets.cell[facets],
+        facets,
+    )
+
+
+def cell_patch(
+    mesh: Mesh,
+    cells: IntArray,
+    shrink: float = 0.0,
+    opening: Opening | None = None,
+    labels: IntArray | None = None,
+) -> Patch:
+    """Some cells of a curve or a surface, ascending. A lens is one more point round its cell."""
+    opening = opening or opening_of(mesh)
+    facets = _facet_starting_at(mesh.uncut)
+    starts = mesh.cells.facets.corners[opening.lenses, 0]
+    if labels is None and not shrink and len(cells) == len(mesh):
+        offsets, at = mesh.cells.offsets, starts
+        corners, indices, rest, shifts = _all_points(mesh, opening)
+    else:
+        used, offsets = spans(mesh.cells.offsets, cells)
+        facets, at = facets[used], positions(used, starts)
+        corners, indices, rest, shifts = _points(mesh, used, opening, labels, shrink)
+    lens = np.flatnonzero(at >= 0)[np.argsort(at[at >= 0])]
+    at, lens_rows = at[lens], np.zeros((0, 2), np.int64)
+    if len(at):
+        cell = np.searchsorted(offsets, at, "right") - 1
+        after = np.where(at + 1 == offsets[cell + 1], offsets[cell], at + 1)
+        lens_rows = np.column_stack([indices[at], indices[after]])
+        indices = np.insert(indices, at + 1, len(corners) + np.arange(len(at)))
+        facets = np.insert(facets, at + 1, facets[at])
+        offsets = offsets + offsets_of(np.bincount(cell, minlength=len(cells)))
+        places, turned = _starting_at(at + 1 + np.arange(len(at)), cell, offsets)
+        indices[places], facets[places] = indices[turned], facets[turned]
+        rest, shifts = _with_means(rest, lens_rows), np.vstack([shifts, opening.bulges[lens]])
+    return Patch(mesh.dim, corners, lens_rows, rest, shifts, indices, offsets, cells, facets, True)
+
+
+def _all_points(mesh: Mesh, opening: Opening) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
+    """`_points` for every corner, most of which is known from the uncut mesh."""
+    vertices = mesh.subfacets(0)
+    corners, rest = _first_points(mesh.uncut)
+    split = mesh.cells.corners_at(split_vertices(mesh)[0])
+    further = split[np.unique(vertices.labels[split], return_index=True)[1]]
+    further = further[vertices.labels[further] >= len(corners)]
+    shifts = np.zeros((len(vertices), 3))
+    shifts[opening.moved] = opening.shifts
+    rest = np.vstack([rest, mesh.points[mesh.cells.vertices[further]]])
+    return np.r_[corners, further], vertices.labels, rest, shifts
+
+
+@derived
+def _first_points(base: Mesh) -> tuple[IntArray, FloatArray]:
+    """The lowest corner of each vertex, which every cut leaves to its first copy, and its place."""
+    return base.cells.first_corners(), base.points[base.cells.used_vertices]
+
+
+def vertex_patch(mesh: Mesh, corners: IntArray) -> Patch:
+    """The generalized vertices at some corners, each once."""
+    corners, _, rest, shifts = _points(mesh, corners, opening_of(mesh), None)
+    each = np.arange(len(corners) + 1)
+    cells, no_rows = mesh.cells.corner_cells[corners], np.zeros((0, 1), np.int64)
+    return Patch(0, corners, no_rows, rest, shifts, each[:-1], each, cells, NO_INDICES)
+
+
+def _points(
+    mesh: Mesh, used: IntArray, opening: Opening, labels: IntArray | None, shrink: float = 0.0
+) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
+    """One point per label: its corner, the point of each used corner, its place and its shift."""
+    label_of = mesh.subfacets(0).at if labels is None else labels.take
+    if shrink:
+        corners = distinct(used)
+        rest = mesh.points[mesh.cells.vertices[corners]]
+        rest += shrink * (cell_centres(mesh, mesh.cells.corner_cells[corners]) - rest)
+        shifts = (1 - shrink) * opening.shift_of(label_of(corners))
+        return corners, np.searchsorted(corners, used), rest, shifts
+    found = label_of(used)
+    corner_of = np.full(found.max(initial=0) + 1, -1)
+    corner_of[found] = used
+    present = np.flatnonzero(corner_of >= 0)
+    corners = corner_of[present]
+    corner_of[present] = np.arange(len(present))
+    rest = mesh.points[mesh.cells.vertices[corners]]
+    return corners, corner_of[found], rest, opening.shift_of(present)
+
+
+def _with_means(values: FloatArray, rows: IntArray) -> FloatArray:
+    return np.vstack([values, row_centres(values, rows)]) if len(rows) else values
+
+
+def _starting_at(entries: IntArray, rows: IntArray, offsets: IntArray) -> tuple[IntArray, IntArray]:
+    """The places of some flat rows, and what goes there for each to start at a given entry.
+
+    VTK fills a polygon as a fan from its first point, and only the dent sees all of a dented one.
+    """
+    flat, packed = spans(offsets, rows)
+    row = owners(packed)
+    start, size = offsets[rows][row], np.diff(packed)[row]
+    return flat, start + (flat - start + entries[row] - start) % size
+
+
+@derived
+def _facet_starting_at(base: Mesh) -> IntArray:
+    facets = np.empty(len(base.twin), np.int64)
+    facets[base.cells.facets.corners[:, 0]] = np.arange(len(facets))
+    return facets

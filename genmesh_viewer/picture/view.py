@@ -1,0 +1,52 @@
+"""What a view is, and what a page of the left dock is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from genmesh.progress import silent
+from genmesh_viewer.jobs.service import final_value
+from genmesh_viewer.model.controls import Control
+from genmesh_viewer.model.state import Job, Result, State
+from genmesh_viewer.picture.picture import Picture
+
+
+@dataclass(frozen=True)
+class Page:
+    """Pure functions of the state: some controls, and the slow work behind them."""
+
+    name: str
+    title: str
+    tip: str
+    controls: Callable[[State], Sequence[Control]]
+    job: Callable[[State], Job | None] = lambda state: None
+    """Runs only while the page is in sight. Its result comes back as `state.results[name]`."""
+    adopt: Callable[[State, Result, Result | None], tuple[State, Result]] | None = None
+    """Fits a new result, and the settings, to the result that it replaces."""
+
+    def outstanding_job(self, state: State) -> Job | None:
+        """The job, unless the state holds its result."""
+        job, result = self.job(state), state.results.get(self.name)
+        return None if result and result.final and result.job == job else job
+
+    def completed(self, state: State) -> State:
+        """The state with the job done here and now, for use without a window."""
+        if job := self.outstanding_job(state):
+            value = final_value(job.function(*job.arguments, progress=silent))
+            return self.with_result(state, Result(job, value))
+        return state
+
+    def with_result(self, state: State, result: Result) -> State:
+        if self.adopt:
+            state, result = self.adopt(state, result, state.results.get(self.name))
+        return replace(state, results={**state.results, self.name: result})
+
+
+@dataclass(frozen=True, kw_only=True)
+class View(Page):
+    """A page with a picture."""
+
+    draw: Callable[[State], Picture]
+    animated: Callable[[State], bool] = lambda state: False
+    """Whether the picture depends on `state.time`."""
+    period: Callable[[State], float] = lambda state: 0.0
+    """The seconds after which the picture repeats itself, where it is animated."""

@@ -1,0 +1,1 @@
+"""From a picture to pixels or vectors. The only VTK outside `qt/`."""

@@ -1,0 +1,51 @@
+"""How much of a viewport a picture's heading and legend take."""
+
+from dataclasses import dataclass
+
+from genmesh_viewer.model.camera import HEADROOM
+from genmesh_viewer.picture.picture import Key, Picture
+from genmesh_viewer.picture.presentation import type_scale
+from genmesh_viewer.render import lettering
+
+_CLEARANCE = 6
+
+
+@dataclass
+class _Measured:
+    """A card that keeps only its size."""
+
+    width: float
+    height: float
+
+    def text(
+        self, x: float, y: float, text: str, colour: str, size: float = 12, bold: bool = False
+    ) -> None:
+        pass
+
+    def mark(self, x: float, y: float, key: Key) -> None:
+        pass
+
+    def bar(self, x: float, y: float) -> None:
+        pass
+
+
+def lettering_scale(picture: Picture, width: float) -> float:
+    """The size of the type, reduced where the title or an entry of the legend would be cut off."""
+    cards = (
+        lettering.heading(picture.title, "", 0, _Measured),
+        lettering.legend(picture.legend, 0, _Measured),
+    )
+    room = max(width - 2 * lettering.MARGIN, 1)
+    return min(type_scale(picture), room / max(card.width for card in cards))
+
+
+def headroom(picture: Picture, width: float) -> float:
+    """The pixels to leave above and below the mesh in a viewport of this width."""
+    scale = lettering_scale(picture, width)
+    room = (width - 2 * lettering.MARGIN) / scale
+    cards = (
+        lettering.heading(picture.title, picture.caption, room, _Measured),
+        lettering.legend(picture.legend, room, _Measured),
+    )
+    tallest = max(card.height for card in cards)
+    return max(HEADROOM * scale, HEADROOM, lettering.MARGIN + tallest * scale + _CLEARANCE)

@@ -1,1 +1,0 @@
-"""The inspector: finding a selection, explaining it in the dock, and drawing it over a view."""
