@@ -10,6 +10,7 @@ from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.basis import function as basis
 from genmesh_viewer.features.fields.basis.function import Flag
+from genmesh_viewer.features.fields.basis.view import SUBJECT, TOOL_NAME
 from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
@@ -27,7 +28,7 @@ _EDGE_REACH = 0.4
 
 
 class Basis(Tool):
-    name = fields.basis.TOOL_NAME
+    name = TOOL_NAME
     title = "Basis function"
     shortcut = "W"
     hint = (
@@ -56,7 +57,7 @@ class Basis(Tool):
         flag, _ = _pointed_at(state, pointer, pointer.hit)
         if all(view.name != fields.VIEW.name for view in shown_views(state)):
             state = state.set(FIRST_VIEW, fields.VIEW.name)
-        state = state.set(fields.SUBJECT, fields.basis.SUBJECT.name)
+        state = state.set(fields.SUBJECT, SUBJECT.name)
         return basis.choosing(state, working(state).mesh, flag)
 
 

@@ -86,6 +86,6 @@ def test_the_journal_writes_a_mesh_once_and_is_whole_when_interrupted(tmp_path):
 
 
 def test_the_view_of_version_1_still_opens():
-    state, _ = load_state(str(Path(__file__).parents[1] / "data" / "version-1.genmesh"))
+    state, _ = load_state(str(Path(__file__).parents[2] / "data" / "version-1.genmesh"))
     assert (state[GAP], state[FIRST_VIEW]) == (0.25, "boundary")
     assert (state.camera, state.selection) == (Camera(zoom=1.5), Selection("cell", (1,)))

@@ -274,7 +274,7 @@ genmesh_viewer.show(grid("triangle", 4))
 
 
 def test_work_outlives_a_fault_and_a_kill(open_window, qtbot, viewer_home):
-    command, tests = [sys.executable, "-c", DOOMED], Path(__file__).parents[1]
+    command, tests = [sys.executable, "-c", DOOMED], Path(__file__).parents[2]
     with subprocess.Popen(command, cwd=tests, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline() == "True\n"

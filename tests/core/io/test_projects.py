@@ -23,7 +23,7 @@ from genmesh.mesh.source import ExtraNodes, Source
 from genmesh.mesh.topology.axioms import APART, violations
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
-VERSION_1 = Path(__file__).parents[1] / "data" / "version-1.genmesh"
+VERSION_1 = Path(__file__).parents[2] / "data" / "version-1.genmesh"
 
 
 def assert_same(first, second):
