@@ -76,7 +76,8 @@ CALLS = {
 
 MEMBERS = {
     "mesh": "__len__(); points; dim; cells; groups; cut(facets); subfacets(dim); boundary(); "
-    "pieces(); validate(); from_cells(points, cells, groups=None); "
+    "pieces(); validate(); point_data; cell_data; "
+    "from_cells(points, cells, groups=None, *, point_data=None, cell_data=None); "
     "from_adjacency(vtx, elt, nei_elt, nei_fct)",
     "mesh.cells": "__getitem__(cell)",
     "mesh.groups[0]": "name; dim; number; members",

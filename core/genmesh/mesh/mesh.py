@@ -25,6 +25,7 @@ from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.mesh.arguments import check_vertex_range, checked_cells, checked_points, checked_rows
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.data import Data, checked_data
 from genmesh.mesh.groups import Group, facet_groups
 from genmesh.mesh.incremental import Earlier, incremental
 from genmesh.mesh.source import OWN_ADJACENCY, Source
@@ -53,6 +54,10 @@ class Mesh(Immutable):
     source: Source = field(default_factory=Source)
     cut_facets: IntArray = field(default_factory=lambda: NO_INDICES)
     """The dropped pairs, each by the lower of its two split facets, ascending."""
+    point_data: Data = field(default_factory=Data)
+    """Arrays by name, each with a row for every point."""
+    cell_data: Data = field(default_factory=Data)
+    """Arrays by name, each with a row for every cell."""
 
     def __post_init__(self) -> None:
         for array in (self.points, self.uncut_twin, self.cut_facets):
@@ -64,15 +69,24 @@ class Mesh(Immutable):
         points: ArrayLike,
         cells: Mapping[str, Any],
         groups: Mapping[str, ArrayLike] | None = None,
+        *,
+        point_data: Mapping[str, ArrayLike] | None = None,
+        cell_data: Mapping[str, ArrayLike] | None = None,
     ) -> Mesh:
         """An ordinary mesh, in which two cells are neighbours when they alone share a facet.
 
         `cells` maps a shape's name to rows of vertex ids; a polyhedron is a list of faces.
         `groups` maps a name to facets, as rows of vertex ids, or to a flat list of cell indices.
+        The data have a row for each point, or for each cell in the order of `cells`.
         """
         mesh = ordinary_mesh(checked_points(points), checked_cells(cells))
         named = tuple(_group(mesh, name, members) for name, members in (groups or {}).items())
-        return replace(mesh, groups=named)
+        return replace(
+            mesh,
+            groups=named,
+            point_data=checked_data(point_data, len(mesh.points), "point"),
+            cell_data=checked_data(cell_data, len(mesh), "cell"),
+        )
 
     @classmethod
     def from_adjacency(
