@@ -9,10 +9,10 @@ from genmesh import Mesh, MeshError, eigenmodes
 from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import split_vertices
+from genmesh.fracture.named import Fracture
 from genmesh.io.export.losses import check, losses, unopened_count
 from genmesh.io.export.request import MESHES, Request
 from genmesh.io.export.targets import TARGETS, Target
-from genmesh.io.project.file import Fracture
 from genmesh.io.writer import Written, export
 from genmesh.progress import Progress, silent
 from genmesh.spaces.methods import uses_hho

@@ -12,7 +12,7 @@ from genmesh import Mesh
 from genmesh.base.arrays import IntArray, distinct, positions
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
-from genmesh.io.project.file import FRACTURE_COLOURS, Fracture, with_fractures
+from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QMessageBox, QWidget
 
-from genmesh.io.project.file import FRACTURE_COLOURS
+from genmesh.fracture.named import FRACTURE_COLOURS
 from genmesh_viewer.qt import plain_text
 
 Role = QMessageBox.ButtonRole

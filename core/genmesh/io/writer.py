@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from genmesh.base.arrays import FloatArray
 from genmesh.errors import MeshError
+from genmesh.fracture.named import Fracture
 from genmesh.io.export.builder import build, fractures_of
 from genmesh.io.export.losses import check, losses
 from genmesh.io.export.output import Output
@@ -25,7 +26,7 @@ from genmesh.io.formats.gmsh.writer import write_gmsh22, write_gmsh41
 from genmesh.io.formats.hardcore.writer import write_rf, write_typ2
 from genmesh.io.formats.vtk.xml_writer import write_vtu
 from genmesh.io.formats.xdmf.writer import write_xdmf
-from genmesh.io.project.file import Fracture, write_project
+from genmesh.io.project.file import write_project
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.spaces.lagrange.first_order import mass_matrix, stiffness_matrix

@@ -6,7 +6,7 @@ from genmesh import Mesh
 from genmesh.base.arrays import NO_INDICES
 from genmesh.base.caching import derived
 from genmesh.facets.fronts import beyond_front, touching_front
-from genmesh.io.project.file import Fracture
+from genmesh.fracture.named import Fracture
 from genmesh_viewer.features.marking.proposal import Marking, Proposal, commit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note

@@ -12,9 +12,10 @@ import pytest
 
 import genmesh
 from genmesh import Mesh, MeshError
+from genmesh.fracture.named import Fracture
 from genmesh.io.files import access
 from genmesh.io.files.atomic import replacing
-from genmesh.io.project.file import Fracture, read_project, write_project
+from genmesh.io.project.file import read_project, write_project
 from genmesh.io.reader import read_for_checking
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells

@@ -7,6 +7,7 @@ import numpy as np
 
 from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, distinct, mapped, positions
 from genmesh.fracture.counts import branching, located_groups
+from genmesh.fracture.named import FRACTURE_COLOURS, Fracture
 from genmesh.fracture.sides import plus_and_minus
 from genmesh.io.contents import Block, joined
 from genmesh.io.elements import element_type
@@ -16,7 +17,6 @@ from genmesh.io.export.output import Output, add_group
 from genmesh.io.export.request import Request
 from genmesh.io.export.split_nodes import Nodes, split_nodes, unsplit_nodes
 from genmesh.io.node_orders import between
-from genmesh.io.project.file import FRACTURE_COLOURS, Fracture
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 

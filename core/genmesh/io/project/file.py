@@ -3,15 +3,15 @@
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.errors import MeshError
+from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
 from genmesh.io.files.access import File, check_regular
 from genmesh.io.project.archive import Archive, Arrays, damaged, entry, opened, write_archive
 from genmesh.io.project.mesh_record import mesh_record, stored_mesh
@@ -24,19 +24,7 @@ VERSION = 1
 SIGNATURE = rb"\APK\x03\x04(?s:.){13,26}project\.json"
 """A zip whose first member is the index, even after line ends have been unified."""
 
-FRACTURE_COLOURS = ("#D55E00", "#8E5EA2", "#009E73", "#CC79A7", "#A6761D", "#3B4CC0", "#6B8E23")
 _COLOUR = re.compile("#[0-9a-fA-F]{6}")
-
-
-@dataclass(frozen=True, eq=False)
-class Fracture:
-    """A named set of facets. While it is switched off they are remembered but not cut."""
-
-    name: str
-    colour: str
-    facets: IntArray = field(default_factory=lambda: NO_INDICES)
-    """Facet ids, ascending."""
-    enabled: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +41,6 @@ class Project:
     @property
     def mesh(self) -> Mesh:
         return with_fractures(self.base, self.fractures)
-
-
-def with_fractures(base: Mesh, fractures: Iterable[Fracture]) -> Mesh:
-    """The mesh in which just the fractures that are switched on are cut."""
-    return base.with_cuts(np.concatenate([NO_INDICES, *(f.facets for f in fractures if f.enabled)]))
 
 
 def write_project(
