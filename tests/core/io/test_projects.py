@@ -19,6 +19,7 @@ from genmesh.io.project.file import read_project, write_project
 from genmesh.io.reader import read_for_checking
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.source import ExtraNodes, Source
 from genmesh.mesh.topology.axioms import APART, violations
@@ -35,6 +36,8 @@ def assert_same(first, second):
     elif isinstance(first, tuple):
         for pair in zip(first, second, strict=True):
             assert_same(*pair)
+    elif isinstance(first, Data):
+        assert_same(tuple(first.items()), tuple(second.items()))
     elif isinstance(first, np.ndarray):
         np.testing.assert_array_equal(first, second, strict=True)
     else:
@@ -150,6 +153,42 @@ def test_version_1_still_opens():
     assert project.view["settings"] == {"gap": 0.25, "view": "boundary"}
 
 
+def test_version_1_is_saved_again_as_version_2(tmp_path):
+    old = read_project(VERSION_1)
+    assert not old.base.point_data and not old.base.cell_data
+    path = tmp_path / "a.genmesh"
+    write_project(path, old.base, old.fractures, active=old.active, view=old.view, title=old.title)
+    assert json.loads(unpacked(path)["project.json"])["version"] == 2
+    assert_same(old, read_project(path))
+
+
+def with_data(mesh):
+    random, points, cells = np.random.default_rng(0), len(mesh.points), len(mesh)
+    point_data = {
+        "../température": np.where(np.arange(points) % 2, np.nan, -np.inf),
+        "stress": random.random((3, 3, points), np.float32).T,
+        "colour": random.integers(256, size=(points, 4), dtype=np.uint8),
+    }
+    cell_data = {"stress": random.random((cells, 6)), "id": np.full(cells, 2**64 - 1, np.uint64)}
+    return replace(mesh, point_data=Data(point_data), cell_data=Data(cell_data))
+
+
+def test_data_come_back_in_their_own_types_and_order(tmp_path):
+    write_project(tmp_path / "a.genmesh", mesh := randomly_cut(with_data(mixed_volume()), 0))
+    assert_same(mesh, genmesh.read(tmp_path / "a.genmesh"))
+
+
+def test_damaged_data_are_refused(tmp_path):
+    write_project(path := tmp_path / "a.genmesh", mesh := with_data(mixed_volume()))
+    members = unpacked(path)
+    for bad in (np.zeros(len(mesh) + 1), np.array(1.0), np.zeros(len(mesh), complex)):
+        with pytest.raises(MeshError, match="damaged: cell_data/0"):
+            read_project(repacked(path, {**members, "cell_data/0.npy": npy(bad)}))
+    index = members["project.json"].replace(b'"id"', b'"stress"')
+    with pytest.raises(MeshError, match="no name of its own"):
+        read_project(repacked(path, {**members, "project.json": index}))
+
+
 def test_version_1_numbers_facets_by_these_tables():
     """Stored facet numbers rest on them. If they change, reading must renumber."""
     tables = {s.name: " ".join("".join(map(str, f)) for f in s.facets) for s in shapes.SHAPES}
@@ -170,8 +209,8 @@ def test_numpy_alone_reads_it_and_other_types_are_accepted(saved):
 
 
 def test_a_newer_version_says_so(saved):
-    repacked(saved, {"project.json": json.dumps({"format": "genmesh", "version": 2})})
-    with pytest.raises(MeshError, match=r"a\.genmesh.*newer release.*version 2"):
+    repacked(saved, {"project.json": json.dumps({"format": "genmesh", "version": 3})})
+    with pytest.raises(MeshError, match=r"a\.genmesh.*newer release.*version 3"):
         genmesh.read(saved)
 
 

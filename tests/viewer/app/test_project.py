@@ -89,3 +89,10 @@ def test_the_view_of_version_1_still_opens():
     state, _ = load_state(str(Path(__file__).parents[2] / "data" / "version-1.genmesh"))
     assert (state[GAP], state[FIRST_VIEW]) == (0.25, "boundary")
     assert (state.camera, state.selection) == (Camera(zoom=1.5), Selection("cell", (1,)))
+
+
+def test_a_recovery_folder_of_version_1_still_opens():
+    """A square cut along its diagonal. Never write this folder again."""
+    state = recovery.recover(Path(__file__).parents[2] / "data" / "version-1-recovery")
+    assert state.mesh.cells.facet_vertices(state.mesh.cut_facets).tolist() == [[2, 0]]
+    assert (state.document.title, state[GAP]) == ("square", 0.25)

@@ -36,14 +36,14 @@ _NOUNS = {
 _Value = TypeVar("_Value")
 
 
-class Arrays(dict[str, NDArray[Any]]):
+class Arrays(dict[str, tuple[NDArray[Any], str | None]]):
     """The arrays of an archive that is being put together, by the names of their members."""
 
-    def add(self, name: str, array: NDArray[Any] | None) -> str | None:
-        """Keep an array, and return what the index should say of it."""
+    def add(self, name: str, array: NDArray[Any] | None, *, exact: bool = False) -> str | None:
+        """Keep an array, and return what the index should say of it. If exact, its type stays."""
         if array is None:
             return None
-        self[f"{name}.npy"] = array
+        self[f"{name}.npy"] = array, array.dtype.newbyteorder("<").str if exact else None
         return f"{name}.npy"
 
 
@@ -52,14 +52,14 @@ def write_archive(
 ) -> None:
     """Write atomically, in pieces so small that other threads are never kept waiting."""
     text = json.dumps(index, indent=1, allow_nan=False)
-    total, done = sum(array.size for array in arrays.values()), 0
+    total, done = sum(array.size for array, _ in arrays.values()), 0
     with (
         replacing(path) as temporary,
         zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(INDEX, text)
-        for name, array in arrays.items():
-            kind, flat = _stored_type(array), array.reshape(-1)
+        for name, (array, own) in arrays.items():
+            kind, flat = own or _stored_type(array), array.reshape(-1)
             with archive.open(name, "w", force_zip64=flat.nbytes > 2**30) as member:
                 header = {"descr": kind, "fortran_order": False, "shape": array.shape}
                 npy.write_array_header_1_0(member, header)
@@ -133,6 +133,14 @@ class Archive:
                 raise damaged(f"{name} holds {value}, not {allowed.start} to {allowed.stop - 1}")
         return frozen(array.astype(np.int64, order="C", copy=False))
 
+    def rows(self, record: object, key: str, count: int) -> NDArray[Any]:
+        """So many rows of any shape, in the type that they were stored in. They may hold NaN."""
+        name = entry(record, key, str)
+        array = self._array(name, "iuf", None)
+        if array.shape[:1] != (count,):
+            raise damaged(f"{name} has shape {array.shape}, not {count:,} rows")
+        return frozen(array.astype(array.dtype.newbyteorder("="), order="C", copy=False))
+
     def _open(self, name: str) -> IO[bytes]:
         try:
             info = self._members.getinfo(name)
@@ -144,7 +152,7 @@ class Archive:
         check_size(self._unpacked)
         return self._members.open(info)
 
-    def _array(self, name: str, kinds: str, wanted: tuple[int | None, ...]) -> NDArray[Any]:
+    def _array(self, name: str, kinds: str, wanted: tuple[int | None, ...] | None) -> NDArray[Any]:
         with self._open(name) as member:
             # Read whole first: the checksum then vouches for the header too.
             data = bytearray()
@@ -157,12 +165,13 @@ class Archive:
             start = member.tell()
         if kind.kind not in kinds:
             raise damaged(f"{name} holds values of type {kind.name}")
+        wanted = shape if wanted is None else wanted
         if len(shape) != len(wanted) or any(
             length not in (None, found) for length, found in zip(wanted, shape, strict=True)
         ):
             expected = str(wanted).replace("None", "any")
             raise damaged(f"{name} has shape {shape}, not {expected}")
-        if math.prod(shape) * kind.itemsize != len(data) - start or max(shape) > 2**40:
+        if math.prod(shape) * kind.itemsize != len(data) - start or max(shape, default=0) > 2**40:
             raise damaged(f"{name} is not of the size that it declares")
         return np.frombuffer(data, kind, offset=start).reshape(
             shape, order="F" if by_column else "C"

@@ -15,12 +15,11 @@ from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
 from genmesh.io.files.access import File, check_regular
 from genmesh.io.project.archive import Archive, Arrays, damaged, entry, opened, write_archive
 from genmesh.io.project.mesh_record import mesh_record, stored_mesh
+from genmesh.io.project.migrations import VERSION, migrated
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 
 SUFFIX = ".genmesh"
-VERSION = 1
-"""Raise it for anything that an earlier release would misread or lose, and go on reading all."""
 SIGNATURE = rb"\APK\x03\x04(?s:.){13,26}project\.json"
 """A zip whose first member is the index, even after line ends have been unified."""
 
@@ -120,17 +119,7 @@ def read_project_mesh(file: File) -> Mesh:
 
 
 def _project(archive: Archive, base: Mesh | None) -> Project:
-    index = archive.index
-    if not isinstance(index, dict) or index.get("format") != "genmesh":
-        raise MeshError("it is not a genmesh project.")
-    version = entry(index, "version", int)
-    if version > VERSION:
-        raise MeshError(
-            f"it was saved by a newer release, in version {version} of the format, and this "
-            f"release reads up to version {VERSION}. Update genmesh-viewer to open it."
-        )
-    if version < 1:
-        raise damaged(f"there is no version {version} of the format")
+    index = migrated(archive.index)
     if base is None:
         base = stored_mesh(archive, entry(index, "mesh", dict))
     fractures = [_fracture(archive, record, base) for record in entry(index, "fractures", list, [])]

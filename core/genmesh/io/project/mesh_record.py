@@ -8,6 +8,7 @@ from genmesh.base.arrays import IntArray
 from genmesh.io.project.archive import Archive, Arrays, damaged, entry, texts
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import ExtraNodes, Source
@@ -48,7 +49,16 @@ def mesh_record(mesh: Mesh, arrays: Arrays) -> dict[str, Any]:
             for index, group in enumerate(mesh.groups)
         ],
         "source": _source_record(mesh.source, arrays),
+        "point_data": _data_record(mesh.point_data, "point_data", arrays),
+        "cell_data": _data_record(mesh.cell_data, "cell_data", arrays),
     }
+
+
+def _data_record(data: Data, folder: str, arrays: Arrays) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "values": arrays.add(f"{folder}/{index}", values, exact=True)}
+        for index, (name, values) in enumerate(data.items())
+    ]
 
 
 def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
@@ -89,7 +99,22 @@ def stored_mesh(archive: Archive, record: dict[str, Any]) -> Mesh:
         raise damaged(f"its pairing breaks a rule. {broken[0].describe(cells).rstrip('.')}")
     groups = [_group(archive, g, cells, len(points)) for g in entry(record, "groups", list, [])]
     source = _source(archive, entry(record, "source", dict, {}), cells, len(points))
-    return Mesh(points, cells, twin, tuple(groups), source)
+    return Mesh(
+        points,
+        cells,
+        twin,
+        tuple(groups),
+        source,
+        point_data=_data(archive, entry(record, "point_data", list), len(points)),
+        cell_data=_data(archive, entry(record, "cell_data", list), len(cells)),
+    )
+
+
+def _data(archive: Archive, records: list[Any], count: int) -> Data:
+    arrays = {entry(r, "name", str): archive.rows(r, "values", count) for r in records}
+    if len(arrays) < len(records) or "" in arrays:
+        raise damaged("an array has no name of its own")
+    return Data(arrays)
 
 
 def _cells(archive: Archive, record: dict[str, Any], point_count: int) -> Cells:
