@@ -1,12 +1,10 @@
 """Export from the window and the command line: its settings, what it will do, and its task."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from genmesh import Mesh, MeshError, eigenmodes
-from genmesh.base.arrays import FloatArray
+from genmesh import Mesh, MeshError
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import split_vertices
 from genmesh.fracture.named import Fracture
@@ -15,13 +13,13 @@ from genmesh.io.export.request import MESHES, Request
 from genmesh.io.export.targets import TARGETS, Target
 from genmesh.io.writer import Written, export
 from genmesh.progress import Progress, silent
-from genmesh.spaces.methods import uses_hho
-from genmesh.spaces.piecewise import at_vertices
-from genmesh_viewer.features.fields.solve import problem
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.app.registry import EXPORTS
+from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Option, Toggle
+from genmesh_viewer.model.request import ExportedRequest, Fields
 from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.picture.inflated import working
 
 FORMAT = Choice(
     "export.format",
@@ -51,61 +49,17 @@ MATRIX = Choice(
 COHESIVE = Toggle(
     "export.cohesive", "Cohesive cells", "Put a cell of no thickness between the two sides", False
 )
-MODES = Toggle(
-    "export.modes", "Modes as point data", "Write the modes as the Modes view is set up", False
+Wanted = tuple[ExportedRequest, Any]
+"""A request, and its answer if a view already holds it."""
+
+OPTIONS: tuple[Option[Any], ...] = (
+    FORMAT,
+    MESH,
+    MATRIX,
+    COHESIVE,
+    FLIP_SIDES,
+    *(export.box for export in EXPORTS),
 )
-SOLUTION = Toggle(
-    "export.solution",
-    "Solution as point data",
-    "Write u at the vertices, as Solve in the Fields view is set up",
-    False,
-)
-
-Fields = dict[str, FloatArray]
-FieldJob = tuple[Callable[..., Fields], tuple[Any, ...]]
-"""`function(mesh, *arguments, progress=...)` gives named values by generalized vertex."""
-
-
-def mode_fields(
-    mesh: Mesh,
-    count: int,
-    boundary: str,
-    fracture: str,
-    order: int = 1,
-    method: str = "auto",
-    *,
-    progress: Progress,
-) -> Fields:
-    modes = eigenmodes(
-        mesh,
-        count,
-        order=order,
-        method=method,
-        boundary=boundary,
-        fracture=fracture,
-        progress=progress,
-    )
-    vectors = modes.vectors[: len(mesh.subfacets(0))].T
-    if uses_hho(mesh, order, method):
-        vectors = at_vertices(mesh, modes.field()).T
-    return {f"mode_{number}": vector for number, vector in enumerate(vectors, 1)}
-
-
-def mode_job(state: State, count: int | None = None) -> FieldJob:
-    """The modes as the Modes view is set up, or another number of them."""
-    conditions = state[spectrum.BOUNDARY], state[spectrum.FRACTURE]
-    elements = state[spectrum.ORDER], state[spectrum.METHOD]
-    return mode_fields, (count or state[spectrum.COUNT], *conditions, *elements)
-
-
-def _solution(state: State) -> FieldJob:
-    return problem.solution_fields, (problem.setup_of(state),)
-
-
-FIELDS: dict[Toggle, Callable[[State], FieldJob]] = {MODES: mode_job, SOLUTION: _solution}
-"""The point data on offer. A view with a field adds a line here, and gets a box in the dialog."""
-
-OPTIONS: tuple[Option[Any], ...] = (FORMAT, MESH, MATRIX, COHESIVE, FLIP_SIDES, *FIELDS)
 
 
 def target_of(state: State) -> Target:
@@ -130,8 +84,12 @@ def request_of(state: State) -> Request:
     return Request(state[FORMAT], content, cohesive, state[FLIP_SIDES])
 
 
-def _field_jobs(state: State) -> tuple[FieldJob, ...]:
-    return tuple(job(state) for box, job in FIELDS.items() if state[box] and applies(box, state))
+def _as_shown(state: State) -> tuple[State, tuple[Wanted, ...]]:
+    """The fields that are ticked, and the state with the mesh on which the views have them."""
+    ticked = [export for export in EXPORTS if state[export.box] and applies(export.box, state)]
+    state = working(state) if ticked else state
+    requests = (export.request(state) for export in ticked)
+    return state, tuple((request, request.known_answer(state)) for request in requests)
 
 
 @dataclass(frozen=True)
@@ -145,18 +103,21 @@ class Forecast:
 
 
 def forecast(state: State) -> Forecast:
-    mesh, request = state.mesh, request_of(state)
+    written, wanted = _as_shown(state)
+    mesh, request = written.mesh, request_of(written)
     try:
-        check(mesh, request, bool(_field_jobs(state)))
+        check(mesh, request, bool(wanted))
+        summary = _summary(written, request, [own.summary() for own, _ in wanted])
     except MeshError as error:
         return Forecast(refusal=str(error))
-    warnings = tuple(losses(mesh, request))
+    if mesh is not state.mesh:
+        summary.insert(0, "The inflation of the mesh, on which the fields are shown.")
     return Forecast(
-        tuple(_summary(state, request)), warnings, "", unopened_count(mesh, request) > 0
+        tuple(summary), tuple(losses(mesh, request)), "", unopened_count(mesh, request) > 0
     )
 
 
-def _summary(state: State, request: Request) -> list[str]:
+def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
     mesh, target = state.mesh, target_of(state)
     cuts, vertices = len(mesh.cut_facets), len(mesh.subfacets(0))
     if not request.content:
@@ -179,10 +140,7 @@ def _summary(state: State, request: Request) -> list[str]:
         more = f" and {len(names) - 3} more" if len(names) > 3 else ""
         kind = "A group" if request.content == "unsplit" else "A plus and a minus group"
         lines.append(f"{kind} for {', '.join(f'“{name}”' for name in names[:3])}{more}.")
-    if state[MODES] and applies(MODES, state):
-        lines.append(f"The lowest {counted(state[spectrum.COUNT], 'mode')}, as point data.")
-    if state[SOLUTION] and applies(SOLUTION, state):
-        lines.append("The solution u of the Fields view, as point data.")
+    lines += fields
     if others := [part for part in target.parts if part != target.suffixes[0]]:
         lines.append(f"A second file beside it, ending in {others[0]}.")
     return lines
@@ -193,23 +151,24 @@ def export_with_fields(
     mesh: Mesh,
     fractures: tuple[Fracture, ...],
     request: Request,
-    jobs: tuple[FieldJob, ...],
+    wanted: tuple[Wanted, ...],
     progress: Progress = silent,
 ) -> Written:
     fields: Fields = {}
-    for function, arguments in jobs:
-        fields |= function(mesh, *arguments, progress=progress)
+    for own, answer in wanted:
+        fields |= own.fields(mesh, answer or final_value(own.answer(mesh, progress)))
     return export(path, mesh, fractures, request, fields, progress)
 
 
 def exporting(state: State, path: Path) -> Task:
     """The task that writes a file as the settings say."""
-    request, jobs = request_of(state), _field_jobs(state)
-    check(state.mesh, request, bool(jobs))
+    if refusal := forecast(state).refusal:
+        raise MeshError(refusal)
+    state, wanted = _as_shown(state)
 
     def finish(state: State, written: Written) -> State:
         names = " and ".join(file.name for file in written.files)
         return state.saying(" ".join([f"Exported {names}.", *written.notes]))
 
-    arguments = path, state.mesh, state.document.fractures, request, jobs
+    arguments = path, state.mesh, state.document.fractures, request_of(state), wanted
     return Task(Job(f"Exporting {path.name}", export_with_fields, arguments), finish)

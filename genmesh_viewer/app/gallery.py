@@ -7,6 +7,10 @@ from pathlib import Path
 from genmesh.examples import EXAMPLES
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.sources import example_state
+from genmesh_viewer.features.boundary import view as boundary
+from genmesh_viewer.features.inspector import adjacency
+from genmesh_viewer.features.modes import view as modes
+from genmesh_viewer.features.sheets import view as sheets
 from genmesh_viewer.model.options import FIRST_VIEW, PRESENTING
 from genmesh_viewer.model.state import Job, State, Task
 
@@ -14,10 +18,10 @@ THUMBNAIL_SIZE = 150, 104
 """In logical pixels. The files are twice as large."""
 
 _BEST_VIEWS = {
-    "modes": ("cut-disk", "shell"),
-    "adjacency": ("ten-triangles", "two-sided-segment"),
-    "boundary": ("screens", "multi-screen", "moebius-triangles", "one-sided-fracture"),
-    "sheets": ("moebius-quads", "ring-0", "ring-90", "ring-180", "moebius-ball"),
+    modes.VIEW: ("cut-disk", "shell"),
+    adjacency.VIEW: ("ten-triangles", "two-sided-segment"),
+    boundary.VIEW: ("screens", "multi-screen", "moebius-triangles", "one-sided-fracture"),
+    sheets.VIEW: ("moebius-quads", "ring-0", "ring-90", "ring-180", "moebius-ball"),
 }
 
 
@@ -30,7 +34,7 @@ def showcase(
     name: str, options: tuple[tuple[str, int], ...] = (), progress: Progress = silent
 ) -> State:
     state = example_state(name, options)
-    best = (view for view, names in _BEST_VIEWS.items() if name in names)
+    best = (view.name for view, names in _BEST_VIEWS.items() if name in names)
     return state.set(FIRST_VIEW, next(best, state[FIRST_VIEW]))
 
 

@@ -15,7 +15,12 @@ from genmesh.mesh.groups import facet_groups
 from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.project import restored
+from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.features.checks.findings import facing_violations
+from genmesh_viewer.features.fields import view as fields
+from genmesh_viewer.features.fields.options import HEIGHT
+from genmesh_viewer.features.fields.solve.problem import ORDER
+from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, PRESENTING, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import Job, State, Task
@@ -25,15 +30,10 @@ OPENING_EXAMPLE = "example:network"
 
 _CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key, PRESENTING.key)
 """The settings that are about the window, not about one mesh."""
+_FIELD = {FIRST_VIEW.key: fields.VIEW.name, ORDER.key: 2, HEIGHT.key: 0.0}
 _SHOWCASES: dict[str, dict[str, object]] = {
-    "random-network": {FIRST_VIEW.key: "fields", "fields.order": 2, "fields.height": 0.0},
-    "branched-obstacle": {
-        FIRST_VIEW.key: "fields",
-        "fields.subject": "wave",
-        "fields.order": 2,
-        "fields.height": 0.0,
-        PLAYING.key: True,
-    },
+    "random-network": _FIELD,
+    "branched-obstacle": {**_FIELD, fields.SUBJECT.key: wave.SUBJECT.name, PLAYING.key: True},
 }
 """The settings of the examples that are there to show a field."""
 
@@ -98,7 +98,7 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
             kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
             opened = replace(opened, settings={**kept, **opened.settings})
             if is_multi_screen(opened.mesh):
-                opened = opened.set(FIRST_VIEW, "boundary")
+                opened = opened.set(FIRST_VIEW, boundary.VIEW.name)
                 warnings.append("The mesh branches, so it is shown inflated.")
         return facing_violations(opened).saying(" ".join(warnings))
 

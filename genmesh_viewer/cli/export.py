@@ -7,9 +7,11 @@ from pathlib import Path
 from genmesh.io.export.losses import check, losses, unopened_count
 from genmesh.io.export.request import MATRICES, MESHES
 from genmesh.io.writer import request_for
-from genmesh_viewer.app.export import mode_job
+from genmesh_viewer.app.export import Wanted
 from genmesh_viewer.cli.output import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of, warn
+from genmesh_viewer.features.modes.request import modes_request
+from genmesh_viewer.model.inflation import inflated, inflates
 from genmesh_viewer.model.options import FLIP_SIDES
 
 
@@ -38,14 +40,21 @@ def run(arguments: Namespace) -> Report:
     state = state_of(arguments)
     if arguments.flip:
         state = state.set(FLIP_SIDES, not state[FLIP_SIDES])
+    wanted: tuple[Wanted, ...] = ()
+    if arguments.modes:
+        modes = replace(modes_request(state), count=arguments.modes)
+        modes.summary()
+        wanted = ((modes, None),)
+        if inflates(state):
+            warn(["The modes are those of the mesh's inflation, which is written in its place."])
+            state = inflated(state)
     mesh, request = state.mesh, replace(request, flip=state[FLIP_SIDES])
     check(mesh, request, bool(arguments.modes))
     warnings = losses(mesh, request)
     if unopened := unopened_count(mesh, request):
         warnings[0] += f" Add --refine {(arguments.refine or 0) + 1} to do so."
     warn(warnings)
-    jobs = (mode_job(state, arguments.modes),) if arguments.modes else ()
-    written = write_state(path, state, request, jobs)
+    written = write_state(path, state, request, wanted)
     data = {"unopened_facets": unopened, "warnings": warnings + written.notes}
     return Report(file_keys(written.files) | data, wrote(written.files))
 

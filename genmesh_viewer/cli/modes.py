@@ -1,13 +1,12 @@
 """`genmesh modes`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from functools import partial
 
-import genmesh
+from genmesh import MeshError
 from genmesh.fracture.inflation import inflate_screen, is_multi_screen
-from genmesh.spaces.methods import method_name
+from genmesh.progress import silent
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, document_of, positive, warn
+from genmesh_viewer.features.modes.request import PROBLEMS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_method(parser)
     parser.add_argument(
         "--problem",
-        choices=["laplace", "maxwell"],
+        choices=list(PROBLEMS),
         default="laplace",
         help="the Laplacian, or curl curl with edge elements (default: laplace)",
     )
@@ -42,16 +41,18 @@ def run(arguments: Namespace) -> Report:
     if is_multi_screen(mesh):
         warn(["The mesh branches, so these are the modes of its inflation."])
         mesh = inflate_screen(mesh)
-    order, method = arguments.order, arguments.method or "auto"
-    solve: Callable[..., genmesh.Modes] = partial(genmesh.eigenmodes, order=order, method=method)
-    name = method_name(mesh, order, method)
-    if arguments.problem == "maxwell":
-        if order > 1 or method != "auto":
-            raise genmesh.MeshError("Maxwell modes have edge elements of order 1 only.")
-        solve, name = genmesh.maxwell_modes, "edge"
-    given = {"boundary": arguments.boundary, "fracture": arguments.on_fracture}
-    conditions = {where: condition for where, condition in given.items() if condition}
-    values = solve(mesh, arguments.count, **conditions).values.tolist()
+    problem = PROBLEMS[arguments.problem]
+    given = {
+        "boundary": arguments.boundary,
+        "fracture": arguments.on_fracture,
+        "order": arguments.order if arguments.order > 1 else None,
+        "method": None if arguments.method == "auto" else arguments.method,
+    }
+    keywords = {name: value for name, value in given.items() if value}
+    if keywords.keys() - problem.options.keys():
+        raise MeshError("Maxwell modes have edge elements of order 1 only.")
+    request = problem(arguments.count, **keywords)
+    name, values = request.method_name(mesh), request.modes(mesh, silent).values.tolist()
     if len(values) < arguments.count:
         warn([f"The mesh has only {len(values)} modes."])
     rows = [(i + 1, f"{value:.10g}", f"{value**0.5:.10g}") for i, value in enumerate(values)]

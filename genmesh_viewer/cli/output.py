@@ -7,7 +7,7 @@ from genmesh import MeshError
 from genmesh.io.export.request import Request
 from genmesh.io.export.targets import TARGETS
 from genmesh.io.writer import Written, replaces_input
-from genmesh_viewer.app.export import FieldJob, export_with_fields
+from genmesh_viewer.app.export import Wanted, export_with_fields
 from genmesh_viewer.app.project import save
 from genmesh_viewer.cli.verb import warn
 from genmesh_viewer.model.state import State
@@ -20,13 +20,13 @@ def protect_input(source: str, path: Path, request: Request, advice: str = "") -
 
 
 def write_state(
-    path: Path, state: State, request: Request, jobs: tuple[FieldJob, ...] = ()
+    path: Path, state: State, request: Request, wanted: tuple[Wanted, ...] = ()
 ) -> Written:
     """Write a request that has passed `check`. A project keeps the settings too."""
     if request.format == "project":
         save(path, state)
         return Written([path])
-    written = export_with_fields(path, state.mesh, state.document.fractures, request, jobs)
+    written = export_with_fields(path, state.mesh, state.document.fractures, request, wanted)
     warn(written.notes)
     return written
 

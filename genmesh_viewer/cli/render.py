@@ -5,12 +5,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from genmesh import MeshError
-from genmesh_viewer.app.figures.kinds import LARGEST, SMALLEST, STILLS, Figure, write
 from genmesh_viewer.cli.output import file_keys
 from genmesh_viewer.cli.verb import Report, Verb, positive, state_of
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
+from genmesh_viewer.render.figure import LARGEST, SMALLEST, STILLS, Figure, write
 
 _LAYOUT = 800
 """An image is laid out like a viewport with this many pixels on its shorter side, or fewer."""
@@ -46,7 +46,7 @@ def _size(text: str) -> tuple[int, int]:
 
 def run(arguments: Namespace) -> Report:
     from genmesh_viewer.app.figures.files import still
-    from genmesh_viewer.app.views import VIEWS, shown_views
+    from genmesh_viewer.app.registry import VIEWS, shown_views
 
     output = arguments.output
     if arguments.view is not None and arguments.view not in VIEWS:
@@ -69,10 +69,10 @@ def _configured(state: State, arguments: Namespace) -> State:
             raise MeshError(f"The gap must be from 0 to 1, not {arguments.gap}.")
         state = state.set(GAP, arguments.gap)
     if arguments.mode is not None:
-        if not spectrum.COUNT.accepts(arguments.mode):
-            raise MeshError(f"Only the first {spectrum.COUNT.high} modes can be drawn.")
-        state = state.set(spectrum.COUNT, max(arguments.mode, state[spectrum.COUNT]))
-        state = state.set(spectrum.CHOSEN, arguments.mode - 1)
+        if not modes.COUNT.accepts(arguments.mode):
+            raise MeshError(f"Only the first {modes.COUNT.high} modes can be drawn.")
+        state = state.set(modes.COUNT, max(arguments.mode, state[modes.COUNT]))
+        state = state.set(modes.CHOSEN, arguments.mode - 1)
     return state
 
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from genmesh.fracture.inflation import inflate_screen, is_multi_screen
 from genmesh.io.export.losses import check, losses
@@ -12,7 +13,9 @@ from genmesh_viewer.cli.output import file_keys, protect_input
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.solve.problem import Setup
+from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.state import State
+from genmesh_viewer.picture.inflated import working
 
 _TERMS = ("coefficient", "reaction", "source")
 _CONDITIONS = ("dirichlet", "neumann")
@@ -35,14 +38,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="OUT", type=Path, help="write the split mesh with u on it")
 
 
-def _setup(arguments: Namespace, state: State) -> Setup:
-    """The problem that the flags describe or, if they describe none, that of the Fields view."""
-    shown, given = problem.setup_of(state), vars(arguments)
+def _typed(arguments: Namespace) -> dict[str, Any]:
+    given = vars(arguments)
     typed = {name: given[name] for name in _TERMS if given[name] is not None}
     typed |= {name: ";".join(given[name]) for name in _CONDITIONS if given[name]}
     for name in _JUMPS:
         if given[name] is not None:
             typed |= {"fracture": name, "value": given[name]}
+    return typed
+
+
+def _setup(arguments: Namespace, state: State) -> Setup:
+    """The problem that the flags describe or, if they describe none, that of the Fields view."""
+    shown, typed = problem.setup_of(working(state)), _typed(arguments)
     if not typed:
         preset = dict(problem.PRESET.choices)[state[problem.PRESET]]
         warn([f"No problem is given, so this is that of the Fields view: “{preset}”."])
@@ -55,20 +63,21 @@ def _setup(arguments: Namespace, state: State) -> Setup:
 def run(arguments: Namespace) -> Report:
     state, path = state_of(arguments), arguments.output
     mesh, fractures, setup = state.mesh, state.document.fractures, _setup(arguments, state)
-    if is_multi_screen(mesh):
-        warn(["The mesh branches, so the problem is solved on its inflation."])
+    if is_multi_screen(mesh) or (inflates(state) and not _typed(arguments)):
+        why = "The mesh branches" if is_multi_screen(mesh) else "The project shows it inflated"
+        warn([f"{why}, so the problem is solved on its inflation."])
         mesh, fractures = inflate_screen(mesh), ()
     if path:
         request = request_for(path, flip=setup.flipped)
         protect_input(arguments.file, path, request)
         check(mesh, request, True)
         warn(losses(mesh, request))
-    solution = problem.solution_of(mesh, setup, silent)
+    solution = setup.answer(mesh, silent)
     warn(solution.notes)
-    data = {"method": solution.method, **problem.facts_of(solution)}
+    data = {"method": solution.method, **solution.facts}
     json_only: dict[str, object] = {"notes": list(solution.notes)}
     if path:
-        written = export(path, mesh, fractures, request, {"u": solution.values})
+        written = export(path, mesh, fractures, request, setup.fields(mesh, solution))
         warn(written.notes)
         data["output"] = str(path)
         json_only |= file_keys(written.files)

@@ -1,6 +1,5 @@
 """The worker's process: reads jobs from standard input and answers on standard output."""
 
-import inspect
 import os
 import pickle
 import queue
@@ -86,9 +85,10 @@ class _Service:
 
     def _run_next(self) -> Any:
         function, arguments = self._next_request()
-        # A generator is left to reach its first value, since the next job builds on that work.
-        self._may_abandon = not inspect.isgeneratorfunction(function)
+        self._may_abandon = True
         value = function(*map(self._unpacked, arguments), progress=self._progress)
+        # A generator is left to reach its first value, since the next job builds on that work.
+        self._may_abandon = not isinstance(value, Generator)
         return final_value(value, self._provisional)
 
     def _next_request(self) -> Any:

@@ -105,3 +105,15 @@ def method_choice(key: str) -> Choice:
     tip = "Lagrange elements, or the hybrid high-order method, which suits cells of any shape"
     methods = ("auto", "Automatic"), ("lagrange", "Lagrange"), ("hho", "HHO")
     return Choice(key, "Method", tip, "auto", methods)
+
+
+def condition_choices(prefix: str) -> tuple[Choice, Choice]:
+    """Free or held, for the outer boundary and for the fracture."""
+    choices = ("neumann", "Free (Neumann)"), ("dirichlet", "Held (Dirichlet)")
+    outer, inner = (
+        f"The condition on {x}" for x in ("the outer boundary", "both sides of the fracture")
+    )
+    return (
+        Choice(f"{prefix}.boundary", "Boundary", outer, "neumann", choices),
+        Choice(f"{prefix}.fracture", "Fracture", inner, "neumann", choices),
+    )

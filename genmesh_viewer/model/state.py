@@ -26,6 +26,12 @@ class Job:
     function: Callable[..., Any]
     arguments: tuple[Hashable, ...] = ()
 
+    @property
+    def mesh(self) -> Mesh:
+        """The mesh of a view's job, which is its first argument."""
+        assert isinstance(self.arguments[0], Mesh)
+        return self.arguments[0]
+
 
 @dataclass(frozen=True, eq=False)
 class Result:

@@ -1,6 +1,6 @@
 """Lets a view show the inflation of a bare screen while clicks still go to the screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from genmesh.base.caching import derived
@@ -11,7 +11,7 @@ from genmesh_viewer.model.state import Job, State
 from genmesh_viewer.picture import parts
 from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Picture
-from genmesh_viewer.picture.view import View
+from genmesh_viewer.picture.view import COUNTS, View
 
 
 def on_inflation(view: View) -> View:
@@ -26,7 +26,17 @@ def on_inflation(view: View) -> View:
     def job(state: State) -> Job | None:
         return view.job(working(state))
 
-    return replace(view, draw=draw, controls=controls, job=job)
+    def script(state: State) -> str:
+        return inflation_script(state, view.script) if inflates(state) else view.script(state)
+
+    return replace(view, draw=draw, controls=controls, job=job, script=script)
+
+
+def inflation_script(state: State, then: Callable[[State], str]) -> str:
+    """Python that inflates `mesh`, and goes on as a view would with that."""
+    if len(state.mesh.cut_facets):
+        return f"# No public call inflates a screen that is cut, as this view does.\n{COUNTS}"
+    return f"mesh = genmesh.inflate(mesh)\n{then(inflated(state))}"
 
 
 def working(state: State) -> State:

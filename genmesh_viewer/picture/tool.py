@@ -48,8 +48,8 @@ class Tool:
     title: str
     shortcut: str
     hint: str
-    on_toolbar = True
-    """If not, the view that it serves offers it."""
+    icon = ""
+    """An SVG path on a 24 by 24 grid. A tool with none is offered by its view, not the toolbar."""
 
     def applies(self, mesh: Mesh) -> bool:
         return True

@@ -6,8 +6,12 @@ from dataclasses import dataclass, replace
 from genmesh.progress import silent
 from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.controls import Control
+from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.picture.picture import Picture
+
+COUNTS = 'print(len(mesh), "cells,", len(mesh.subfacets(0)), "generalized vertices")'
+"""The script of a view that computes nothing else."""
 
 
 @dataclass(frozen=True)
@@ -50,3 +54,15 @@ class View(Page):
     """Whether the picture depends on `state.time`."""
     period: Callable[[State], float] = lambda state: 0.0
     """The seconds after which the picture repeats itself, where it is animated."""
+    has_gap: Callable[[State], bool] = lambda state: len(state.mesh.cut_facets) > 0
+    """Whether the gap moves anything."""
+    script: Callable[[State], str] = lambda state: COUNTS
+    """Python that computes from `mesh` what is shown."""
+    verdict: Callable[[State], tuple[str, bool] | None] = lambda state: None
+    """A few words for the status bar, and whether they are an alarm."""
+
+    def in_sight(self, state: State) -> bool:
+        return self.name in (state[FIRST_VIEW], state[SPLIT] and state[SECOND_VIEW])
+
+    def brought_into_sight(self, state: State) -> State:
+        return state if self.in_sight(state) else state.set(FIRST_VIEW, self.name)

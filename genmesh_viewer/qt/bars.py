@@ -1,31 +1,26 @@
 """Builds the menu bar and the toolbars from the table of commands."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.model.options import GAP, PRESENTING, SECOND_VIEW, SPLIT, Choice
 from genmesh_viewer.qt import plain_text
-from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR, Command, Menu
+from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.icons import icon
 from genmesh_viewer.qt.presentation import size_panels
-
-if TYPE_CHECKING:
-    from genmesh_viewer.qt.window import Window
+from genmesh_viewer.qt.shell import Command, Menu, Shell
 
 _NAMED = ("examples",)
 """The buttons that show their name beside their icon."""
 
 
 class Bars(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__(window)
         self._window = window
         self._commands: list[Command] = []

@@ -1,15 +1,11 @@
 """The one table that the menus, the toolbars and the shortcuts are made from."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from genmesh.examples import EXAMPLES
+from genmesh_viewer.app.registry import TOOLS, VIEWS, active_tool, shown_views
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX
-from genmesh_viewer.app.tools import TOOLS, active_tool
-from genmesh_viewer.app.views import VIEWS, shown_views
 from genmesh_viewer.features.inspector.search import focused
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
@@ -19,39 +15,16 @@ from genmesh_viewer.model.viewpoints import STANDARD_ANGLES, from_standard_angle
 from genmesh_viewer.picture.tool import Tool
 from genmesh_viewer.picture.view import View
 from genmesh_viewer.qt import theme
-from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.qt.figures import FigureDialog, copying_image, copying_script
 from genmesh_viewer.qt.gallery import Gallery
 from genmesh_viewer.qt.help import show_about, show_shortcuts
-
-if TYPE_CHECKING:
-    from genmesh_viewer.qt.window import Window
+from genmesh_viewer.qt.shell import Command, Menu, Shell
 
 SEPARATOR = None
 
 
-@dataclass(frozen=True)
-class Command:
-    name: str
-    """Also the name of its icon, if it has one."""
-    text: str
-    tip: str
-    run: Callable[[Window], object]
-    shortcuts: tuple[str, ...] = ()
-    checked: Callable[[State], bool] | None = None
-    enabled: Callable[[Controller], bool] = lambda controller: True
-    shown: Callable[[State], bool] = lambda state: True
-
-
-@dataclass(frozen=True)
-class Menu:
-    name: str
-    text: str
-    entries: tuple[Command | Menu | None, ...]
-
-
-def does(action: Action) -> Callable[[Window], None]:
+def does(action: Action) -> Callable[[Shell], None]:
     return lambda window: window.controller.do(action)
 
 
@@ -304,4 +277,4 @@ TOP_BAR = (
     SEPARATOR,
     "split",
 )
-SIDE_BAR = (*(name for name, tool in TOOLS.items() if tool.on_toolbar), SEPARATOR, "fit", "focus")
+SIDE_BAR = (*(name for name, tool in TOOLS.items() if tool.icon), SEPARATOR, "fit", "focus")

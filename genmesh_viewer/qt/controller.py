@@ -13,7 +13,7 @@ from genmesh.base.memory import return_free_memory
 from genmesh_viewer.app import docks
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.docks import PAGES, shown_page
-from genmesh_viewer.app.views import VIEWS, shown_views
+from genmesh_viewer.app.registry import VIEWS, shown_views
 from genmesh_viewer.jobs.service import attempt
 from genmesh_viewer.jobs.worker import CANCELLED, Worker
 from genmesh_viewer.model.document import Document

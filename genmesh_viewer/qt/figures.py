@@ -16,14 +16,13 @@ from PySide6.QtWidgets import (
 
 from genmesh_viewer.app.figures.files import figure_job
 from genmesh_viewer.app.figures.gif import motions
-from genmesh_viewer.app.figures.kinds import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
+from genmesh_viewer.app.registry import shown_views
 from genmesh_viewer.app.script import script
-from genmesh_viewer.app.script_results import result_lines
-from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import Job, State, Task
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.viewport import Viewport
+from genmesh_viewer.render.figure import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
 
 _Button = QDialogButtonBox.StandardButton
 _FORMATS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF drawing", "gif": "GIF animation"}
@@ -47,7 +46,7 @@ def copying_script(state: State, project: Path | None) -> Task:
         return state.saying("Copied a Python script." + advice * needs_saving)
 
     views = shown_views(state)
-    result = "\n\n".join(dict.fromkeys(result_lines(state, v.name, v.job(state)) for v in views))
+    result = "\n\n".join(dict.fromkeys(view.script(state) for view in views))
     return Task(Job("Writing the script", script, (state.document, project, result)), finish)
 
 

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.metadata import version
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
-if TYPE_CHECKING:
-    from genmesh_viewer.qt.commands import Command, Menu
+from genmesh_viewer.qt.shell import Command, Menu
 
 Row = tuple[str, str, str]
 
@@ -36,9 +34,6 @@ _PAPERS = (
 
 
 def _rows(entries: Iterable[Command | Menu | None]) -> Iterator[Row]:
-    # Imported here because the table of commands imports this module.
-    from genmesh_viewer.qt.commands import Menu
-
     for entry in entries:
         if isinstance(entry, Menu):
             yield from _rows(entry.entries)

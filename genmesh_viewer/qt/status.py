@@ -4,10 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
-from genmesh.base.wording import counted
-from genmesh_viewer.app.tools import active_tool
-from genmesh_viewer.app.views import shown_views
-from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.app.registry import active_tool, shown_views
 from genmesh_viewer.model.names import counts_text
 from genmesh_viewer.picture import palette
 from genmesh_viewer.qt import plain_text
@@ -57,8 +54,8 @@ class StatusBar(QStatusBar):
         self._controller, self._hovered = controller, ""
         self.cursor_text, self.counts = _ElidedLabel(), plain_text.label()
         self.counts.setContentsMargins(8, 0, 8, 0)
-        self.moebius = plain_text.label()
-        self.moebius.setContentsMargins(8, 0, 8, 0)
+        self.verdict = plain_text.label()
+        self.verdict.setContentsMargins(8, 0, 8, 0)
         self.step, self.bar = plain_text.label(), QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedSize(110, self.fontMetrics().height())
@@ -68,7 +65,7 @@ class StatusBar(QStatusBar):
         self.cancel.clicked.connect(controller.cancel)
         self.setSizeGripEnabled(False)
         self.addWidget(self.cursor_text, 1)
-        for widget in (self.step, self.bar, self.cancel, self.moebius, self.counts):
+        for widget in (self.step, self.bar, self.cancel, self.verdict, self.counts):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.sizeHint().height())
         self._delay = QTimer(self, singleShot=True, interval=_QUICK_MILLISECONDS)
@@ -85,16 +82,15 @@ class StatusBar(QStatusBar):
         state = self._controller.state
         self.cursor_text.setText(self._hovered or (active_tool(state).hint if state.notice else ""))
         self.counts.setText(counts_text(state.mesh))
-        shown = any(view.name == sheets.NAME for view in shown_views(state))
-        self._show_moebius(sheets.moebius_count(state) if shown else None)
+        verdicts = filter(None, (view.verdict(state) for view in shown_views(state)))
+        self._show_verdict(*next(verdicts, ("", False)))
 
-    def _show_moebius(self, count: int | None) -> None:
-        text = counted(count, "Möbius sheet") if count else "no Möbius sheet"
-        self.moebius.setVisible(count is not None)
-        if text != self.moebius.text():
-            self.moebius.setText(text)
+    def _show_verdict(self, text: str, alarming: bool) -> None:
+        self.verdict.setVisible(bool(text))
+        if text != self.verdict.text():
+            self.verdict.setText(text)
             alarm = f"background: {palette.ALARM}; color: {palette.PAPER}; font-weight: bold"
-            self.moebius.setStyleSheet(f"{alarm}; padding: 0 6px" if count else "")
+            self.verdict.setStyleSheet(f"{alarm}; padding: 0 6px" if alarming else "")
 
     def _progress(self, step: str, fraction: float) -> None:
         self.step.setText(self.fontMetrics().elidedText(step, Qt.TextElideMode.ElideMiddle, 320))

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from pyvistaqt import QtInteractor
 
 from genmesh_viewer.app.compose import compose
-from genmesh_viewer.app.tools import active_tool
-from genmesh_viewer.app.views import shown_views
+from genmesh_viewer.app.registry import active_tool, shown_views
 from genmesh_viewer.features.inspector.tool import inspected
 from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import HEADROOM, Camera, Projection

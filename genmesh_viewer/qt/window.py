@@ -1,8 +1,8 @@
 """The main window, which only wires the parts together."""
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QGridLayout, QMainWindow, QMessageBox, QWidget
+from PySide6.QtWidgets import QGridLayout, QMessageBox, QWidget
 
 from genmesh_viewer.model.options import SPLIT
 from genmesh_viewer.model.state import ColourChoice, State
@@ -16,22 +16,21 @@ from genmesh_viewer.qt.files import Files
 from genmesh_viewer.qt.icons import application_icon
 from genmesh_viewer.qt.questions import ask_colour
 from genmesh_viewer.qt.saver import Saving
+from genmesh_viewer.qt.shell import Shell
 from genmesh_viewer.qt.status import NoticeBar, StatusBar
 from genmesh_viewer.qt.viewport import Viewport
 
 
-class Window(QMainWindow):
-    recoloured = Signal()
-
+class Window(Shell):
     def __init__(self, state: State) -> None:
         theme.set_dark(preferences.wants_dark())
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
-        self.controller: Controller = Controller(state, self)
-        self.files: Files = Files(self.controller, self)
-        self.saving: Saving = Saving(self.controller, self)
+        self.controller = Controller(state, self)
+        self.files = Files(self.controller, self)
+        self.saving = Saving(self.controller, self)
         self.autosave = Autosave(self.controller, self.saving, self)
         self.faults = Faults(self)
         self.faults.raised.connect(self.autosave.flush)
@@ -59,9 +58,7 @@ class Window(QMainWindow):
         self._grid.setHorizontalSpacing(2)
         self._grid.setVerticalSpacing(0)
         self._grid.setColumnStretch(0, 1)
-        self.viewports: list[Viewport] = [
-            Viewport(self.controller, index, centre) for index in range(2)
-        ]
+        self.viewports = [Viewport(self.controller, index, centre) for index in range(2)]
         for column, viewport in enumerate(self.viewports):
             self._grid.addWidget(viewport, 0, column)
             viewport.hovered.connect(self.status.hover)
@@ -86,20 +83,10 @@ class Window(QMainWindow):
 
         ask_colour(self, choice.title, choice.colour, chosen)
 
-    def switch_theme(self) -> None:
-        theme.set_dark(not theme.is_dark())
-        preferences.remember_dark(theme.is_dark())
-        self.controller.announce()
-
     def leave(self) -> None:
         """Close without asking, whatever is unsaved."""
         self._leaving = True
         self.close()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self.recoloured.emit()
-        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

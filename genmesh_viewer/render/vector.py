@@ -17,7 +17,6 @@ from matplotlib.transforms import Affine2D
 
 from genmesh import MeshError
 from genmesh.base.arrays import FloatArray, IntArray, owners, spans
-from genmesh_viewer.app.figures.kinds import Figure
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
@@ -28,6 +27,7 @@ from genmesh_viewer.picture.presentation import line_scale, type_scale
 from genmesh_viewer.render import lettering
 from genmesh_viewer.render.density import edge_opacity, line_width, marker_diameter
 from genmesh_viewer.render.dents import Dents
+from genmesh_viewer.render.figure import Figure
 from genmesh_viewer.render.headroom import headroom
 
 _BANDS = ["#" + bytes(colour).hex() for colour in palette.ramp(palette.DIVERGING, 63)]

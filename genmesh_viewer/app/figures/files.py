@@ -7,10 +7,10 @@ from io import BytesIO
 from genmesh.progress import Progress
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.figures.gif import record
-from genmesh_viewer.app.figures.kinds import Figure
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.picture.view import View
+from genmesh_viewer.render.figure import Figure
 from genmesh_viewer.render.offscreen import Studio
 
 

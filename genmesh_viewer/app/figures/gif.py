@@ -11,12 +11,12 @@ from PIL import Image
 from genmesh import MeshError
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.compose import compose
-from genmesh_viewer.app.figures.kinds import Figure
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP, PLAYING
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.view import View
+from genmesh_viewer.render.figure import Figure
 from genmesh_viewer.render.offscreen import Studio
 
 _MILLISECONDS = 50
@@ -32,7 +32,7 @@ def motions(state: State, view: View) -> list[str]:
     """Those of `MOTIONS` that would move anything."""
     possible = {
         "animation": view.animated(state),
-        "gap": len(state.mesh.cut_facets) > 0 or view.name == "boundary",
+        "gap": view.has_gap(state),
         "turntable": not frame_of(state.mesh).flat or view.draw(state).relief,
     }
     return [motion for motion in possible if possible[motion]]

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.features.fields import options
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.interpolate import interpolation
 from genmesh_viewer.features.fields.interpolate import view as interpolate
-from genmesh_viewer.features.modes import spectrum
-from genmesh_viewer.features.modes import view as modes
+from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.features.sheets import settings as sheets
 from genmesh_viewer.model.inflation import INFLATE
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
@@ -37,11 +36,11 @@ SETTINGS: dict[str, Option[Any]] = {
         boundary.COLOURS,
         boundary.SHOW_NORMALS,
         boundary.OPEN_RIM,
-        spectrum.PROBLEM,
-        spectrum.BOUNDARY,
-        spectrum.FRACTURE,
-        spectrum.ORDER,
-        spectrum.CHOSEN,
+        modes.PROBLEM,
+        modes.BOUNDARY,
+        modes.FRACTURE,
+        modes.ORDER,
+        modes.CHOSEN,
         modes.HEIGHT,
         fields.SUBJECT,
         options.HEIGHT,

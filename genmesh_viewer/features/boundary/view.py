@@ -23,11 +23,11 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.arrows import arrows, thinned
-from genmesh_viewer.picture.inflated import deflated
+from genmesh_viewer.picture.inflated import deflated, inflation_script
 from genmesh_viewer.picture.layers import Categories, Layer, Markers
 from genmesh_viewer.picture.one_sided import one_sided, with_one_sided_loop
 from genmesh_viewer.picture.picture import Key, Picture, Target
-from genmesh_viewer.picture.view import View
+from genmesh_viewer.picture.view import COUNTS, View
 
 COLOURS = Choice(
     "boundary.colours",
@@ -200,4 +200,18 @@ def working_on_inflation(state: State) -> State:
     return replacing_mesh(state, inflation, "inflate")
 
 
-VIEW = View("boundary", "Boundary", "The inflated, two-sided boundary", controls, draw=draw)
+def _script(state: State) -> str:
+    if inflates(state):
+        return inflation_script(state, lambda state: COUNTS)
+    return 'boundary = mesh.boundary()\nprint(len(boundary), "cells in the boundary")'
+
+
+VIEW = View(
+    "boundary",
+    "Boundary",
+    "The inflated, two-sided boundary",
+    controls,
+    draw=draw,
+    has_gap=lambda state: True,
+    script=_script,
+)

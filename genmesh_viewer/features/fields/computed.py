@@ -3,24 +3,23 @@
 from dataclasses import replace
 from typing import Any
 
-from genmesh import Mesh
 from genmesh_viewer.features.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
-from genmesh_viewer.features.fracture import view as fracture
 from genmesh_viewer.jobs.worker import CANCELLED
 from genmesh_viewer.model.controls import Button, Control, Note
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import TOOL
+from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Job, Result, State
+from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.picture import Picture
 
 
 def result_for(state: State, job: Job) -> Result | None:
     """The result of this job or of an earlier one like it, unless the inflation was switched."""
     result = state.results.get(NAME)
-    if result is None or result.job.function is not job.function:
+    if result is None or type(request_of(result.job)) is not type(request_of(job)):
         return None
-    mesh = result.job.arguments[0]
-    return result if isinstance(mesh, Mesh) and len(mesh) == len(state.mesh) else None
+    return result if len(result.job.mesh) == len(state.mesh) else None
 
 
 def value_for(state: State, job: Job) -> Any:
@@ -40,7 +39,7 @@ def status(state: State, job: Job, done: str = "") -> str:
 def placeholder(state: State, title: str, caption: str) -> Picture:
     """The bare mesh, seen as the field will be so that the camera does not jump."""
     relief = frame_of(state.mesh).flat and state[HEIGHT] > 0
-    return replace(fracture.draw(state), title=title, caption=caption, relief=relief)
+    return replace(fracture_picture(state), title=title, caption=caption, relief=relief)
 
 
 def refusal(state: State, job: Job) -> list[Control]:

@@ -7,15 +7,13 @@ import numpy as np
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import dots, lengths
-from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.features.fields import view as fields
-from genmesh_viewer.features.fields.basis.tool import side_in_sight
+from genmesh_viewer.features.fields.basis_tool import side_in_sight
 from genmesh_viewer.features.fields.options import PROBE_TOOL
 from genmesh_viewer.features.fields.solve import view as solve
 from genmesh_viewer.features.fields.wave import films
 from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.model.inflation import inflates
-from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import Hit
@@ -36,11 +34,10 @@ class Probe(Tool):
     hint = (
         "Point at a field to read it, on each side of the fracture. In a wave, click for a pulse."
     )
-    on_toolbar = False
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
         inner, hit = working(state), pointer.hit
-        field = fields.reading(inner) if _in_sight(state) else None
+        field = fields.reading(inner) if fields.VIEW.in_sight(state) else None
         if hit is None:
             return Preview()
         if field is None:
@@ -62,8 +59,8 @@ class Probe(Tool):
 
     def click(self, state: State, pointer: Pointer) -> State:
         subject, hit = state[fields.SUBJECT], pointer.hit
-        if not _in_sight(state) or subject not in fields.READINGS:
-            state = state if _in_sight(state) else state.set(FIRST_VIEW, fields.NAME)
+        if not fields.VIEW.in_sight(state) or subject not in fields.READINGS:
+            state = fields.VIEW.brought_into_sight(state)
             known = subject in fields.READINGS
             return state.set(fields.SUBJECT, subject if known else solve.SUBJECT.name)
         if hit is None or subject != wave.SUBJECT.name:
@@ -71,10 +68,6 @@ class Probe(Tool):
         cell = side_in_sight(working(state).mesh, pointer, hit) if inflates(state) else hit.cell
         points, pixels = _element(state.mesh, pointer, hit)
         return films.with_pulse(state, cell, _shares(pixels) @ points)
-
-
-def _in_sight(state: State) -> bool:
-    return any(view.name == fields.NAME for view in shown_views(state))
 
 
 def _up(pointer: Pointer) -> FloatArray:

@@ -1,7 +1,7 @@
 """The Fields view: one of several subjects, chosen from a list.
 
 A subject is itself a `View`, whose controls, picture, job and animation are passed on. All share
-`state.results[NAME]`, which may hold the result of another subject: look at its `job.function`.
+`state.results[NAME]`, which may hold the result of another subject: look at its request.
 """
 
 from collections.abc import Callable
@@ -59,5 +59,6 @@ VIEW = View(
     job=lambda state: _subject(state).job(state),
     adopt=_adopted,
     animated=lambda state: _subject(state).animated(state),
+    script=lambda state: _subject(state).script(state),
     period=lambda state: _subject(state).period(state),
 )

@@ -2,99 +2,20 @@
 
 import numpy as np
 
-from genmesh import Mesh
-from genmesh.base.arrays import IntArray, distinct
-from genmesh.base.caching import derived
 from genmesh.base.wording import counted
-from genmesh.fracture.counts import side_counts, split_vertices
+from genmesh.fracture.counts import side_counts
 from genmesh.fracture.sides import unopened_facets
 from genmesh_viewer.model.controls import Control, Note, Table
-from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.names import facet_noun
-from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.refinement import REFINE, can_refine
 from genmesh_viewer.model.state import State
-from genmesh_viewer.picture import palette, parts
-from genmesh_viewer.picture.layers import Categories, Layer
-from genmesh_viewer.picture.patch import Patch, vertex_patch
-from genmesh_viewer.picture.picture import Key, Picture, Placement
+from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.fracture import SHOW_VERTICES, colour_index, fracture_picture
 from genmesh_viewer.picture.view import View
-
-SHOW_VERTICES = Toggle(
-    "fracture.vertices", "Generalized vertices", "Mark each copy of a split vertex", True
-)
-_MOST_NAMED = 7
-
-
-def draw(state: State) -> Picture:
-    place, sides = parts.opened(state), parts.sides(state.mesh)
-    front, front_keys = parts.front(state, place)
-    vertices, vertex_keys = _vertices(state, place) if state[SHOW_VERTICES] else ([], ())
-    fracture, fracture_keys = _fractures(state.document, sides, place)
-    return Picture(
-        "Fracture",
-        _caption(state.mesh),
-        [*parts.plain_body(state, place), fracture, *front, *vertices],
-        parts.targets(state, place),
-        place,
-        (*fracture_keys, *vertex_keys, *front_keys, *parts.body_keys(state)),
-    )
-
-
-def _caption(mesh: Mesh) -> str:
-    split, copies = split_vertices(mesh)
-    if len(split):
-        return (
-            f"{counted(len(split), 'vertex splits', 'vertices split')} into "
-            f"{copies.sum():,} generalized vertices"
-        )
-    if len(mesh.cut_facets):
-        return "No vertex splits yet: every vertex of the fracture lies on its front"
-    return f"Click an interior {facet_noun(mesh)} to cut it"
-
-
-def _fractures(document: Document, sides: Patch, place: Placement) -> tuple[Layer, tuple[Key, ...]]:
-    owner = _owners(sides, document)
-    colours = tuple(fracture.colour for fracture in document.fractures)
-    if sides.dim == 2:
-        colours = tuple(palette.mixed(colour, palette.PAPER, 0.4) for colour in colours)
-    shown = distinct(owner)[:_MOST_NAMED]
-    keys = tuple(Key(sides.mark, colours[i], document.fractures[i].name) for i in shown)
-    paint = Categories(owner, colours)
-    style = {"edges": palette.INK, "edge_opacity": 0.45, "width": 2.6, "size": 14}
-    return sides.layer("fracture", place(sides), paint, **style), keys
-
-
-@derived
-def _owners(sides: Patch, document: Document) -> IntArray:
-    return document.fracture_of(sides.facets)
-
-
-def _vertices(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:
-    patch, kinds = _split_copies(state.mesh)
-    spacing = parts.sides(state.mesh).spacing
-    size = 10 if state.mesh.dim < 3 else 9
-    paint = Categories(kinds, palette.SIDES)
-    layer = patch.layer("vertices", place(patch), paint, size=size, spacing=spacing)
-    names = ("2 sides", "3 sides", "4 sides", "5 or more sides")
-    return [layer], tuple(Key("disc", palette.SIDES[k], names[k]) for k in distinct(kinds))
-
-
-@derived
-def _split_copies(mesh: Mesh) -> tuple[Patch, IntArray]:
-    """The copies of the split vertices, and the colour of each."""
-    split, copies = split_vertices(mesh)
-    patch = vertex_patch(mesh, mesh.cells.corners_at(split))
-    return patch, _colour_index(copies[np.searchsorted(split, mesh.cells.vertices[patch.corners])])
-
-
-def _colour_index(copies: IntArray) -> IntArray:
-    return np.minimum(copies - 2, len(palette.SIDES) - 1)
 
 
 def controls(state: State) -> list[Control]:
     counts = side_counts(state.mesh)
-    colours = _colour_index(np.array(list(counts), np.int64))
+    colours = colour_index(np.array(list(counts), np.int64))
     table = Table(
         "sides",
         "A vertex has one side, and one generalized vertex, for each connected part of its star",
@@ -119,5 +40,9 @@ def controls(state: State) -> list[Control]:
 
 
 VIEW = View(
-    "fracture", "Fracture", "The mesh opened, with its generalized vertices", controls, draw=draw
+    "fracture",
+    "Fracture",
+    "The mesh opened, with its generalized vertices",
+    controls,
+    draw=fracture_picture,
 )

@@ -13,6 +13,7 @@ class Dig(Tool):
     name = "dig"
     title = "Dig"
     shortcut = "X"
+    icon = "M3 6h6v7h6V6h6v14H3zM12 9V2.5M10 4.5l2-2 2 2"
     hint = "Click a cell to hide it. Shift+click a facet to put back the cell that stood on it."
 
     def preview(self, state: State, pointer: Pointer) -> Preview:

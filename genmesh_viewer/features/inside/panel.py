@@ -10,11 +10,6 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import HIDDEN_REGIONS, PLANE_FLIPPED, PLANE_POSITION
 
 
-def plane_controls(state: State) -> list[Control]:
-    """Just the slider of the plane, for wherever it should be at hand."""
-    return [Heading("Section plane"), PLANE_POSITION] if visibility.plane_normal(state) else []
-
-
 def visibility_controls(state: State) -> list[Control]:
     base = state.document.base
     found: list[Control] = [Heading("Cells in sight")]

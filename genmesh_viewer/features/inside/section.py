@@ -21,6 +21,7 @@ class Section(Tool):
     name = "section"
     title = "Section plane"
     shortcut = "H"
+    icon = "M3 15l6-5h12l-6 5zM12 12.5V3M9.5 5.5L12 3l2.5 2.5M3 15v5h12v-5M15 20l6-5v-5"
     hint = (
         "Drag the knobs to slide or tilt the plane that hides cells, "
         "or click a facet to lay the plane on it."

@@ -29,6 +29,7 @@ class Inspect(Tool):
     name = "inspect"
     title = "Inspect"
     shortcut = "I"
+    icon = "M10 4a6 6 0 1 0 0 12 6 6 0 0 0 0-12M14.5 14.5L21 21M10 9.6v.8"
     hint = "Click a vertex, an edge or a cell to inspect it. Shift takes the cell. Esc clears."
 
     def preview(self, state: State, pointer: Pointer) -> Preview:

@@ -17,6 +17,7 @@ class Click(Tool):
     name = "click"
     title = "Click"
     shortcut = "C"
+    icon = "M6 3.5v14l4-3.5 3 6.5 2.5-1.2-3-6.3h5.5z"
     hint = "Click a facet to cut or uncut it. Drag to move the view, scroll to zoom."
 
     def preview(self, state: State, pointer: Pointer) -> Preview:

@@ -39,6 +39,7 @@ class Disc(Proposing):
     name = "disc"
     title = "Disc"
     shortcut = "D"
+    icon = "M3 15a9 4.5 0 1 0 18 0 9 4.5 0 1 0-18 0M12 15V3M9.5 5.5L12 3l2.5 2.5"
     hint = "Drag the knobs, or click a face to centre the disc. Enter cuts, Shift+Enter uncuts."
 
     def applies(self, mesh: Mesh) -> bool:

@@ -21,6 +21,7 @@ class Fill(Marking):
     name = "fill"
     title = "Fill"
     shortcut = "F"
+    icon = "M9 3l8 8-7 7-7-7 6-6M3 11h14M20 14c-3 4-1 6 0 6s3-2 0-6"
     hint = "Click a facet to cut all that carry on from it within the angle, with Shift to uncut."
 
     def controls(self, state: State) -> Sequence[Control]:

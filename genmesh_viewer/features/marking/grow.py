@@ -20,6 +20,7 @@ class Grow(Marking):
     name = "grow"
     title = "Grow"
     shortcut = "G"
+    icon = "M8 12c2-3 6-3 8 0-2 3-6 3-8 0M5 9l-3 3 3 3M19 9l3 3-3 3"
     hint = "Click or press Enter to grow the active fracture at its front, with Shift to shrink it."
 
     def controls(self, state: State) -> Sequence[Control]:

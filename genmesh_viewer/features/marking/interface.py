@@ -16,6 +16,7 @@ class Interface(Proposing):
     name = "interface"
     title = "Interface"
     shortcut = "R"
+    icon = "M10 4H3v16h6l2-5-3-5zM14 4h7v16h-8l2-5-3-5z"
     hint = "Choose two regions, or leave all. Enter cuts between them, Shift+Enter uncuts."
 
     def proposal(self, state: State) -> Proposal:

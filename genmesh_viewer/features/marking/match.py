@@ -71,6 +71,7 @@ class Match(Proposing):
     name = "match"
     title = "Second mesh"
     shortcut = "M"
+    icon = "M3 10h11v11H3zM10 3h11v11H10zM10 14l4-4"
     hint = "Choose a file that holds the fracture. Enter cuts what matches, Shift+Enter uncuts."
 
     def proposal(self, state: State) -> Proposal:

@@ -22,6 +22,7 @@ class Network(Proposing):
     name = "network"
     title = "Random network"
     shortcut = "N"
+    icon = "M3 8l11-4M7 3l4 13M4 19l16-8M16 7l3 14"
     hint = "Click for another random network. Enter cuts it, Shift+Enter uncuts."
 
     def proposal(self, state: State) -> Proposal:

@@ -34,6 +34,7 @@ class Path(Proposing):
     name = "path"
     title = "Path"
     shortcut = "P"
+    icon = "M5 18l4-9 6 6 4-9M3.5 16.5h3v3h-3zM17.5 4.5h3v3h-3zM8 8h2v2H8zM14 14h2v2h-2z"
     hint = (
         "Click waypoints. Double-click or Enter cuts the path, with Shift uncuts it; Esc drops it."
     )

@@ -4,25 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.spaces.methods import method_name
-from genmesh_viewer.features.fracture import view as fracture
 from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes.request import LaplaceModes, modes_request
+from genmesh_viewer.features.modes.settings import CHOSEN, HEIGHT, PROBLEM, SHOW_EDGES
 from genmesh_viewer.features.modes.tracks import followed
 from genmesh_viewer.jobs.worker import CANCELLED
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.options import PLAYING, Slider, Toggle
+from genmesh_viewer.model.options import PLAYING
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.curved_field import curved_picture, sampled
+from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.picture import Picture, Scale
 from genmesh_viewer.picture.scalar_field import scalar_picture
 from genmesh_viewer.picture.vector_field import vector_picture
 from genmesh_viewer.picture.view import View
 
 NAME = "modes"
-HEIGHT = Slider("modes.height", "Height", "Draw the mode as a height; at zero, from above", 0.4)
-SHOW_EDGES = Toggle("modes.edges", "Edges", "Draw the edges of the mesh", True)
 
 _PERIOD = 2.0
 """Seconds per swing, the same for every mode."""
@@ -30,12 +29,14 @@ _PERIOD = 2.0
 
 def draw(state: State) -> Picture:
     result = state.results.get(NAME)
-    if result and len(spectrum.mesh_of(result)) != len(state.mesh):
+    if result and len(result.job.mesh) != len(state.mesh):
         # The inflation has just been switched on or off.
         result = None
     if result is None or result.value is None or not len(result.value.values):
         relief = _has_height(state) and state[HEIGHT] > 0 and not result
-        return replace(fracture.draw(state), title="Modes", caption=_status(state), relief=relief)
+        return replace(
+            fracture_picture(state), title="Modes", caption=_status(state), relief=relief
+        )
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
     swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale("− peak", "+ peak")
     shape = result.value.shapes[index] * swing
@@ -52,14 +53,14 @@ def draw(state: State) -> Picture:
             edges=edges,
         )
     else:
-        labels = spectrum.mesh_of(result).subfacets(0).labels
+        labels = result.job.mesh.subfacets(0).labels
         picture = scalar_picture(state, shape, labels, scale, height=state[HEIGHT], edges=edges)
     title = f"Mode {index + 1}:  λ = {result.value.values[index]:.6g}"
     return replace(picture, title=title, caption=_status(state))
 
 
 def _has_height(state: State) -> bool:
-    return frame_of(state.mesh).flat and state[spectrum.PROBLEM] == "laplace"
+    return frame_of(state.mesh).flat and isinstance(modes_request(state), LaplaceModes)
 
 
 def _status(state: State) -> str:
@@ -76,32 +77,21 @@ def _status(state: State) -> str:
         if result.value.of_vectors:
             return "Too few edges lie off the conductors to carry a mode. Refine the mesh."
         return "Every vertex is held, so nothing can move. Free the boundary or the fracture."
-    if result.value.of_vectors:
-        problem = "curl curl E = λE with edge elements"
-        words = {"neumann": "a magnetic wall", "dirichlet": "conducting"}
-    else:
-        name = method_name(state.mesh, state[spectrum.ORDER], state[spectrum.METHOD])
-        problem = f"−Δu = λu with {name} elements"
-        words = {"neumann": "free", "dirichlet": "held"}
-    outer, inner = (words[state[option]] for option in spectrum.conditions(state))
-    return f"Converged. {problem}; boundary {outer}, fracture {inner}"
+    return f"Converged. {modes_request(state).description(state.mesh)}"
 
 
 def controls(state: State) -> list[Control]:
     result = state.results.get(NAME)
     playing = state[PLAYING]
-    found: list[Control] = [spectrum.PROBLEM, _table(state, result)]
+    found: list[Control] = [PROBLEM, _table(state, result)]
     if result and result.error == CANCELLED:
         found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
     elif result and result.value is not None:
         found += [*_zero_notes(result.value), *_chart(state, result.value)]
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
-        spectrum.COUNT,
+        *modes_request(state).options.values(),
     ]
-    if state[spectrum.PROBLEM] == "laplace":
-        found += [spectrum.METHOD, spectrum.ORDER]
-    found += spectrum.conditions(state)
     return [*found, *([HEIGHT] if _has_height(state) else []), SHOW_EDGES]
 
 
@@ -137,7 +127,7 @@ def _table(state: State, result: Result | None) -> Table:
         [(str(i + 1), value, value**0.5) for i, value in enumerate(values)],
         chosen=spectrum.chosen_mode(state, solved) if solved and values else None,
         visible_rows=8 if solved and solved.trail else 10,
-        choose=lambda state, row: replace(state.set(spectrum.CHOSEN, row), time=0.0),
+        choose=lambda state, row: replace(state.set(CHOSEN, row), time=0.0),
     )
 
 
@@ -147,7 +137,8 @@ VIEW = View(
     "The Laplace or Maxwell eigenmodes of the fractured mesh",
     controls,
     draw=draw,
-    job=spectrum.job,
+    job=lambda state: modes_request(state).job(state.mesh),
+    script=lambda state: modes_request(state).script(None),
     adopt=followed,
     animated=lambda state: True,
     period=lambda state: _PERIOD,

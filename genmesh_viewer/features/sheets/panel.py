@@ -57,7 +57,7 @@ def controls(state: State) -> list[Control]:
     if isolated:
         tip = "Stop isolating this sheet"
         listed.append(Button("Show all sheets", tip, lambda s: sheets.isolating(s, -1)))
-    elif state[TOOL] != "sheet":
+    elif state[TOOL] != sheets.TOOL_NAME:
         listed.append(Note("To isolate a sheet, click its row, or press E and click an edge."))
     if study and len(study.walk):
         listed.append(_carrying(state))

@@ -10,7 +10,6 @@ from genmesh import Mesh
 from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
 from genmesh.sheets.boxes import BOX
-from genmesh_viewer.features.fracture import view as fracture
 from genmesh_viewer.features.sheets import marks
 from genmesh_viewer.features.sheets.ghost import ghost
 from genmesh_viewer.features.sheets.overview import moebius_pieces, overview_of
@@ -23,6 +22,7 @@ from genmesh_viewer.model.options import GAP, PLAYING
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import hiding_of
 from genmesh_viewer.picture import palette, parts
+from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.layers import Categories, Layer, Surface
 from genmesh_viewer.picture.one_sided import with_one_sided_loop
 from genmesh_viewer.picture.picture import Key, Picture
@@ -54,7 +54,7 @@ def is_animated(state: State) -> bool:
 def draw(state: State) -> Picture:
     found = found_in(state)
     if found is None or not len(found.survey):
-        return replace(fracture.draw(state), title="Sheets", caption=_why_none(state, found))
+        return replace(fracture_picture(state), title="Sheets", caption=_why_none(state, found))
     place, drawn = parts.opened(state), _Parts()
     layers, targets, keys = ghost(state, place)
     study, isolated = studied(state, found)

@@ -17,6 +17,7 @@ from genmesh_viewer.model.refinement import refined
 from genmesh_viewer.model.state import Job, State, Task
 
 NAME = "sheets"
+TOOL_NAME = "sheet"
 SEED = Count(
     OF_CELLS + "sheets.seed", "Sheet", "The edge of a cell whose sheet is isolated, or -1", -1, -1
 )
@@ -49,9 +50,7 @@ def found_in(state: State) -> Found | None:
     result = state.results.get(NAME)
     if result is None or result.value is None:
         return None
-    mesh = result.job.arguments[0]
-    assert isinstance(mesh, Mesh)
-    return Found(mesh, result.value)
+    return Found(result.job.mesh, result.value)
 
 
 def isolating(state: State, seed: int) -> State:

@@ -5,10 +5,10 @@ import numpy as np
 from genmesh.base.arrays import FloatArray, positions
 from genmesh.base.wording import counted
 from genmesh.mesh.mesh import Mesh
-from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.features.sheets import settings as sheets
 from genmesh_viewer.features.sheets.pieces import Pieces, crossings_in
-from genmesh_viewer.model.options import FIRST_VIEW, GAP
+from genmesh_viewer.features.sheets.view import VIEW
+from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import distances_to_segments
@@ -17,9 +17,10 @@ from genmesh_viewer.picture.tool import Pointer, Preview, Tool
 
 
 class Sheet(Tool):
-    name = "sheet"
+    name = sheets.TOOL_NAME
     title = "Sheet"
     shortcut = "E"
+    icon = "M3 15c6-6 12 3 18-3M7 20V5M4.5 7.5L7 5l2.5 2.5M17 20V5M14.5 7.5L17 5l2.5 2.5"
     hint = "Click an edge to isolate its sheet. Click beside the mesh to see all sheets again."
 
     def applies(self, mesh: Mesh) -> bool:
@@ -36,8 +37,7 @@ class Sheet(Tool):
         return Preview([lit], text, seed)
 
     def click(self, state: State, pointer: Pointer) -> State:
-        if all(view.name != sheets.NAME for view in shown_views(state)):
-            state = state.set(FIRST_VIEW, sheets.NAME)
+        state = VIEW.brought_into_sight(state)
         if (found := sheets.found_in(state)) is None:
             return state.saying("The sheets have not been found yet. Click again when they show.")
         if edge := _pointed_at(state, pointer, found):

@@ -11,10 +11,10 @@ from PIL import Image, ImageSequence
 from genmesh import MeshError
 from genmesh_viewer.app.figures.files import still
 from genmesh_viewer.app.figures.gif import loop, record
-from genmesh_viewer.app.figures.kinds import Figure
 from genmesh_viewer.app.gallery import showcase
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.cli.main import main
+from genmesh_viewer.render.figure import Figure
 
 SMALL = 160, 200
 

@@ -11,7 +11,7 @@ import genmesh
 from genmesh.examples import EXAMPLES
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.gallery import THUMBNAIL_SIZE, showcase, thumbnail_path
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.picture.layers import Field

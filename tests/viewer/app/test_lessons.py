@@ -17,9 +17,8 @@ from genmesh_viewer.app.lessons import library, vocabulary
 from genmesh_viewer.app.lessons.convergence import converge
 from genmesh_viewer.app.lessons.exercises import prepare
 from genmesh_viewer.app.lessons.player import bookmark_of, drops_only_practice
+from genmesh_viewer.app.registry import VIEWS, active_tool, shown_views
 from genmesh_viewer.app.sources import load_state
-from genmesh_viewer.app.tools import active_tool
-from genmesh_viewer.app.views import VIEWS, shown_views
 from genmesh_viewer.features.inspector.tool import inspected
 from genmesh_viewer.features.marking.edits import toggle_facet
 from genmesh_viewer.features.modes import spectrum

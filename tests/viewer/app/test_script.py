@@ -9,10 +9,9 @@ import pytest
 import genmesh
 from genmesh_viewer.app.gallery import showcase
 from genmesh_viewer.app.project import save
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.script import script
-from genmesh_viewer.app.script_results import result_lines
 from genmesh_viewer.app.sources import load_state
-from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.model.inflation import replacing_mesh
 from genmesh_viewer.model.refinement import refined
 
@@ -21,7 +20,7 @@ def run(state, name="fracture", project=None, **settings):
     """The script's variables, the view's own result, and the script."""
     view = VIEWS[name]
     state = view.completed(replace(state, settings=settings))
-    text, needs_saving = script(state.document, project, result_lines(state, name, view.job(state)))
+    text, needs_saving = script(state.document, project, view.script(state))
     assert needs_saving == (project is not None) == ("Save the project" in text)
     if needs_saving:
         save(project, state)

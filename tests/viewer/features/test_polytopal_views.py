@@ -8,12 +8,13 @@ import pyvista as pv
 
 import genmesh
 from genmesh.progress import silent
-from genmesh_viewer.app.export import mode_fields
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.cli.main import main
 from genmesh_viewer.features.fields.wave import films
 from genmesh_viewer.features.inspector.cutout import Cutout
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import settings as modes
+from genmesh_viewer.features.modes.request import LaplaceModes
+from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
@@ -68,7 +69,7 @@ def test_the_views_take_hho_by_themselves_and_say_so(name):
 
 def test_hho_can_be_chosen_on_triangles():
     view = VIEWS["modes"]
-    state = state_of(grid("triangle", 4)).set(spectrum.METHOD, "hho").set(spectrum.ORDER, 3)
+    state = state_of(grid("triangle", 4)).set(modes.METHOD, "hho").set(modes.ORDER, 3)
     picture = view.draw(view.completed(state))
     assert "HHO (k = 2)" in picture.caption and "λ = 9.8696" in picture.title
 
@@ -90,8 +91,8 @@ def test_no_wave_crosses_a_crack_between_polygons():
     cell, right = mesh.cells.facets.cell, np.arange(len(mesh)) >= 32
     mesh = mesh.with_cuts(np.flatnonzero(right[cell] != right[cell[mesh.twin]]))
     centres = np.array([mesh.points[row].mean(axis=0) for row in mesh.cells])
-    conditions = "neumann", "neumann"
-    *_, film = films.record(mesh, (12, *centres[12]), 2, 0.05, 1, *conditions, progress=silent)
+    request = films.Filming((12, *centres[12]), 0.05, 1, 2, "auto", "neumann", "neumann")
+    *_, film = request.answer(mesh, silent)
     seen = film.space.sampling(mesh, np.arange(len(mesh)), centres) @ film.frames.T
     assert film.method == "HHO (k = 1)" and seen[12, 0] == pytest.approx(1, abs=0.3)
     assert not seen[right].any() and np.abs(seen[~right]).max(axis=1).min() > 0.01
@@ -99,7 +100,8 @@ def test_no_wave_crosses_a_crack_between_polygons():
 
 def test_exported_modes_are_values_at_the_vertices():
     mesh = voronoi_mesh(2, 6)
-    mode = mode_fields(mesh, 1, "dirichlet", "neumann", 3, progress=silent)["mode_1"]
+    request = LaplaceModes(1, "dirichlet", "neumann", 3)
+    mode = request.fields(mesh, final_value(request.answer(mesh, silent)))["mode_1"]
     exact = 2 * np.sin(np.pi * mesh.points[:, :2]).prod(axis=1)
     assert np.abs(mode) == pytest.approx(exact, abs=2e-3)
 

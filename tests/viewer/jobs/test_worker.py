@@ -3,7 +3,7 @@ import queue
 import pytest
 
 import genmesh
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes.request import LaplaceModes
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.jobs.worker import Worker
 from genmesh_viewer.model.state import Job
@@ -23,7 +23,7 @@ def test_a_burst_of_edits_leaves_one_solve_waiting(served):
     base = grid("triangle", 30)
     interior = base.facet_ids(base.twin[base.twin > 0])
     meshes = [base.with_cuts(interior[1000 : 1000 + count]) for count in range(30)]
-    jobs = [Job("", spectrum.solve, (mesh, 4, "neumann", "neumann")) for mesh in meshes]
+    jobs = [LaplaceModes(4).job(mesh) for mesh in meshes]
     for job in jobs:
         worker.submit("modes", job)
     answered = set()

@@ -9,8 +9,7 @@ from genmesh import Mesh, MeshError
 from genmesh.examples import EXAMPLES
 from genmesh.fracture.sides import unopened_facets
 from genmesh_viewer.app import docks
-from genmesh_viewer.app.tools import TOOLS
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import TOOLS, VIEWS
 from genmesh_viewer.features.boundary.view import OPEN_RIM
 from genmesh_viewer.features.checks import page as problems_page
 from genmesh_viewer.features.checks.findings import FINDING

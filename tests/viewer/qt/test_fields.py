@@ -18,7 +18,7 @@ from driving import (
 from genmesh_viewer.features.fields.basis import function as basis
 from genmesh_viewer.features.fields.options import HEIGHT
 from genmesh_viewer.features.fields.view import SUBJECT
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.picture.inflated import working
 from meshes import facets_where, grid
@@ -97,7 +97,7 @@ def test_the_side_of_a_screen_that_faces_the_viewer_is_picked(open_window):
 def test_maxwell_modes_are_arrows(open_window, qtbot):
     window = open_window(grid("triangle", 8))
     push(window, "Modes")
-    change(window, spectrum.PROBLEM, "maxwell")
+    change(window, modes.PROBLEM, "maxwell")
     settle(window, qtbot)
     values = [float(row[1]) / np.pi**2 for row in table_text(window, "modes")]
     assert values[:3] == pytest.approx([1, 1, 2], rel=0.01)
@@ -105,7 +105,7 @@ def test_maxwell_modes_are_arrows(open_window, qtbot):
     middles, vectors = (rings[:, 0] + rings[:, -1]) / 2, np.abs(rings[:, -1] - rings[:, 0])
     at_wall = (middles[:, 1] < 0.05) & (abs(middles[:, 0] - 0.5) < 0.2)
     assert at_wall.any() and (vectors[at_wall, 0] < 0.3 * vectors[at_wall, 1]).all()
-    change(window, spectrum.PROBLEM, "laplace")
+    change(window, modes.PROBLEM, "laplace")
     settle(window, qtbot)
     assert layer(window, "arrows") is None and table_text(window, "modes")[0][1] == "0"
 

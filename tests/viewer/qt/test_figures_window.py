@@ -20,10 +20,10 @@ import genmesh
 from driving import LEFT, PLAIN, press, settle, state, widget
 from genmesh.examples import EXAMPLES
 from genmesh_viewer.app.figures.files import still
-from genmesh_viewer.app.figures.kinds import Figure
 from genmesh_viewer.app.gallery import showcase
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.qt.figures import FigureDialog
+from genmesh_viewer.render.figure import Figure
 
 
 def dialog_of(window, command):

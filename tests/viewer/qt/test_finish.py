@@ -22,8 +22,7 @@ from PySide6.QtWidgets import (
 import genmesh
 from driving import change, press, settle, state, widget
 from genmesh_viewer.app.docks import PAGES
-from genmesh_viewer.app.tools import TOOLS
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import TOOLS, VIEWS
 from genmesh_viewer.model.options import FIRST_VIEW, PAGE, TOOL
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.qt import preferences, theme

@@ -25,8 +25,8 @@ from genmesh.io.formats.four_arrays import to_four_arrays
 from genmesh.mesh.mesh import ordinary_mesh
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.docks import PAGES
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.sources import opening
-from genmesh_viewer.app.views import VIEWS
 from genmesh_viewer.picture.palette import ALARM
 from meshes import facets_where, grid
 

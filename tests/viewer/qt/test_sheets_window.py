@@ -26,9 +26,9 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 
 def test_a_moebius_sheet_is_shown_carried_round_repaired_and_oriented(open_window, qtbot):
     window = open_window(genmesh.example("ring-180"))
-    assert window.status.moebius.isHidden()
+    assert window.status.verdict.isHidden()
     change(window, FIRST_VIEW, "sheets")
-    assert window.status.moebius.text() == "2 Möbius sheets"
+    assert window.status.verdict.text() == "2 Möbius sheets"
     assert [row[0] for row in table_text(window, "sheets")[:3]] == ["Möbius"] * 2 + ["orientable"]
     assert shows_near(window, layer(window, "clash.halo").points[0], palette.HOVER, reach=8)
 
@@ -42,13 +42,13 @@ def test_a_moebius_sheet_is_shown_carried_round_repaired_and_oriented(open_windo
 
     push(window, "Repair")
     settle(window, qtbot)
-    assert (len(state(window).mesh), window.status.moebius.text()) == (48, "no Möbius sheet")
+    assert (len(state(window).mesh), window.status.verdict.text()) == (48, "no Möbius sheet")
     push(window, "Orient the edges")
     settle(window, qtbot)
     assert genmesh.sheets.is_consistent(state(window).mesh)
     for _ in range(2):
         press(window, "z", CONTROL)
-    assert window.status.moebius.text() == "2 Möbius sheets"
+    assert window.status.verdict.text() == "2 Möbius sheets"
 
     # The plane lays open two facets across the ring, of which one faces the camera.
     mesh = state(window).mesh
@@ -57,7 +57,7 @@ def test_a_moebius_sheet_is_shown_carried_round_repaired_and_oriented(open_windo
     for facet in mesh.cells.facet_vertices(open_facets):
         if not cut_facets(window):
             click(window, centre(window, facet))
-    assert (len(cut_facets(window)), window.status.moebius.text()) == (1, "no Möbius sheet")
+    assert (len(cut_facets(window)), window.status.verdict.text()) == (1, "no Möbius sheet")
 
 
 def test_an_edge_or_a_row_isolates_a_sheet_and_a_cut_parts_it(open_window, qtbot):

@@ -26,7 +26,7 @@ from driving import (
     table_text,
     widget,
 )
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.picture import palette
 from meshes import grid
@@ -184,7 +184,7 @@ def test_unreadable_file_is_explained_and_the_work_stays(open_window, qtbot, tmp
 
 def start_long_solve(open_window, qtbot):
     window = open_window(grid("tetra", 24))
-    change(window, spectrum.COUNT, 200)
+    change(window, modes.COUNT, 200)
     with qtbot.waitSignal(
         window.controller.progressed, check_params_cb=lambda step, _: ":" in step, timeout=60_000
     ):
@@ -198,7 +198,7 @@ def test_a_solve_can_be_cancelled(open_window, qtbot):
     push(window, "Cancel")
     assert not window.controller.busy
     assert window.viewports[0].picture.caption == "Cancelled."
-    change(window, spectrum.COUNT, 2)
+    change(window, modes.COUNT, 2)
     settle(window, qtbot)
     assert float(table_text(window, "modes")[1][1]) == pytest.approx(np.pi**2, rel=0.01)
 

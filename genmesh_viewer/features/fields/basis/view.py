@@ -13,12 +13,12 @@ from genmesh.spaces.whitney.forms import require_simplices
 from genmesh_viewer.features.fields.basis import function as basis
 from genmesh_viewer.features.fields.basis.function import BasisFunction, Flag
 from genmesh_viewer.features.fields.options import HEIGHT
-from genmesh_viewer.features.fracture import view as fracture
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import TOOL
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
+from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.layers import Field, Layer, Lines, Markers, Paint
 from genmesh_viewer.picture.patch import cell_patch, facet_patch
 from genmesh_viewer.picture.picture import Key, Picture, Scale
@@ -47,7 +47,7 @@ def draw(state: State) -> Picture:
         function = basis.basis_function(mesh, flag)
         picture = _hat(state, flag, function) if flag.degree == 0 else _form(state, function)
     except MeshError as refusal:
-        return replace(fracture.draw(state), title="Basis functions", caption=str(refusal))
+        return replace(fracture_picture(state), title="Basis functions", caption=str(refusal))
     noun, cells = basis.subfacet_noun(mesh, flag.degree), counted(len(function.support()), "cell")
     advice = "Click" if state[TOOL] == TOOL_NAME else "Press W, then click"
     picture = replace(

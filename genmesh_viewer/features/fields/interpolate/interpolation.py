@@ -15,6 +15,7 @@ from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.solve.problem import Setup
 from genmesh_viewer.model.options import Choice, Text, Toggle
+from genmesh_viewer.model.request import Request, python_call
 from genmesh_viewer.model.state import Job, State
 
 FUNCTION = Choice(
@@ -79,7 +80,26 @@ def formula_option(base: Mesh) -> Text:
     return Text("interpolate.formula", "u", f"The function: {problem.FORMULAS}", default)
 
 
-def interpolate(
+@dataclass(frozen=True)
+class Interpolation(Request):
+    label = "Interpolating"
+    source: str | Setup
+    order: int
+    naive: bool
+
+    def answer(self, mesh: Mesh, progress: Progress) -> Interpolated:
+        return _interpolated(mesh, self.source, self.order, self.naive, progress)
+
+    def script(self, answer: Interpolated | None) -> str:
+        lines, data = [python_call("space", "LagrangeSpace", order=self.order)], repr(self.source)
+        if isinstance(self.source, Setup):
+            lines.append(self.source.script(None))
+            data = "lambda points, cells: solution.evaluate(cells, points)"
+        lines.append(f"coefficients = genmesh.Interpolant(space, naive={self.naive})({data})")
+        return "\n".join([*lines, "print(coefficients)"])
+
+
+def _interpolated(
     mesh: Mesh, source: str | Setup, order: int, naive: bool, progress: Progress
 ) -> Interpolated:
     progress(0, "Averaging")
@@ -120,4 +140,4 @@ def job(state: State) -> Job:
         # One order higher, or the interpolant would reproduce it.
         higher = all(shape.is_simplex for shape in state.mesh.cells.shapes)
         source = problem.setup_of(state.set(problem.ORDER, min(order + higher, problem.ORDER.high)))
-    return Job("Interpolating", interpolate, (state.mesh, source, order, state[NAIVE]))
+    return Interpolation(source, order, state[NAIVE]).job(state.mesh)

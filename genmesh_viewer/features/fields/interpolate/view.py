@@ -16,6 +16,7 @@ from genmesh_viewer.features.fields.options import CONTOURS, EDGES, HEIGHT
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.model.controls import Control, Table
 from genmesh_viewer.model.options import GAP, Choice
+from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.curved_field import field_picture
@@ -110,4 +111,5 @@ SUBJECT = View(
     controls,
     interpolation.job,
     draw=draw,
+    script=lambda state: request_of(interpolation.job(state)).script(None),
 )

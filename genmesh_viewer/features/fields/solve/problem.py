@@ -17,6 +17,7 @@ from genmesh.spaces.lagrange.space import HIGHEST_ORDER
 from genmesh.spaces.norms import largest_jump
 from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text, method_choice
+from genmesh_viewer.model.request import ExportedRequest, Fields, python_call
 from genmesh_viewer.model.state import Job, State
 
 FORMULAS = "a formula in x, y, z, r and theta, such as sin(pi*x) or if(y > 0, 1, 2)"
@@ -61,9 +62,10 @@ _FRACTURE = Choice(
 
 
 @dataclass(frozen=True)
-class Setup:
+class Setup(ExportedRequest):
     """A problem as it is typed."""
 
+    label = "Solving"
     coefficient: str = "1"
     reaction: str = "0"
     source: str = "0"
@@ -75,12 +77,28 @@ class Setup:
     flipped: bool = False
     method: str = "auto"
 
+    def answer(self, mesh: Mesh, progress: Progress) -> "Solved":
+        solution = solution_of(mesh, self, progress)
+        return Solved(
+            solution.field, solution.values, solution.method, _facts(solution), solution.notes
+        )
+
+    def script(self, answer: "Solved | None") -> str:
+        return f"{python_call('solution', 'solve', **keywords(self))}\nprint(solution.energy)"
+
+    def fields(self, mesh: Mesh, answer: "Solved") -> Fields:
+        return {"u": answer.values}
+
+    def summary(self) -> str:
+        return "The solution u of the Fields view, as point data."
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
     """A `Solution` without its mesh."""
 
     field: Piecewise
+    values: FloatArray
     method: str
     facts: dict[str, int | float]
     notes: tuple[str, ...]
@@ -168,7 +186,7 @@ def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
     return genmesh.solve(mesh, **given, progress=progress)
 
 
-def facts_of(solution: Solution) -> dict[str, int | float]:
+def _facts(solution: Solution) -> dict[str, int | float]:
     return {
         "unknowns": len(solution.coefficients),
         "minimum": float(solution.values.min()),
@@ -178,14 +196,5 @@ def facts_of(solution: Solution) -> dict[str, int | float]:
     }
 
 
-def solve(mesh: Mesh, setup: Setup, progress: Progress) -> Solved:
-    solution = solution_of(mesh, setup, progress)
-    return Solved(solution.field, solution.method, facts_of(solution), solution.notes)
-
-
 def job(state: State) -> Job:
-    return Job("Solving", solve, (state.mesh, setup_of(state)))
-
-
-def solution_fields(mesh: Mesh, setup: Setup, progress: Progress) -> dict[str, FloatArray]:
-    return {"u": solution_of(mesh, setup, progress).values}
+    return setup_of(state).job(state.mesh)

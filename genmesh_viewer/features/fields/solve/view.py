@@ -81,4 +81,12 @@ def controls(state: State) -> list[Control]:
     return found
 
 
-SUBJECT = View("solve", "Solve", "A boundary value problem", controls, problem.job, draw=draw)
+SUBJECT = View(
+    "solve",
+    "Solve",
+    "A boundary value problem",
+    controls,
+    problem.job,
+    draw=draw,
+    script=lambda state: problem.setup_of(state).script(None),
+)

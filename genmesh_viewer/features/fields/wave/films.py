@@ -1,8 +1,9 @@
 """The wave of the Fields view: its settings, and the film that its job records."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,10 @@ from genmesh.progress import Progress
 from genmesh.spaces.hho.potentials import HybridField
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.features.fields.solve import problem
-from genmesh_viewer.features.modes import spectrum
-from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option
+from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option, condition_choices
+from genmesh_viewer.model.request import Request, python_call
 from genmesh_viewer.model.state import Job, State
+from genmesh_viewer.picture.view import COUNTS
 
 _FRAMES = 300
 _STORED = 25_000_000
@@ -57,10 +59,7 @@ DURATION = Number(
     0.1,
     10,
 )
-BOUNDARY, FRACTURE = (
-    replace(option, key=option.key.replace("modes", "wave"))
-    for option in (spectrum.BOUNDARY, spectrum.FRACTURE)
-)
+BOUNDARY, FRACTURE = condition_choices("wave")
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,33 +117,48 @@ def with_pulse(state: State, cell: int, point: FloatArray) -> State:
     return replace(state.set(PULSE, (cell, *point.tolist())).set(PLAYING, True), time=0.0)
 
 
-def record(
-    mesh: Mesh,
-    pulse: tuple[float, ...],
-    order: int,
-    width: float,
-    duration: float,
-    boundary: str,
-    fracture: str,
-    method: str = "auto",
-    *,
-    progress: Progress,
-) -> Generator[Film, None, Film]:
+@dataclass(frozen=True)
+class Filming(Request):
+    label = "Following the wave"
+    pulse: tuple[float, ...]
+    width: float
+    duration: float
+    order: int
+    method: str
+    boundary: str
+    fracture: str
+    time: float = field(default=0.0, compare=False)
+    """The moment on screen, at which a script stops."""
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        return {name: vars(self)[name] for name in ("order", "method", "boundary", "fracture")}
+
+    def answer(self, mesh: Mesh, progress: Progress) -> Generator[Film, None, Film]:
+        return _record(mesh, self, progress)
+
+    def script(self, answer: Film | None) -> str:
+        if answer is None:
+            return f"# The wave had not been computed when this was copied.\n{COUNTS}"
+        (cell, *point), step = self.pulse, float(answer.times[1]) / answer.steps
+        return (
+            f"{python_call('wave', 'Wave', time_step=step, **self.keywords)}\n"
+            f"wave.add_pulse({int(cell)}, {point}, width={answer.width!r})\n"
+            f"wave.advance({answer.steps * answer.frame_at(self.time)})\n"
+            "print(wave.time, wave.energy())"
+        )
+
+
+def _record(mesh: Mesh, request: Filming, progress: Progress) -> Generator[Film, None, Film]:
     """The film, and before that its beginnings, so that it can play while it is recorded."""
     progress(0, "Assembling")
     diameter = float(lengths(np.ptp(bounds(mesh), axis=0))) if len(mesh) else 1.0
-    width = max(width * diameter, _typical_edge(mesh) * 1.2 / order)
+    pulse, order, duration = request.pulse, request.order, request.duration
+    width = max(request.width * diameter, _typical_edge(mesh) * 1.2 / order)
     count = int(np.clip(_STORED // max(len(mesh) * order**mesh.dim, 1), 24, _FRAMES))
     interval = duration * diameter / count
     steps = ceil(5 * interval / width)
-    wave = Wave(
-        mesh,
-        order=order,
-        method=method,
-        time_step=interval / steps,
-        boundary=boundary,
-        fracture=fracture,
-    )
+    wave = Wave(mesh, time_step=interval / steps, **request.keywords)
     wave.add_pulse(int(pulse[0]), pulse[1:], width=width)
     start = field_of(wave)
     frames, energies = np.empty((count, len(wave.space)), np.float32), np.empty(count)
@@ -178,8 +192,10 @@ def _typical_edge(mesh: Mesh) -> float:
     return float(np.median(lengths(second - first)))
 
 
+def request_in(state: State) -> Filming:
+    elements = state[problem.ORDER], state[problem.METHOD], state[BOUNDARY], state[FRACTURE]
+    return Filming(pulse_of(state), state[WIDTH], state[DURATION], *elements, state.time)
+
+
 def job(state: State) -> Job:
-    values = state[problem.ORDER], state[WIDTH], state[DURATION], state[BOUNDARY], state[FRACTURE]
-    return Job(
-        "Following the wave", record, (state.mesh, pulse_of(state), *values, state[problem.METHOD])
-    )
+    return request_in(state).job(state.mesh)

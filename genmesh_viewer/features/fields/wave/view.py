@@ -12,6 +12,7 @@ from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.wave import films
 from genmesh_viewer.model.controls import Button, Buttons, Control
 from genmesh_viewer.model.options import PLAYING, TOOL
+from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture.curved_field import Range, curved_picture, sampling
 from genmesh_viewer.picture.picture import Picture
@@ -61,14 +62,20 @@ def _animated(state: State) -> bool:
     if result is None or not isinstance(result.value, films.Film):
         return False
     pulse = state[films.PULSE]
-    return not pulse or result.job.arguments[1] in (tuple(pulse), films.pulse_of(state))
+    return not pulse or request_of(result.job).pulse in (tuple(pulse), films.pulse_of(state))
 
 
 def _adopted(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
     """After an edit, the whole old film plays on until the new one is whole too."""
     if result.final or earlier is None or not getattr(earlier.value, "complete", False):
         return state, result
-    return state, earlier if earlier.job.arguments[1] == result.job.arguments[1] else result
+    same = request_of(earlier.job).pulse == request_of(result.job).pulse
+    return state, earlier if same else result
+
+
+def _script(state: State) -> str:
+    request = films.request_in(state)
+    return request.script(request.known_answer(state))
 
 
 def controls(state: State) -> list[Control]:
@@ -100,5 +107,6 @@ SUBJECT = View(
     _adopted,
     draw=draw,
     animated=_animated,
+    script=_script,
     period=lambda state: state.results[NAME].value.seconds,
 )

@@ -5,7 +5,7 @@ import pytest
 
 import genmesh
 from genmesh.examples import EXAMPLES
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.fields.basis import function as basis
 from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.model.document import Document

@@ -10,8 +10,9 @@ import genmesh
 from genmesh_viewer.app import export
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.project import save
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.cli.main import main
+from genmesh_viewer.features.fields.feature import EXPORTED
 from genmesh_viewer.features.fields.interpolate import interpolation
 from genmesh_viewer.features.fields.interpolate import view as interpolate
 from genmesh_viewer.features.fields.options import HEIGHT
@@ -19,7 +20,7 @@ from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.solve import view as solve
 from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.features.fields.wave import films
-from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import FLIP_SIDES, GAP
 from genmesh_viewer.model.state import State
@@ -118,8 +119,8 @@ def test_only_the_naive_formula_tears_and_only_at_the_junctions():
 
 
 def test_a_mode_of_high_order_is_drawn_as_the_cosine_that_it_is():
-    state = halved("triangle", 2).set(spectrum.ORDER, 6).set(GAP, 0.0)
-    state = state.set(spectrum.BOUNDARY, "dirichlet").set(spectrum.CHOSEN, 0)
+    state = halved("triangle", 2).set(modes.ORDER, 6).set(GAP, 0.0)
+    state = state.set(modes.BOUNDARY, "dirichlet").set(modes.CHOSEN, 0)
     body = drawn(state, VIEWS["modes"]).layer("body")
     x, y = body.points[:, :2].T
     lit = np.abs(body.paint.values) > 0
@@ -139,7 +140,7 @@ def test_the_command_and_the_export_give_the_same_solution(tmp_path, capsys):
         answer = json.loads(capsys.readouterr().out)
         found = [answer[key] for key in ("minimum", "maximum", "largest_jump", "energy")]
         assert found == pytest.approx([-1, 2, 3, 4]) and answer["method"] == "Q1"
-    state = state.set(export.FORMAT, "vtu").set(export.SOLUTION, True)
+    state = state.set(export.FORMAT, "vtu").set(EXPORTED, True)
     job = export.exporting(state, second).job
     job.function(*job.arguments)
     for written in map(meshio.read, (first, second)):

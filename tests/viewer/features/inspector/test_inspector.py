@@ -7,7 +7,7 @@ import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.mesh.source import Source
 from genmesh_viewer.app.compose import compose
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.inspector import graph, panel
 from genmesh_viewer.features.inspector.search import seek, sought
 from genmesh_viewer.model.camera import Camera, Projection

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import genmesh
-from genmesh_viewer.app.views import VIEWS
+from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.history import History
@@ -37,9 +37,8 @@ def test_modes_of_one_eigenvalue_keep_their_shapes_and_signs():
     state = MODES.completed(State(Document.of(grid("quad", 6), "square")))
     first = state.results["modes"]
     assert first.value.values[1] == pytest.approx(first.value.values[2])
-    sizes = np.linalg.norm(spectrum.probed(first), axis=1)
     turn = -np.eye(10)
-    turn[1:3, 1:3] = np.array([[0.6, 0.8], [-0.8, 0.6]]) / sizes[1:3]
+    turn[1:3, 1:3] = np.array([[0.6, 0.8], [-0.8, 0.6]])
     adopted = MODES.with_result(state, Result(first.job, first.value.combined(turn)))
     assert spectrum.probed(adopted.results["modes"]) == pytest.approx(
         spectrum.probed(first), abs=1e-6

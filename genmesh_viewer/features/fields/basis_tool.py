@@ -6,13 +6,11 @@ from genmesh import Mesh
 from genmesh.base.arrays import FloatArray
 from genmesh.fracture.inflation import side_normals
 from genmesh.geometry.measures import cell_centres, lengths
-from genmesh_viewer.app.views import shown_views
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.basis import function as basis
 from genmesh_viewer.features.fields.basis.function import Flag
 from genmesh_viewer.features.fields.basis.view import SUBJECT, TOOL_NAME
 from genmesh_viewer.model.inflation import inflates
-from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.hits import Hit, distances_to_segments
@@ -31,6 +29,7 @@ class Basis(Tool):
     name = TOOL_NAME
     title = "Basis function"
     shortcut = "W"
+    icon = "M2 17l7 4 13-4M2 17L11 3l-2 18M11 3l11 14"
     hint = (
         "Click a vertex, an edge or a face from one side for its basis function. Shift: the cell."
     )
@@ -55,9 +54,7 @@ class Basis(Tool):
         if not pointer.hit:
             return state
         flag, _ = _pointed_at(state, pointer, pointer.hit)
-        if all(view.name != fields.VIEW.name for view in shown_views(state)):
-            state = state.set(FIRST_VIEW, fields.VIEW.name)
-        state = state.set(fields.SUBJECT, SUBJECT.name)
+        state = fields.VIEW.brought_into_sight(state).set(fields.SUBJECT, SUBJECT.name)
         return basis.choosing(state, working(state).mesh, flag)
 
 

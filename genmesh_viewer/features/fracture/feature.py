@@ -1,0 +1,21 @@
+"""What the Fracture view and the Mesh tab add to the application."""
+
+from genmesh_viewer.features import Feature
+from genmesh_viewer.features.fracture.mesh_panel import group_controls, mesh_controls
+from genmesh_viewer.features.fracture.panel import fracture_controls
+from genmesh_viewer.features.fracture.view import VIEW
+from genmesh_viewer.model.controls import Control, Heading
+from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility import PLANE_POSITION, plane_normal
+from genmesh_viewer.picture.view import Page
+
+
+def _mesh_page(state: State) -> list[Control]:
+    plane: list[Control] = [Heading("Section plane"), PLANE_POSITION] if plane_normal(state) else []
+    return [*mesh_controls(state), *plane, *fracture_controls(state), *group_controls(state)]
+
+
+FEATURE = Feature(
+    views=(VIEW,),
+    pages=(Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),),
+)

@@ -1,0 +1,13 @@
+"""What the modes add to the application."""
+
+from genmesh_viewer.features import Export, Feature
+from genmesh_viewer.features.modes.request import modes_request
+from genmesh_viewer.features.modes.view import VIEW
+from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.picture.inflated import on_inflation
+
+EXPORTED = Toggle(
+    "export.modes", "Modes as point data", "Write the modes as the Modes view is set up", False
+)
+
+FEATURE = Feature(views=(on_inflation(VIEW),), exports=(Export(EXPORTED, modes_request),))
