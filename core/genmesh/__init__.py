@@ -8,16 +8,17 @@ from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.fracture.betti import betti_numbers
 from genmesh.fracture.inflation import inflate
-from genmesh.geometry.orientation import is_orientable, orient
+from genmesh.geometry.orientation import is_orientable
 from genmesh.io.reader import read
 from genmesh.io.writer import write
+from genmesh.mesh.map import MeshMap as Refinement
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.diffusion.solution import Solution
 from genmesh.physics.diffusion.solver import solve
 from genmesh.physics.modes.laplace import Modes, eigenmodes
 from genmesh.physics.modes.maxwell import maxwell_modes
 from genmesh.physics.waves import Wave
-from genmesh.remesh.refinement import Refinement
+from genmesh.remesh.orientation import orient
 from genmesh.remesh.uniform import refine
 from genmesh.spaces.interpolant import Interpolant
 from genmesh.spaces.lagrange.first_order import mass_matrix, stiffness_matrix

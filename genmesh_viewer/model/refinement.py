@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from genmesh import Mesh, MeshError
 from genmesh.base.caching import derived
-from genmesh.remesh.refinement import Refinement
+from genmesh.mesh.map import MeshMap
 from genmesh.remesh.uniform import check_refinable, refine
 from genmesh_viewer.model.controls import Button
 from genmesh_viewer.model.document import Document
@@ -12,7 +12,7 @@ from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.state import Job, State, Task
 
 
-def refined(document: Document, refinement: Refinement, edit: str = "refine") -> Document:
+def refined(document: Document, refinement: MeshMap, edit: str = "refine") -> Document:
     """The document on a refinement of its base, its fractures carried over."""
     fractures = tuple(
         replace(fracture, facets=refinement.children_of_facets(fracture.facets))
@@ -35,7 +35,7 @@ def refining(state: State) -> Task:
     base = state.document.base
     check_refinable(base, 1)
 
-    def finish(state: State, refinement: Refinement) -> State:
+    def finish(state: State, refinement: MeshMap) -> State:
         if state.document.base is not base:
             return state.saying("The mesh changed while it was being refined. Refine it again.")
         state = state.edited(refined(state.document, refinement))

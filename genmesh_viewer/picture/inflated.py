@@ -63,5 +63,5 @@ def _on_screen(patch: Patch, inflation: Inflation) -> Patch:
         patch,
         corners=inflation.corners[patch.corners],
         cells=patch.cells // 2,
-        facets=inflation.facets[patch.facets],
+        facets=inflation.parent_facets[patch.facets],
     )

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 IntArray = NDArray[np.int64]
 FloatArray = NDArray[np.float64]
@@ -60,6 +61,14 @@ def offsets_of(sizes: IntArray) -> IntArray:
 def owners(offsets: IntArray) -> IntArray:
     """The row of each value of a flat array."""
     return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+
+
+def members_by_label(labels: IntArray) -> tuple[IntArray, IntArray]:
+    """The places of each label, as offsets and values. Transposing is a counting sort."""
+    count = len(labels)
+    shape = count, int(labels.max(initial=0)) + 1
+    table = sparse.csr_array((np.ones(count, bool), labels, np.arange(count + 1)), shape).tocsc()
+    return table.indptr.astype(np.int64), table.indices.astype(np.int64)
 
 
 def spans(offsets: IntArray, rows: IntArray) -> tuple[IntArray, IntArray]:

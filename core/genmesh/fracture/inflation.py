@@ -22,19 +22,18 @@ from genmesh.geometry.measures import (
 )
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.corner_order import mirroring, moved_facets, reordered
+from genmesh.mesh.map import MeshMap, carry
 from genmesh.mesh.mesh import Mesh, ordinary_mesh
+from genmesh.mesh.source import Source
 from genmesh.mesh.topology.pairing import twins_of_pairs
 
 
 @dataclass(frozen=True, eq=False)
-class Inflation:
+class Inflation(MeshMap):
     """The intrinsic inflation of a screen. Cell 2i is cell i of the screen; 2i + 1 its reverse."""
 
-    mesh: Mesh
     corners: IntArray
     """The screen's corner under each corner."""
-    facets: IntArray
-    """The screen's split facet under each split facet."""
     overlapping: IntArray
     """Pairs of the screen's cells with no angle between them, whose order is a guess; (n, 2)."""
 
@@ -46,13 +45,33 @@ def inflate(mesh: Mesh, *, extrinsic: bool = False) -> Mesh:
     The intrinsic inflation closes round every free edge. The `extrinsic` one is found through
     the surrounding cells, and stays open where the fracture reaches the outer boundary.
     """
+    return inflated(mesh, extrinsic).mesh
+
+
+def inflated(mesh: Mesh, extrinsic: bool = False) -> MeshMap:
+    """The map to that mesh. A side of a fracture descends from the cell that it faces."""
     if extrinsic:
-        return _oriented_extrinsic(mesh)
-    return inflate_screen(screen_of(mesh) if len(mesh.cut_facets) else mesh)
+        sides, facets = _oriented_extrinsic(mesh), mesh.cut_pairs
+    elif len(mesh.cut_facets):
+        sides, pairs = inflate_screen(screen_of(mesh)), mesh.cut_pairs
+        backward = dots(side_normals(sides)[::2], inward_normals(mesh, mesh.cut_facets)) < 0
+        facets = np.where(backward[:, None], pairs[:, ::-1], pairs)
+    else:
+        return _without_overlaps(mesh)
+    parents = mesh.cells.facets.cell[facets.ravel()]
+    bare = MeshMap.on_same_points(sides, parents, np.full(len(sides.twin), -1))
+    # The groups, and what the file said of its cells, are about the body and not its fracture.
+    source = Source(point_numbers=mesh.source.point_numbers, point_labels=mesh.source.point_labels)
+    source = replace(source, origin_numbers=mesh.source.file_elements(len(mesh)))
+    return carry(replace(mesh.uncut, groups=(), source=source), bare, intact=False)
 
 
 def inflate_screen(screen: Mesh) -> Mesh:
     """The intrinsic inflation of a curve or a surface, refused where its facets overlap."""
+    return _without_overlaps(screen).mesh
+
+
+def _without_overlaps(screen: Mesh) -> Inflation:
     inflation = intrinsic_inflation(screen)
     if len(pairs := inflation.overlapping):
         x, y, z = cell_centres(screen, pairs[0]).mean(axis=0)
@@ -60,7 +79,7 @@ def inflate_screen(screen: Mesh) -> Mesh:
             f"{counted(len(pairs), 'pair')} of facets overlap exactly, first near "
             f"({x:.6g}, {y:.6g}, {z:.6g}), so their order round a shared edge is not defined."
         )
-    return inflation.mesh
+    return inflation
 
 
 def screen_of(mesh: Mesh) -> Mesh:
@@ -131,15 +150,10 @@ def intrinsic_inflation(screen: Mesh) -> Inflation:
     facets[front] = facets[back] = np.arange(len(front))
     owner = doubled.corner_cells
     corners = order - doubled.offsets[owner] + cells.offsets[owner // 2]
-    source = replace(screen.source, cell_numbers=None, extra_nodes=())
-    groups = tuple(
-        replace(group, members=(2 * group.members[:, None] + np.arange(2)).ravel())
-        for group in screen.groups
-        if group.dim == screen.dim
-    )
-    cells = doubled.with_vertices(doubled.vertices[order])
-    mesh = Mesh(screen.points, cells, twin, groups, source)
-    return Inflation(mesh, corners, facets, overlapping)
+    sides = Mesh(screen.points, doubled.with_vertices(doubled.vertices[order]), twin)
+    bare = MeshMap.on_same_points(sides, np.arange(len(sides)) // 2, facets)
+    done = carry(screen.uncut, bare, intact=False)
+    return Inflation(**vars(done), corners=corners, overlapping=overlapping)
 
 
 def _fans(screen: Mesh) -> tuple[IntArray, IntArray, BoolArray, IntArray]:
@@ -182,4 +196,4 @@ def _oriented_extrinsic(mesh: Mesh) -> Mesh:
         # A curve in a curved surface has no left or right: it keeps the induced orientation.
         return sides
     backward = dots(side_normals(sides), inward_normals(mesh, mesh.cut_pairs.ravel())) < 0
-    return reordered(sides, mirroring(sides.cells, backward))
+    return reordered(sides, mirroring(sides.cells, backward)).mesh

@@ -12,7 +12,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from genmesh.base.arrays import (
     NO_INDICES,
@@ -22,6 +21,7 @@ from genmesh.base.arrays import (
     following,
     frozen,
     mapped,
+    members_by_label,
     offsets_of,
     owners,
     padded,
@@ -258,9 +258,5 @@ class Cells(Immutable):
 
     @cached_property
     def _stars(self) -> tuple[IntArray, IntArray]:
-        """The corners at each vertex, as offsets and values. Transposing is a counting sort."""
-        count = len(self.vertices)
-        shape = count, int(self.vertices.max(initial=0)) + 1
-        uses = sparse.csr_array((np.ones(count, bool), self.vertices, np.arange(count + 1)), shape)
-        stars = uses.tocsc()
-        return stars.indptr.astype(np.int64), stars.indices.astype(np.int64)
+        """The corners at each vertex, as offsets and values."""
+        return members_by_label(self.vertices)

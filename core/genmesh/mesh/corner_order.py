@@ -1,13 +1,12 @@
 """Listing the corners of cells in another order, which renumbers their split facets."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from genmesh.base.arrays import BoolArray, IntArray, mapped, set_keys
 from genmesh.errors import MeshError
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.map import MeshMap, carry
 from genmesh.mesh.mesh import Mesh
 
 
@@ -31,11 +30,15 @@ def moved_facets(cells: Cells, order: IntArray) -> IntArray:
     return moved
 
 
-def reordered(mesh: Mesh, order: IntArray) -> Mesh:
+def reordered(mesh: Mesh, order: IntArray) -> MeshMap:
     """The same mesh under a symmetry of each cell. It must have no higher-order nodes."""
-    moved = moved_facets(mesh.cells, order)
-    twin = np.empty_like(moved)
-    twin[moved] = mapped(moved, mesh.uncut_twin)
-    cells = mesh.cells.with_vertices(mesh.cells.vertices[order])
-    base = replace(mesh.uncut, cells=cells, uncut_twin=twin)
-    return base.with_cuts(moved[mesh.cut_facets])
+    return with_corners(mesh, mesh.cells.vertices[order], moved_facets(mesh.cells, order))
+
+
+def with_corners(mesh: Mesh, vertices: IntArray, moved: IntArray) -> MeshMap:
+    """The same, given the vertex at each corner and the new number of each split facet."""
+    former = np.empty_like(moved)
+    former[moved] = np.arange(len(moved))
+    twin = np.append(moved, -1)[mesh.uncut_twin[former]]
+    new = Mesh(mesh.points, mesh.cells.with_vertices(vertices), twin)
+    return carry(mesh, MeshMap.on_same_points(new, np.arange(len(mesh)), former), intact=True)

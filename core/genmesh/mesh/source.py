@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.mesh.topology.axioms import Violation
 
@@ -41,6 +43,13 @@ class Source:
     """The axioms that a given adjacency breaks. The mesh's pairing lacks the offending links."""
     collapsed: IntArray = field(default_factory=lambda: NO_INDICES.reshape(0, 1))
     """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
+    origin_numbers: IntArray | None = None
+    """The number of the file's element that each cell descends from, once some cell is new."""
+
+    def file_elements(self, count: int) -> IntArray:
+        """The number of the file's element that each of the `count` cells is or descends from."""
+        numbers = self.cell_numbers if self.origin_numbers is None else self.origin_numbers
+        return np.arange(count) if numbers is None else numbers
 
     def __post_init__(self) -> None:
         # Labels name every point or none, so they go when points are added or removed.

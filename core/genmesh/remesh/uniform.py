@@ -1,19 +1,22 @@
 """Uniform refinement: every edge is halved."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, IntArray, mapped, owners, spans
+from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import cell_centres, dots, facet_centres, inward_normals, lengths
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
-from genmesh.remesh.refinement import Refinement, first_order, split
+from genmesh.remesh.first_order import at_first_order
+from genmesh.remesh.refinement import split
 from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
 
 _BYTES_PER_CORNER = 220
@@ -23,22 +26,18 @@ _BYTES_PER_CORNER = 220
 _DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]], np.float64)
 
 
-def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> Refinement:
-    """Halve every edge, `times` times. Adjacency, cuts and groups carry over.
+def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> MeshMap:
+    """Halve every edge, `times` times. Adjacency, cuts, groups and data carry over.
 
     Old points keep their places and new ones follow, on the straight edges of the coarse mesh.
     """
     check_refinable(mesh, times)
-    result = Refinement(mesh, np.arange(len(mesh)), np.arange(len(mesh.uncut_twin)))
+    result = None
     for done in range(times if len(mesh) else 0):
         progress(2.0 ** (mesh.dim * (done - times)), f"step {done + 1} of {times}")
-        step = split(first_order(result.mesh), _halving)
-        result = Refinement(
-            step.mesh,
-            result.parents[step.parents],
-            mapped(result.parent_facets, step.parent_facets),
-        )
-    return result
+        step = at_first_order(result.mesh if result else mesh, partial(split, rule=_halving))
+        result = result.then(step) if result else step
+    return result or MeshMap.identity(mesh)
 
 
 def check_refinable(mesh: Mesh, times: int) -> None:

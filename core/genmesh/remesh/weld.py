@@ -16,16 +16,16 @@ from genmesh.base.arrays import (
 )
 from genmesh.checks.points import first_coincident, node_uses
 from genmesh.errors import MeshError
-from genmesh.mesh.groups import Group
+from genmesh.mesh.map import MeshMap, with_fewer_points
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import paired_facets
 from genmesh.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False)
-class Weld:
-    mesh: Mesh
-    """With the same cuts, and the same numbers for its cells and split facets."""
+class Weld(MeshMap):
+    """The map of a weld. Cells and split facets keep their indices."""
+
     seam: IntArray
     """The facet ids along which it was split. Cutting them gives back the former adjacency."""
     removed: int
@@ -37,7 +37,7 @@ class Weld:
 def weld(mesh: Mesh, progress: Progress = silent) -> Weld:
     """Merge coincident points into the first of each set, and pair the facets that then match.
 
-    Every pair that the mesh had stays. Groups, the file's numbers and higher-order nodes follow.
+    Every pair that the mesh had stays.
     """
     progress(0.0, "Finding coincident points")
     target, spared = _targets(mesh.uncut)
@@ -54,22 +54,18 @@ def weld(mesh: Mesh, progress: Progress = silent) -> Weld:
     first, second = _matching_facets(mesh, index)
     twin = mesh.uncut_twin.copy()
     twin[first], twin[second] = second, first
-    source = mesh.source
-    numbers = np.arange(len(stays)) if source.point_numbers is None else source.point_numbers
-    welded = Mesh(
-        mesh.points[stays],
-        mesh.cells.with_vertices(index[mesh.cells.vertices]),
-        twin,
-        tuple(g if g.dim == mesh.dim else _renumbered(g, index) for g in mesh.groups),
-        replace(
-            source,
-            point_numbers=numbers[stays],
-            extra_nodes=tuple(replace(b, nodes=index[b.nodes]) for b in source.extra_nodes),
-            collapsed=mapped(index, source.collapsed),
-        ),
-    )
-    seam = welded.facet_ids(np.r_[first, _parted_between_corners(mesh, index)])
-    return Weld(welded.with_cuts(mesh.cut_facets), seam, int((~stays).sum()), spared)
+    notes = (*mesh.source.notes, *_lost_values(mesh, target))
+    done = with_fewer_points(replace(mesh, source=replace(mesh.source, notes=notes)), index, twin)
+    seam = done.mesh.facet_ids(np.r_[first, _parted_between_corners(mesh, index)])
+    return Weld(**vars(done), seam=seam, removed=int((~stays).sum()), spared=spared)
+
+
+def _lost_values(mesh: Mesh, target: IntArray) -> list[str]:
+    return [
+        f"Welded points had different values of '{name}'. Each kept that of the first."
+        for name, values in mesh.point_data.items()
+        if not np.array_equal(values, values[target], equal_nan=True)
+    ]
 
 
 def _targets(mesh: Mesh) -> tuple[IntArray, int]:
@@ -104,10 +100,3 @@ def _parted_between_corners(mesh: Mesh, index: IntArray) -> IntArray:
     here, there = (copies[mesh.cells.facets.cell[side]] for side in (near, mesh.uncut_twin[near]))
     differences = here.multiply(there > 0) - there.multiply(here > 0)
     return near[np.flatnonzero(abs(differences).sum(axis=1))]
-
-
-def _renumbered(group: Group, index: IntArray) -> Group:
-    """A group that held both sides of a facet holds that facet once."""
-    members = mapped(index, group.members)
-    first = np.unique(set_keys(members), return_index=True)[1]
-    return replace(group, members=members[np.sort(first)])

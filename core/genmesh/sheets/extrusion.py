@@ -16,8 +16,9 @@ from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.corner_order import mirroring, reordered
 from genmesh.mesh.groups import Group
+from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh
-from genmesh.remesh.refinement import first_order
+from genmesh.remesh.first_order import at_first_order
 
 _WALLS = np.array([2, 1, 3, 0])
 """The facet of a hex that stands on each edge of its quad."""
@@ -29,10 +30,19 @@ def extrude(mesh: Mesh, layers: int = 1, *, height: float | None = None) -> Mesh
     """Layers of hexes on a two-sided surface of quads, along its normals (Theorem 17).
 
     `height` is that of all layers together; by default each is as thick as a typical edge is
-    long. Cuts and groups are extruded too.
+    long. Cuts, groups and data are extruded too.
     """
+    return extruded(mesh, layers, height).mesh
+
+
+def extruded(mesh: Mesh, layers: int = 1, height: float | None = None) -> MeshMap:
+    """The map to that mesh."""
     _check(mesh, layers, height)
-    mesh = _facing_one_way(first_order(mesh))
+    facing = at_first_order(mesh, _facing_one_way)
+    return facing.then(_layers(facing.mesh, layers, height))
+
+
+def _layers(mesh: Mesh, layers: int, height: float | None) -> MeshMap:
     quads, count = mesh.cells.table, len(mesh.points)
     if height is None:
         height = layers * float(np.median(row_sizes(mesh.points, quads)))
@@ -46,15 +56,19 @@ def extrude(mesh: Mesh, layers: int = 1, *, height: float | None = None) -> Mesh
     twin = np.full(own.size, -1)
     twin[walls] = np.where(mesh.uncut_twin < 0, -1, walls[:, mesh.uncut_twin])
     twin[own[1:, :, _BOTTOM]], twin[own[:-1, :, _TOP]] = own[:-1, :, _TOP], own[1:, :, _BOTTOM]
-    groups = tuple(_swept(group, mesh, levels) for group in mesh.groups)
     cells = Cells.of_shape(shapes.HEXAHEDRON, hexes.reshape(-1, 8))
-    solid = Mesh(points.reshape(-1, 3), cells, twin, groups)
+    solid = Mesh(points.reshape(-1, 3), cells, twin)
     if inverted := int(inverted_cells(solid).sum()):
         raise MeshError(
             f"A height of {height:.3g} turns {counted(inverted, 'hex', 'hexes')} inside out, "
             "where the surface bends too sharply. Give a smaller height."
         )
-    return solid.with_cuts(walls[:, mesh.cut_facets].ravel())
+    parent_facets, old = np.full(own.size, -1), np.arange(count)
+    parent_facets[walls] = np.arange(len(mesh.uncut_twin))
+    weights = means(count, np.tile(old, layers + 1)[:, None])
+    bare = MeshMap(solid, np.tile(np.arange(len(mesh)), layers), parent_facets, old, weights)
+    groups = {g: _swept(g, count, levels) for g in mesh.groups if _gains_a_dimension(g, mesh)}
+    return carry(mesh, bare, intact=False, groups=groups)
 
 
 def _check(mesh: Mesh, layers: int, height: float | None) -> None:
@@ -70,7 +84,7 @@ def _check(mesh: Mesh, layers: int, height: float | None) -> None:
     require_memory(needed, f"Extruding {counted(layers, 'layer')}", "Ask for fewer.")
 
 
-def _facing_one_way(mesh: Mesh) -> Mesh:
+def _facing_one_way(mesh: Mesh) -> MeshMap:
     if (normal := plane_normal(mesh)) is None:
         flipped = orientation.orientation_graph(mesh.uncut).flipped
     else:
@@ -78,10 +92,15 @@ def _facing_one_way(mesh: Mesh) -> Mesh:
     return reordered(mesh, mirroring(mesh.cells, flipped))
 
 
-def _swept(group: Group, mesh: Mesh, levels: IntArray) -> Group:
-    if group.dim == 2:
-        return replace(group, dim=3, members=(group.members + len(mesh) * levels).ravel())
-    count = len(mesh.points)
+def _gains_a_dimension(group: Group, mesh: Mesh) -> bool:
+    """Edges sweep facets, and lone points sweep edges. Nodes that cover an edge stay a node set."""
+    if group.dim:
+        return group.dim == 1
+    held = np.isin(mesh.cells.table, group.members)
+    return not (held & np.roll(held, 1, axis=1)).any()
+
+
+def _swept(group: Group, count: int, levels: IntArray) -> Group:
     rows = np.hstack([group.members, group.members[:, ::-1] + count])
     members = (rows + count * levels[..., None]).reshape(-1, rows.shape[1])
     return replace(group, dim=group.dim + 1, members=members)

@@ -9,10 +9,12 @@ from genmesh.base.arrays import FloatArray, IntArray, distinct, positions
 from genmesh.errors import MeshError
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.components import components
 from genmesh.progress import Progress, silent
-from genmesh.remesh.refinement import Refinement, first_order, split
+from genmesh.remesh.first_order import at_first_order
+from genmesh.remesh.refinement import split
 from genmesh.remesh.templates import Node, Template, halved_box
 from genmesh.sheets.boxes import BOX, PARALLEL, box_vertices
 from genmesh.sheets.classes import Sheets, find
@@ -20,7 +22,7 @@ from genmesh.sheets.classes import Sheets, find
 _INSTEAD = "Refine the whole mesh instead, which also leaves no Möbius sheet."
 
 
-def repair(mesh: Mesh, *, progress: Progress = silent) -> Refinement:
+def repair(mesh: Mesh, *, progress: Progress = silent) -> MeshMap:
     """Split the cells along the Möbius sheets, into 2, 4 or 8, so that none is left (Theorem 15).
 
     The split carries on across a fracture, so that its two sides still match.
@@ -28,9 +30,12 @@ def repair(mesh: Mesh, *, progress: Progress = silent) -> Refinement:
     progress(0.0, "finding the sheets")
     sheets = find(mesh)
     if not sheets.moebius.any():
-        return Refinement(mesh, np.arange(len(mesh)), np.arange(len(mesh.uncut_twin)))
+        return MeshMap.identity(mesh)
     progress(0.3, "splitting the cells")
-    mesh = first_order(mesh)
+    return at_first_order(mesh, partial(_split_along, sheets))
+
+
+def _split_along(sheets: Sheets, mesh: Mesh) -> MeshMap:
     halved = _halved_edges(mesh, sheets)
     _check_other_shapes(mesh, halved)
     return split(mesh, partial(_halving, halved))

@@ -1,7 +1,6 @@
 """Listing the corners of each box so that its axes follow the directions of its sheets."""
 
-from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,10 +10,11 @@ from genmesh.errors import MeshError
 from genmesh.geometry.inside_out import inverted_cells
 from genmesh.geometry.measures import dots
 from genmesh.mesh.cells import Cells
-from genmesh.mesh.corner_order import moved_facets
+from genmesh.mesh.corner_order import moved_facets, with_corners
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
-from genmesh.remesh.refinement import Refinement, first_order
+from genmesh.remesh.first_order import at_first_order
 from genmesh.sheets.boxes import BOX, PARALLEL, PLACES, box_vertices
 from genmesh.sheets.classes import Sheets, find
 
@@ -29,8 +29,8 @@ def orient(mesh: Mesh, *, progress: Progress = silent) -> Mesh:
     return oriented(mesh, progress).mesh
 
 
-def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
-    """That mesh, as a refinement that splits nothing, so that facets can be carried over."""
+def oriented(mesh: Mesh, progress: Progress = silent) -> MeshMap:
+    """The map to that mesh."""
     progress(0.0, "finding the sheets")
     # Directions that also agree across the fracture stay right when it is uncut.
     sheets = find(mesh.uncut)
@@ -38,7 +38,11 @@ def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
         sheets = find(mesh)
         check_orientable(sheets)
     progress(0.6, "turning the cells")
-    dim, boxes, mesh = mesh.dim, sheets.boxes, first_order(mesh)
+    return at_first_order(mesh, partial(_turned, sheets))
+
+
+def _turned(sheets: Sheets, mesh: Mesh) -> MeshMap:
+    dim, boxes = mesh.dim, sheets.boxes
     symmetry = _inside_out(mesh, boxes).astype(np.uint8) << dim
     for axis in range(dim):
         symmetry |= sheets.graph.flipped[axis::dim].astype(np.uint8) << axis
@@ -52,11 +56,7 @@ def oriented(mesh: Mesh, progress: Progress = silent) -> Refinement:
         vertices[cells.offsets[boxes, None] + np.arange(2**dim)] = rows
         starts = cells.facets.offsets[boxes, None]
         moved[starts + np.arange(2 * dim)] = starts + moves[symmetry]
-    former = np.empty_like(moved)
-    former[moved] = np.arange(len(moved))
-    twin = np.append(moved, -1)[mesh.uncut_twin[former]]
-    base = replace(mesh.uncut, cells=cells.with_vertices(vertices), uncut_twin=twin)
-    return Refinement(base.with_cuts(moved[mesh.cut_facets]), np.arange(len(mesh)), former)
+    return with_corners(mesh, vertices, moved)
 
 
 def _inside_out(mesh: Mesh, boxes: IntArray) -> BoolArray:

@@ -1,7 +1,7 @@
 """Subdivision into one quad or hex at each corner of each cell."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.base.memory import require_memory
@@ -9,10 +9,12 @@ from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import Shape
 from genmesh.progress import Progress, silent
-from genmesh.remesh.refinement import Refinement, first_order, split
+from genmesh.remesh.first_order import at_first_order
+from genmesh.remesh.refinement import split
 from genmesh.remesh.templates import HALVED, Node, Template, quads_of_polygon
 from genmesh.remesh.uniform import refuse_dented_polygons
 from genmesh.sheets.boxes import check_dimension
@@ -21,7 +23,7 @@ _BYTES_PER_CORNER = 220
 """At the peak, for each corner of the fine mesh."""
 
 
-def subdivide(mesh: Mesh, *, progress: Progress = silent) -> Refinement:
+def subdivide(mesh: Mesh, *, progress: Progress = silent) -> MeshMap:
     """Split every cell into a quad or hex at each of its corners. Cuts and groups carry over.
 
     The result has no Möbius sheet (Theorem 18). That of triangles or tets has one sheet round
@@ -29,7 +31,7 @@ def subdivide(mesh: Mesh, *, progress: Progress = silent) -> Refinement:
     """
     check_subdivisible(mesh)
     progress(0.0, "splitting the cells")
-    return split(first_order(mesh), _at_corners)
+    return at_first_order(mesh, partial(split, rule=_at_corners))
 
 
 def check_subdivisible(mesh: Mesh) -> None:

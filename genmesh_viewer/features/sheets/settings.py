@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh import Mesh, sheets
-from genmesh.remesh.refinement import Refinement
+from genmesh.mesh.map import MeshMap
 from genmesh.sheets.boxes import boxes_of
 from genmesh.sheets.orientation import oriented
 from genmesh.sheets.subdivision import check_subdivisible
@@ -69,7 +69,7 @@ def repairing(state: State) -> Task:
     task = _editing(state, "Repairing", sheets.repair, "repair the Möbius sheets", said)
     found = found_in(state)
 
-    def finish(state: State, refinement: Refinement) -> State:
+    def finish(state: State, refinement: MeshMap) -> State:
         repaired = task.finish(state, refinement)
         if found is None or repaired.document is state.document:
             return repaired
@@ -78,7 +78,7 @@ def repairing(state: State) -> Task:
     return replace(task, finish=finish)
 
 
-def _seed_of_child(found: Found, refinement: Refinement) -> int:
+def _seed_of_child(found: Found, refinement: MeshMap) -> int:
     """A seed of what the first Möbius sheet has become. Children keep their parent's axes."""
     survey, dim = found.survey, found.mesh.dim
     row, axis = divmod(int(np.argmax(survey.labels == survey.ranking[0])), dim)
@@ -96,12 +96,10 @@ def subdividing(state: State) -> Task:
     return _editing(state, "Subdividing", sheets.subdivide, "subdivide", "Subdivided into {}.")
 
 
-def _editing(
-    state: State, label: str, work: Callable[..., Refinement], edit: str, said: str
-) -> Task:
+def _editing(state: State, label: str, work: Callable[..., MeshMap], edit: str, said: str) -> Task:
     mesh = state.mesh
 
-    def finish(state: State, refinement: Refinement) -> State:
+    def finish(state: State, refinement: MeshMap) -> State:
         if state.mesh.uncut is not mesh.uncut or not np.array_equal(
             state.mesh.cut_facets, mesh.cut_facets
         ):

@@ -96,7 +96,7 @@ def test_lemma_3_5(mesh):
 )
 def test_lemma_3_7(mesh):
     chosen = np.random.default_rng(0).random(len(mesh)) < 0.5
-    jumbled = reordered(randomly_cut(mesh, 0), mirroring(mesh.cells, chosen))
+    jumbled = reordered(randomly_cut(mesh, 0), mirroring(mesh.cells, chosen)).mesh
     jumbled.validate()
     assert genmesh.is_orientable(jumbled) and not is_compatible(jumbled)
     tidy = genmesh.orient(jumbled)

@@ -54,6 +54,7 @@ def annotated(mesh):
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
         nodes_dropped=True,
+        origin_numbers=np.arange(len(mesh)) // 2,
         notes=("Skipped 1 élément.",),
         point_labels=tuple(f"P{i}" for i in range(len(mesh.points))),
         violations=tuple(violations(mesh.cells, wrong)),

@@ -39,7 +39,7 @@ def turned(mesh, seed):
         if shape in (shapes.QUAD, shapes.HEXAHEDRON):
             choice = np.random.default_rng(seed).integers(len(table), size=len(cells))
             order[corners] = np.take_along_axis(corners, table[choice], axis=1)
-    return reordered(mesh, order)
+    return reordered(mesh, order).mesh
 
 
 def counts(mesh):
@@ -297,7 +297,7 @@ def test_the_loop_is_closed_and_brings_an_edge_back_reversed(seed):
 @pytest.mark.parametrize("shape", ["quad", "hexahedron"])
 def test_cells_that_are_inside_out_come_out_positive(shape):
     mesh = grid(shape, 3)
-    mesh = turned(reordered(mesh, mirroring(mesh.cells, np.arange(len(mesh)) % 3 == 0)), 0)
+    mesh = turned(reordered(mesh, mirroring(mesh.cells, np.arange(len(mesh)) % 3 == 0)).mesh, 0)
     assert jacobians(mesh).min() < 0
     assert jacobians(assert_orients(mesh)).min() > 0
 

@@ -68,6 +68,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
         "point_labels": list(source.point_labels),
         "point_numbers": arrays.add("source/point_numbers", source.point_numbers),
         "cell_numbers": arrays.add("source/cell_numbers", source.cell_numbers),
+        "origin_numbers": arrays.add("source/origin_numbers", source.origin_numbers),
         "extra_nodes": [
             {
                 "type": extra.type,
@@ -198,6 +199,7 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         point_labels=labels,
         violations=tuple(broken),
         collapsed=collapsed,
+        origin_numbers=numbers("origin_numbers", len(cells)),
     )
 
 
