@@ -159,7 +159,7 @@ FLAGS = {
 
 KEYS = {
     "info": "cells vertices cut_facets generalized_vertices multiplicities boundary_facets pieces "
-    "branching_facets groups",
+    "branching_facets groups arrays",
     "check": "problems",
     "inflate": "sides generalized_vertices pieces",
     "sheets --subdivide -o a.msh": "sheets moebius self_crossing cells subdivision loops "

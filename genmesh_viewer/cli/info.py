@@ -1,5 +1,6 @@
 """`genmesh info`."""
 
+import math
 from argparse import Namespace
 
 from genmesh import Mesh
@@ -22,6 +23,7 @@ def run(arguments: Namespace) -> Report:
         "branching_facets": len(branching(mesh)),
     }
     groups, group_lines = _groups(mesh)
+    arrays, array_lines = _arrays(mesh)
     lines = [
         ("cells", cells_text(mesh)),
         *((key.replace("_", " "), count) for key, count in counts.items()),
@@ -32,8 +34,11 @@ def run(arguments: Namespace) -> Report:
         **counts,
         "multiplicities": {str(k): count for k, count in sides.items()},
         "groups": groups,
+        "arrays": arrays,
     }
-    return Report(data, columns(lines) + (f"\n\ngroups\n{columns(group_lines)}" if groups else ""))
+    lists = {"groups": group_lines, "arrays": array_lines}
+    parts = [f"{title}\n{columns(rows)}" for title, rows in lists.items() if rows]
+    return Report(data, "\n\n".join([columns(lines), *parts]))
 
 
 def _groups(mesh: Mesh) -> tuple[list[dict[str, object]], list[tuple[str, ...]]]:
@@ -60,4 +65,16 @@ def _groups(mesh: Mesh) -> tuple[list[dict[str, object]], list[tuple[str, ...]]]
     return data, lines
 
 
-VERB = Verb("info", "count cells, generalized vertices and pieces, and list the groups", run)
+def _arrays(mesh: Mesh) -> tuple[list[dict[str, object]], list[tuple[str, ...]]]:
+    data: list[dict[str, object]] = []
+    lines: list[tuple[str, ...]] = []
+    for owner, arrays in ("point", mesh.point_data), ("cell", mesh.cell_data):
+        for name, values in arrays.items():
+            kind = "real" if values.dtype.kind == "f" else "integer"
+            components = math.prod(values.shape[1:])
+            data.append({"name": name, "on": f"{owner}s", "type": kind, "components": components})
+            lines.append((f"  {name}", f"{counted(components, kind)} for each {owner}"))
+    return data, lines
+
+
+VERB = Verb("info", "count cells, generalized vertices and pieces; list groups and arrays", run)

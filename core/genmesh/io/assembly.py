@@ -52,6 +52,9 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     progress(0.8, "Collecting the groups")
     lower = [block for block in blocks if block.type.shape.dim < dim]
     groups = _groups(contents, lower, index, dim, notes)
+    is_lower = np.zeros(contents.count, bool)
+    is_lower[joined([block.ids for block in lower])] = True
+    point_data, cell_data, data_notes = contents.arrays.placed(len(points), index, is_lower)
     cell_numbers = joined([b.ids if b.numbers is None else b.numbers for b in top])[order]
     extra = tuple(
         ExtraNodes(block.type.name, index[block.ids], block.nodes[:, block.type.shape.corners :])
@@ -65,11 +68,12 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         cell_numbers=_own(cell_numbers),
         extra_nodes=extra,
         nodes_dropped=contents.nodes_dropped or nodes_dropped,
-        notes=tuple(notes),
+        notes=(*notes, *data_notes),
         collapsed=lost,
     )
     progress(0.85, "Finding neighbours")
-    return ordinary_mesh(points, cells, groups, source)
+    mesh = ordinary_mesh(points, cells, groups, source)
+    return replace(mesh, point_data=point_data, cell_data=cell_data)
 
 
 def _own(numbers: IntArray) -> IntArray | None:

@@ -11,12 +11,10 @@ import numpy as np
 from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, distinct, positions
 from genmesh.errors import MeshError
 from genmesh.io.elements import POLYGON, POLYHEDRON, VERTEX, VTK_TYPES, ElementType, element_type
+from genmesh.io.file_arrays import BOOKKEEPING, FileArrays, is_mask
 from genmesh.io.files.access import fault
 from genmesh.io.files.scanner import Numbers
 from genmesh.io.node_orders import GMSH, NodeOrder
-
-BOOKKEEPING = ("node_number", "original_node", "element_number", "opposite_element")
-"""The arrays of our own exports that hold numbers, not labels."""
 
 _FEW_LABELS = 32
 _BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
@@ -42,6 +40,7 @@ class Contents:
     blocks: list[Block] = field(default_factory=list)
     groups: dict[tuple[str, int | None], list[IntArray]] = field(default_factory=dict)
     """Element ids by name and number. A set of several dimensions becomes several groups."""
+    arrays: FileArrays = field(default_factory=FileArrays)
     notes: list[str] = field(default_factory=list)
     nodes_dropped: bool = False
     """Whether only the corners of some higher-order elements were added."""
@@ -50,6 +49,12 @@ class Contents:
     either_way: tuple[str, ...] = ()
     """The solids that programs write in this format in either of two mirrored node orders."""
     count: int = 0
+
+    @property
+    def names(self) -> list[str]:
+        """Those of the groups and the arrays."""
+        arrays = self.arrays
+        return [*(name for name, _ in self.groups), *arrays.on_points, *arrays.on_elements]
 
     def add_points(
         self, points: Numbers, numbers: IntArray | int, lines: IntArray | None = None
@@ -211,15 +216,14 @@ class Contents:
         self.group_by(labels, ids, f"{name}:", zero=True)
         return True
 
+    def add_cell_array(self, name: str, values: Numbers, ids: IntArray) -> None:
+        """Keep an array with a row for each of some elements. Labels make groups too."""
+        self.arrays.add_to_elements(name, values, ids, self.group_by_array(name, values, ids))
+
     def skip(self, what: str, names: list[str]) -> None:
         """Note things that are not read."""
-        if names := [name for name in names if name not in BOOKKEEPING]:
+        if names:
             self.notes.append(f"Skipped {what}: {', '.join(dict.fromkeys(names))}.")
-
-
-def is_mask(values: Numbers) -> bool:
-    """Whether an array says yes or no: it has one byte for each entry, all 0 or 1."""
-    return values.dtype.itemsize == 1 and bool(((values == 0) | (values == 1)).all())
 
 
 def loop_type(size: int) -> ElementType:

@@ -11,7 +11,7 @@ import numpy as np
 from genmesh.errors import MeshError
 from genmesh.io.assembly import assemble
 from genmesh.io.contents import Contents
-from genmesh.io.files.access import File
+from genmesh.io.files.access import DAMAGE, File
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE
 from genmesh.io.formats.abaqus.reader import read_abaqus
 from genmesh.io.formats.exodus import read_exodus
@@ -73,8 +73,6 @@ SUFFIXES = {entry.title: tuple(entry.suffixes.split()) for entry in FORMATS}
 """The suffixes of each format, by its title."""
 
 _HEAD = 2**14
-# HDF5, netCDF and base64 each report damage in their own way.
-_DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError, RuntimeError
 
 
 def read(path: str | os.PathLike[str], *, progress: Progress = silent) -> Mesh:
@@ -125,13 +123,13 @@ def _read(path: Path, progress: Progress) -> Mesh:
     try:
         with np.errstate(all="ignore"):
             found = entry.reader(file)
-        if isinstance(found, Contents) and any(file.guessed(name) for name, _ in found.groups):
+        if isinstance(found, Contents) and any(map(file.guessed, found.names)):
             found.notes.append("The names are not UTF-8, so they are read as Windows-1252.")
         del file
         mesh = found if isinstance(found, Mesh) else assemble(found, entry.title, progress)
     except MeshError:
         raise
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise MeshError(
             f"it is cut short, damaged or not valid {entry.title} ({error})."
         ) from error

@@ -69,7 +69,7 @@ def write(
     request = request_for(path, content, cohesive, flip, msh_version)
     fields = {str(name): _field(mesh, name, own) for name, own in (point_data or {}).items()}
     check(mesh, request, bool(fields))
-    for loss in losses(mesh, request):
+    for loss in losses(mesh, request, fields):
         warnings.warn(loss, stacklevel=2)
     for note in export(path, mesh, fractures_of(mesh), request, fields, progress).notes:
         warnings.warn(note, stacklevel=2)

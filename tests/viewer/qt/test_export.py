@@ -45,7 +45,7 @@ def test_warn_refine_flip_and_write(open_window, qtbot, tmp_path):
     assert state(window).notice == "Exported out.xdmf and out.h5."
     back = genmesh.read(tmp_path / "out.xdmf")
     assert sizes(back)["fracture_plus", 1] == 2
-    assert "mode_10" in back.source.notes[0]
+    assert "mode_10" in back.point_data
 
 
 def test_a_format_that_cannot_hold_the_cells_says_so(open_window):

@@ -1,5 +1,7 @@
 """What can be said of an export before it is made: refusals, and what will be lost."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from genmesh.base.caching import derived
@@ -74,8 +76,8 @@ def unopened_count(mesh: Mesh, request: Request) -> int:
     return int(np.count_nonzero(unopened_facets(mesh)))
 
 
-def losses(mesh: Mesh, request: Request) -> list[str]:
-    """One sentence for each thing that the export will lose or change."""
+def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[str]:
+    """One sentence for each thing that the export will lose or change. `fields` are written."""
     target, found = TARGETS[request.format], []
     if count := unopened_count(mesh, request):
         found.append(
@@ -84,6 +86,10 @@ def losses(mesh: Mesh, request: Request) -> list[str]:
         )
     if not target.groups and request.format != "mtx" and mesh.groups:
         found.append(f"{target.title} holds no groups, so the mesh's are left out.")
+    arrays = [*(name for name in mesh.point_data if name not in fields), *mesh.cell_data]
+    if arrays and request.format not in ("project", "mtx"):
+        listed = ", ".join(dict.fromkeys(arrays))
+        found.append(f"The mesh's arrays are not written: {listed}. A project keeps them.")
     if request.content not in MESHES:
         if request.format != "project" and mesh.source.extra_nodes:
             found.append("Only the corners of the higher-order cells are used.")

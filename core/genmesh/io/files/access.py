@@ -15,6 +15,9 @@ from genmesh.progress import Progress
 SIZE_LIMIT = 8 * 2**30
 """The most bytes that a file, or an array in it, may hold once unpacked."""
 
+DAMAGE = ValueError, LookupError, TypeError, AttributeError, ArithmeticError, OSError, RuntimeError
+"""What a damaged file may raise. HDF5, netCDF and base64 each report it in their own way."""
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -21,15 +21,16 @@ def open_hdf5(file: File) -> Any:
     return h5py.File(io.BytesIO(file.data), "r")
 
 
-def array_of(file: File, dataset: Any) -> Numbers:
+def array_of(file: File, dataset: Any, index: tuple[int, ...] = ()) -> Numbers:
+    """An array, or just its part at some leading indices."""
     if not hasattr(dataset, "shape"):
         raise MeshError(f"'{dataset.name}' is not an array.")
-    size = math.prod(dataset.shape) * dataset.dtype.itemsize
+    size = math.prod(dataset.shape[len(index) :]) * dataset.dtype.itemsize
     check_size(size)
     if size and dataset.dtype.kind in "iuf" and not dataset.id.get_storage_size():
         raise MeshError(f"the array '{dataset.name}' was never written.")
     file.advance(size)
-    return np.asarray(dataset[()])
+    return np.asarray(dataset[index])
 
 
 def names_of(table: Numbers) -> list[str]:

@@ -17,9 +17,9 @@ def parse_xml(data: bytes) -> ElementTree.Element:
         raise fault(line, f"the XML is cut short or broken ({ErrorString(error.code)}).") from error
 
 
-def numbers_in(file: File, text: str) -> Numbers:
-    """The numbers in the text of an element."""
-    data = text.encode()
+def numbers_in(file: File, text: str | bytes) -> Numbers:
+    """The numbers in a piece of a file, such as the text of an element."""
+    data = text.encode() if isinstance(text, str) else text
     try:
         return scan(file, data).values
     except MeshError:

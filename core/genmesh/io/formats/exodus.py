@@ -1,8 +1,9 @@
-"""Exodus II, in classic netCDF or in HDF5: element blocks, side sets and node sets."""
+"""Exodus II, in classic netCDF or in HDF5: element blocks, sets, variables and attributes."""
 
 import io
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from genmesh.base.arrays import IntArray, offsets_of
 from genmesh.errors import MeshError
 from genmesh.io import node_orders
 from genmesh.io.contents import Contents, joined
+from genmesh.io.file_arrays import EARLIER_STEPS
 from genmesh.io.files.access import File, decoded
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE, array_of, names_of, open_hdf5
 from genmesh.io.files.scanner import Numbers, whole
@@ -25,6 +27,7 @@ _SHAPES = {
     "WED": "wedge",
     "PYR": "pyramid",
 }
+_VARIABLE = re.compile(r"vals_([a-z]+)_var([0-9]*)(?:[a-z]+([0-9]+))?")
 
 
 def read_exodus(file: File) -> Contents:
@@ -49,6 +52,8 @@ def read_exodus(file: File) -> Contents:
 class _Reader:
     def __init__(self, file: File, variables: Mapping[str, Any]) -> None:
         self.file, self.variables, self.contents = file, variables, Contents()
+        self.ids: dict[int, IntArray] = {}
+        """The elements of each block, by its index."""
         self.hdf5 = file.data.startswith(HDF5_SIGNATURE)
 
     def read(self) -> Contents:
@@ -77,10 +82,12 @@ class _Reader:
         for index, name, number in self._sets("ns", "node_ns"):
             nodes = self._nodes(f"node_ns{index}")
             self.contents.group(name, self.contents.add_nodes(nodes), number)
-        others = {"vals_": "results", "edge_es": "edge sets", "face_fs": "face sets"}
+        others = {"edge_es": "edge sets", "face_fs": "face sets"}
         others |= {"elem_els": "element sets", "ebconn": "edge blocks", "fbconn": "face blocks"}
         held = [what for key, what in others.items() for v in self.variables if v.startswith(key)]
         self.contents.skip("data", held)
+        self._variables()
+        self._attributes()
         return self.contents
 
     def _blocks(self, space: int) -> IntArray:
@@ -94,10 +101,10 @@ class _Reader:
             kind = (decoded(kind) if isinstance(kind, bytes) else str(kind)).upper()
             nodes = self._nodes(f"connect{index}")
             sizes = self._integers(f"ebepecnt{index}") if kind.startswith("NSIDED") else None
-            blocks.append((name, number, kind, nodes, sizes))
+            blocks.append((index, name, number, kind, nodes, sizes))
         counts = [len(nodes if sizes is None else sizes) for *_, nodes, sizes in blocks]
         numbers, shells = self._numbers("elem_num_map", sum(counts)), []
-        for (name, number, kind, nodes, sizes), count in zip(blocks, counts, strict=True):
+        for (index, name, number, kind, nodes, sizes), count in zip(blocks, counts, strict=True):
             own = numbers[self.contents.count :][:count]
             shape = next((s for pattern, s in _SHAPES.items() if re.match(pattern, kind)), None)
             if sizes is not None:
@@ -111,7 +118,56 @@ class _Reader:
             if "SHELL" in kind or (shape == "triangle" and space == 3):
                 shells.append(ids)
             self.contents.group(name, ids, number)
+            self.ids[index] = ids
         return joined(shells)
+
+    def _variables(self) -> None:
+        """Add the last time step of the variables on nodes and elements."""
+        arrays, nodes = self.contents.arrays, np.arange(len(self.node_numbers))
+        names = cache(self._names)
+        for key in sorted(
+            self.variables, key=lambda key: list(map(int, re.findall("[0-9]+", key)))
+        ):
+            if not (match := _VARIABLE.fullmatch(key)):
+                continue
+            owner, number, block = match.groups()
+            shape = self.variables[key].shape
+            # With no number in its name, one table holds all the variables of a kind.
+            for column in [int(number) - 1] if number else range(sum(shape[1:2])):
+                name = names(f"name_{owner}_var").get(column, f"{owner}_var{column + 1}")
+                if owner not in ("nod", "elem"):
+                    arrays.skip("variables that are not on the nodes or the elements", [name])
+                    continue
+                with arrays.attempt(name):
+                    if not shape[0]:
+                        raise MeshError("it has no time step.")
+                    arrays.skip(EARLIER_STEPS, [name] * (shape[0] > 1))
+                    values = self._array(key, (shape[0] - 1, *([] if number else [column])))
+                    if owner == "nod":
+                        arrays.add_to_points(name, values, nodes)
+                    else:
+                        arrays.add_to_elements(name, values, self.ids[int(block)])
+
+    def _attributes(self) -> None:
+        arrays, nodes = self.contents.arrays, np.arange(len(self.node_numbers))
+        tables = [("nattrib", "nattrib_name", nodes)]
+        for index, ids in self.ids.items():
+            tables.append((f"attrib{index}", f"attrib_name{index}", ids))
+        for key, names_key, places in tables:
+            add = arrays.add_to_points if places is nodes else arrays.add_to_elements
+            if key in self.variables:
+                names = self._names(names_key)
+                with arrays.attempt(*names.values() or [key]):
+                    for column, values in enumerate(self._array(key).T):
+                        add(names.get(column, f"attribute_{column + 1}"), values, places)
+
+    def _names(self, key: str) -> dict[int, str]:
+        """The names that a table gives, by their place in it."""
+        names = []
+        if key in self.variables:
+            with self.contents.arrays.attempt(key):
+                names = names_of(self._array(key))
+        return {place: name for place, name in enumerate(names) if name}
 
     def _sets(self, prefix: str, variable: str) -> Iterator[tuple[int, str, int]]:
         """The index from 1, the name and the number of each block or set that has members."""
@@ -123,10 +179,10 @@ class _Reader:
             number = index if numbers is None else int(numbers[index - 1])
             yield index, names[index - 1] if names else "", number
 
-    def _array(self, name: str) -> Numbers:
+    def _array(self, name: str, index: tuple[int, ...] = ()) -> Numbers:
         if self.hdf5:
-            return array_of(self.file, self.variables[name])
-        array = np.asarray(self.variables[name].data)
+            return array_of(self.file, self.variables[name], index)
+        array = np.asarray(self.variables[name].data[index])
         self.file.advance(array.nbytes)
         return array
 

@@ -9,7 +9,8 @@ from genmesh.errors import MeshError
 from genmesh.io import node_orders
 from genmesh.io.contents import Contents, by_value
 from genmesh.io.elements import MED_TYPES
-from genmesh.io.files.access import File
+from genmesh.io.file_arrays import EARLIER_STEPS, WITHIN_ELEMENTS, WITHOUT_OWNER, FileArrays
+from genmesh.io.files.access import File, decoded
 from genmesh.io.files.hdf5 import array_of, names_of, open_hdf5
 from genmesh.io.files.scanner import whole
 
@@ -20,7 +21,6 @@ def read_med(file: File) -> Contents:
         if not (meshes := list(root.get("ENS_MAA", ()))):
             raise MeshError("it holds no MED mesh.")
         contents.skip("further meshes", meshes[1:])
-        contents.skip("fields", list(root.get("CHA", ())))
         mesh = root["ENS_MAA"][meshes[0]]
         step = mesh if "NOE" in mesh else mesh[min(mesh)]
         if "COO" not in step.get("NOE", ()):
@@ -32,8 +32,9 @@ def read_med(file: File) -> Contents:
             numbers = np.arange(len(points)) + 1
         contents.add_points(points, numbers)
         families = _families(file, mesh.get("FAS") or root.get(f"FAS/{meshes[0]}", {}))
+        supports = {"NOE": np.arange(len(points))}
         for code, block in step.get("MAI", {}).items():
-            ids = _add_block(file, contents, code, block, numbers)
+            ids = supports[f"MAI.{code}"] = _add_block(file, contents, code, block, numbers)
             for names, chosen in _members(file, block, families, len(ids)):
                 for name in names:
                     contents.group(name, ids[chosen])
@@ -41,7 +42,46 @@ def read_med(file: File) -> Contents:
             ids = contents.add_nodes(numbers[chosen])
             for name in names:
                 contents.group(name, ids)
+        for key in root.get("CHA", ()):
+            with contents.arrays.attempt(name := _text(key)):
+                field = root["CHA"][key]
+                if _text(field.attrs.get("MAI", meshes[0])) == _text(meshes[0]):
+                    _add_field(file, contents.arrays, name, field, supports)
+                else:
+                    contents.arrays.skip("fields of further meshes", [name])
     return contents
+
+
+def _text(value: str | bytes) -> str:
+    return (decoded(value) if isinstance(value, bytes) else value).strip()
+
+
+def _add_field(
+    file: File, arrays: FileArrays, name: str, field: Any, supports: dict[str, IntArray]
+) -> None:
+    """Add its last time step. `supports` has the points, and the elements of each type."""
+    if not len(field):
+        raise MeshError("it has no time step.")
+    if any(key.startswith(("NOE", "MAI")) for key in field):
+        raise MeshError("fields of MED 2 are not supported.")
+    arrays.skip(EARLIER_STEPS, [name] * (len(field) > 1))
+    # The name of a step is its number, padded with zeros.
+    for support, profiles in field[max(field)].items():
+        for profile, part in profiles.items():
+            if support.startswith("NOE.") or part.attrs.get("NGA", 1) > 1:
+                arrays.skip(WITHIN_ELEMENTS, [name])
+            elif support not in supports:
+                arrays.skip(WITHOUT_OWNER, [name])
+            else:
+                places = supports[support]
+                if profile != "MED_NO_PROFILE_INTERNAL":
+                    chosen = whole(array_of(file, field.file["PROFILS"][profile]["PFL"]))
+                    if ((chosen < 1) | (chosen > len(places))).any():
+                        raise MeshError("its profile names a node or element that does not exist.")
+                    places = places[chosen - 1]
+                values = array_of(file, part["CO"]).reshape(int(field.attrs["NCO"]), -1).T
+                add = arrays.add_to_points if support == "NOE" else arrays.add_to_elements
+                add(name, values, places)
 
 
 def _integers(file: File, parent: Any, name: str) -> IntArray | None:

@@ -1,4 +1,4 @@
-"""The Medit format of Mmg and FreeFEM, as text or binary. References become groups."""
+"""The Medit format of Mmg and FreeFEM, as text or binary. Element references become groups."""
 
 import numpy as np
 
@@ -7,7 +7,15 @@ from genmesh.io import node_orders
 from genmesh.io.contents import Contents
 from genmesh.io.elements import element_type
 from genmesh.io.files.access import File, fault
-from genmesh.io.files.scanner import BinaryStream, TextStream, scan, sections, uncommented, whole
+from genmesh.io.files.scanner import (
+    BinaryStream,
+    Numbers,
+    TextStream,
+    scan,
+    sections,
+    uncommented,
+    whole,
+)
 
 # The keyword, its code in binary files, and the element type.
 _ELEMENTS = (
@@ -52,6 +60,7 @@ def read_medit(file: File) -> Contents:
         elif keyword == "vertices":
             table = stream.reals(count * (dim + 1)).reshape(count, dim + 1)
             contents.add_points(table[:, :dim], 1, stream.lines(count, dim + 1))
+            _add_references(contents, table[:, dim])
         else:
             width = _BY_KEYWORD[keyword].nodes + 1
             rows, lines = (
@@ -66,6 +75,15 @@ def read_medit(file: File) -> Contents:
         raise MeshError("it has no End. The file may be cut short.")
     contents.skip("sections", skipped)
     return contents
+
+
+def _add_references(contents: Contents, references: Numbers) -> None:
+    """Every vertex must have one, so all zeros stand for none."""
+    if references.any():
+        with contents.arrays.attempt("reference"):
+            contents.arrays.add_to_points(
+                "reference", whole(references), np.arange(len(references))
+            )
 
 
 def _checked(dim: int) -> int:
@@ -84,7 +102,9 @@ def _binary(file: File) -> Contents:
             dim = _checked(stream.integer())
         elif code == _VERTICES:
             record = np.dtype([("point", real, dim), ("reference", integer)])
-            contents.add_points(stream.take(stream.integer(integer), record)["point"], 1)
+            vertices = stream.take(stream.integer(integer), record)
+            contents.add_points(vertices["point"], 1)
+            _add_references(contents, vertices["reference"])
         elif code in _BY_CODE:
             count, kind = stream.integer(integer), _BY_CODE[code]
             rows = whole(stream.take(count * (kind.nodes + 1), integer)).reshape(

@@ -26,8 +26,14 @@ def read_node_ele(file: File) -> Contents:
         table, lines = stream.take(count * width).reshape(count, width), stream.lines(count, width)
         stream.finish()
         contents.add_points(table[:, 1 : 1 + dim], whole(table[:, 0], lines), lines)
-        if attributes or markers:
-            contents.notes.append("Skipped the attributes and markers of the nodes.")
+        for column in range(attributes):
+            values = table[:, 1 + dim + column].astype(np.float64)
+            contents.arrays.add_to_points(f"attribute_{column + 1}", values, np.arange(count))
+        if markers:
+            with contents.arrays.attempt("marker"):
+                contents.arrays.add_to_points(
+                    "marker", whole(table[:, -1], lines), np.arange(count)
+                )
     with _rows(file, ".ele") as rows:
         if len(rows) and rows.sizes[0] == 2 and rows.values[1] == 0:
             _add_polyhedra(contents, TextStream(rows))
@@ -81,12 +87,15 @@ def _add_simplices(contents: Contents, rows: Rows) -> None:
     _check_nodes(contents, body, size + 1)
     table = whole(body.columns(0, size + 1, "an element"), body.lines)
     ids = contents.add(kind, table[:, 1:], table[:, 0], order=node_orders.TETGEN)
-    if header.values[2:].any():
-        regions = body.columns(size + 1, size + 2, "an element").ravel()
-        if np.isfinite(regions).all() and (regions == np.trunc(regions)).all():
-            contents.group_by(whole(regions), ids)
-        else:
-            contents.notes.append("Skipped the attributes of the elements: they are not whole.")
+    announced = int(header.values[2]) if header.values[2:].any() else 0
+    for column in range(min(announced, body.sizes.max(initial=0) - size)):
+        with contents.arrays.attempt(name := f"attribute_{column + 1}"):
+            place = size + 1 + column
+            values = body.columns(place, place + 1, "an element").ravel().astype(np.float64)
+            regions = not column and np.isfinite(values).all() and (values % 1 == 0).all()
+            if regions:
+                contents.group_by(whole(values), ids)
+            contents.arrays.add_to_elements(name, values, ids)
 
 
 def _add_marked(contents: Contents, rows: Rows, kind: ElementType) -> None:

@@ -31,6 +31,9 @@ def read_obj(file: File) -> Contents:
     points, faces, chains = (rows.take(np.flatnonzero(kinds == c)) for c in _STATEMENTS.values())
     points.require(points.sizes > 3, "a vertex needs three coordinates.")
     contents.add_points(points.columns(1, 4, "a vertex"), 1, points.lines)
+    if len(coloured := np.flatnonzero(points.sizes >= 7)):
+        colours = points.take(coloured).columns(4, 7, "a vertex").astype(float)
+        contents.arrays.add_to_points("colour", colours, coloured)
 
     faces.require(faces.sizes > 3, "a face needs three vertices or more.")
     loops = _absolute(faces, points), faces.offsets[:-1] + 1, faces.sizes - 1

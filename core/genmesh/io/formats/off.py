@@ -6,7 +6,8 @@ import numpy as np
 
 from genmesh.base.arrays import offsets_of
 from genmesh.errors import MeshError
-from genmesh.io.contents import Contents
+from genmesh.io.contents import Contents, by_value
+from genmesh.io.file_arrays import FileArrays
 from genmesh.io.files.access import File
 from genmesh.io.files.scanner import Rows, entries, scan, uncommented
 
@@ -35,7 +36,28 @@ def read_off(file: File) -> Contents:
     offsets = offsets_of(sizes)
     places = entries(faces.offsets[:-1] + 1, sizes)
     corners = Rows(faces.values[places], offsets, faces.lines).integers()
-    contents.add_loops((corners, offsets[:-1], sizes), lines=faces.lines)
-    if (points.sizes > 3).any() or (faces.sizes > sizes + 1).any():
-        contents.notes.append("Skipped the colours, normals and texture coordinates.")
+    ids = contents.add_loops((corners, offsets[:-1], sizes), lines=faces.lines)
+    _add_vertex_data(contents.arrays, points, header[0].strip())
+    widths = faces.sizes - sizes - 1
+    for width, chosen in by_value(widths) if widths.any() else ():
+        if width:
+            places = faces.offsets[1:][chosen, None] + np.arange(-width, 0)
+            contents.arrays.add_to_elements(
+                "colour", faces.values[places].astype(float), ids[chosen]
+            )
     return contents
+
+
+def _add_vertex_data(arrays: FileArrays, points: Rows, keyword: bytes) -> None:
+    """The letters before OFF tell what follows the coordinates. A colour has any width."""
+    extra = int(points.sizes.max(initial=3)) - 3
+    normal, texture = 3 * (b"N" in keyword), 2 * (b"ST" in keyword)
+    widths = {"normal": normal, "colour": max(extra - normal - texture, 0), "texture": texture}
+    start = 3
+    for name, width in widths.items():
+        if width and extra:
+            with arrays.attempt(name):
+                points.require(points.sizes == 3 + extra, "the vertices differ in length.")
+                values = points.columns(start, start + width, "a vertex").astype(float)
+                arrays.add_to_points(name, values, np.arange(len(points)))
+        start += width

@@ -143,11 +143,12 @@ def _fill_binary(element: _Element, data: bytes, start: int, order: str) -> int:
 
 
 def _add(contents: Contents, element: _Element) -> None:
-    values, ids = element.values, None
+    values, ids, points = element.values, None, None
     corners = next((name for name in _CORNERS if name in element.sizes), None)
     if element.name == "vertex" and {"x", "y"} <= values.keys():
         axes = [values.pop(axis) for axis in "xyz" if axis in values]
         contents.add_points(np.column_stack(axes), 0, element.lines)
+        points = np.arange(element.count)
     elif element.name == "face" and corners:
         sizes = element.sizes[corners]
         loops = whole(values.pop(corners)), offsets_of(sizes)[:-1], sizes
@@ -155,10 +156,30 @@ def _add(contents: Contents, element: _Element) -> None:
     elif element.name == "edge" and {"vertex1", "vertex2"} <= values.keys():
         ends = np.column_stack([values.pop("vertex1"), values.pop("vertex2")])
         ids = contents.add(LINE, whole(ends, element.lines), lines=element.lines)
-    skipped = []
-    for name, column in values.items():
-        kind, *listed = element.properties[name]
-        labels = kind[0] != "f" and not listed and name not in _COLOURS
-        if ids is None or not labels or not contents.group_by_array(name, whole(column), ids):
-            skipped.append(name)
-    contents.skip(f"properties of '{element.name}'", skipped)
+    arrays = contents.arrays
+    for name in values if element.count else ():
+        with arrays.attempt(name):
+            if points is not None:
+                arrays.add_to_points(name, _column(element, name), points)
+            elif ids is not None:
+                column = _column(element, name)
+                labels = column.dtype.kind != "f" and name not in (*element.sizes, *_COLOURS)
+                grouped = labels and contents.group_by_array(name, whole(column), ids)
+                arrays.add_to_elements(name, column, ids, grouped)
+            else:
+                arrays.skip(f"properties of '{element.name}'", [name])
+
+
+def _column(element: _Element, name: str) -> Numbers:
+    """A property with a row for each record. As text, it has yet to be given its type."""
+    column, kind = element.values[name], element.properties[name][-1]
+    if name in element.sizes:
+        if np.ptp(element.sizes[name]):
+            raise MeshError("its lists differ in length.")
+        column = column.reshape(element.count, element.sizes[name][0])
+    if element.lines is None:
+        return column
+    if kind[0] == "f":
+        return column.astype(np.float64)
+    column = whole(column, element.lines)
+    return column.astype(kind) if (column.astype(kind) == column).all() else column

@@ -46,12 +46,13 @@ def read_through_meshio(file: File) -> Contents:
     for block in mesh.cells:
         shape = element_type(block.type).shape.name
         ids.append(contents.add_shape(shape, whole(np.asarray(block.data)), None, node_orders.VTK))
-    skipped = list(mesh.point_data)
+    arrays = contents.arrays
+    for title, values in mesh.point_data.items():
+        arrays.add_to_points(title, np.asarray(values), np.arange(len(mesh.points)))
     for title, parts in mesh.cell_data.items():
-        labels = np.concatenate(parts)
-        if title == "cell_ids" or not contents.group_by_array(title, labels, np.concatenate(ids)):
-            skipped.append(title)
-    contents.skip("data arrays", skipped)
+        add = arrays.add_to_elements if title == "cell_ids" else contents.add_cell_array
+        with arrays.attempt(title):
+            add(title, np.concatenate(parts), np.concatenate(ids))
     return contents
 
 

@@ -11,11 +11,12 @@ from genmesh.io.contents import Contents, by_value, joined, some
 from genmesh.io.elements import GMSH_TYPES, ElementType
 from genmesh.io.files.access import File, decoded, fault, quoted
 from genmesh.io.files.scanner import BinaryStream, Stream, TextStream, line_at, scan, whole
+from genmesh.io.formats.gmsh.views import SECTIONS, Views
 
 _HEADER = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?)[ \t]+([01])[ \t]+([48])[ \t]*\r?\n?")
 _SECTION = re.compile(rb"\$(\w+)[ \t]*\r?\n")
 _NAME = re.compile(rb'\s*(\d)\s+(-?\d{1,10})\s+(?:"(.*)"|([^"]*?))\s*')
-_BOOKKEEPING = ("MeshFormat", "Comments", "GhostElements", "SidePairs")
+_BOOKKEEPING = ("MeshFormat", "Comments", "GhostElements", "SidePairs", "InterpolationScheme")
 
 
 def read_gmsh(file: File) -> Contents:
@@ -35,23 +36,29 @@ class _Reader:
         self.size = f"i{header[3].decode()}"
         self.byte_order = ">" if file.data.startswith(b"\0\0\0\1", header.end()) else "<"
         self.contents = Contents(variant=f"Gmsh {version} {'binary' if self.binary else 'ASCII'}")
+        self.views = Views(file, self.data, self.byte_order if self.binary else None, self.contents)
         self.names: dict[tuple[int, int], str] = {}
         self.physicals: dict[tuple[int, int], list[int]] = {}
         self.entities: list[tuple[int, int, IntArray]] = []
         self.members: dict[tuple[int, int], list[IntArray]] = defaultdict(list)
 
     def read(self) -> Contents:
-        place, seen, skipped = 0, set(), []
+        place, skipped = 0, []
+        seen: dict[str, slice] = {}
         while section := _SECTION.search(self.data, place):
             name, start = section[1].decode(), section.end()
             end = self.data.find(b"$End" + section[1], start)
             if end < 0:
                 line = None if self.binary else line_at(self.data, section.start())
                 raise fault(line, f"the section ${name} has no end. The file may be cut short.")
+            place = end + 4
+            # Gmsh writes the mesh again with each view that is appended.
+            if name in seen and self.data[seen[name]] == self.data[start:end]:
+                continue
             if not self._section(name, start, end) and name not in _BOOKKEEPING:
                 skipped.append(f"${name}")
-            seen.add(name)
-            place = end + 4
+            if name not in SECTIONS:
+                seen[name] = slice(start, end)
         if "Elements" not in seen:
             raise MeshError("it has no $Elements section. The file may be cut short.")
         for dim, tag, ids in self.entities:
@@ -59,12 +66,16 @@ class _Reader:
                 self.members[dim, abs(physical)].append(ids)
         for key in sorted(self.members.keys() | self.names.keys()):
             self.contents.group(self.names.get(key, ""), joined(self.members[key]), key[1])
+        self.views.add()
         self.contents.skip("sections", skipped)
         return self.contents
 
     def _section(self, name: str, start: int, end: int) -> bool:
         if name == "PhysicalNames":
             self._names(start, end)
+            return True
+        if name in SECTIONS:
+            self.views.find(name, start, end)
             return True
         parsers = (
             {"Nodes": self._old_nodes, "ParametricNodes": self._old_parametric_nodes}
@@ -133,6 +144,7 @@ class _Reader:
             rows = stream.integers(count * width, self.size).reshape(count, width)
             ids = self.contents.add(kind, rows[:, 1:], rows[:, 0], stream.lines(count, width))
             self.entities.append((dim, tag, ids))
+            self.views.elements.append((rows[:, 0], ids))
             total -= count
             self.file.advance(0)
         if total > 0:
@@ -191,6 +203,8 @@ class _Reader:
         for block in blocks:
             own = physicals[block.ids - base]
             same = _originals(block.nodes, entities[block.ids - base], own)
+            assert block.numbers is not None
+            self.views.elements.append((block.numbers, block.ids[same]))
             kept = same == np.arange(len(same))
             numbered = some(block.numbers, kept), some(block.lines, kept)
             self.contents.add(block.type, block.nodes[kept], *numbered, ids=block.ids[kept])

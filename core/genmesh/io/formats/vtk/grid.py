@@ -7,8 +7,9 @@ import numpy as np
 from genmesh.base.arrays import NO_INDICES, IntArray, offsets_of, owners
 from genmesh.errors import MeshError
 from genmesh.io import node_orders
-from genmesh.io.contents import Contents, is_mask, joined
+from genmesh.io.contents import Contents, joined
 from genmesh.io.elements import VTK_TYPES
+from genmesh.io.file_arrays import FileArrays, check_rows, is_mask
 from genmesh.io.files.scanner import Numbers, entries, whole
 
 POLYDATA_CODES = {"verts": 2, "lines": 4, "polys": 7, "strips": 6}
@@ -25,6 +26,32 @@ Faces = tuple[tuple[IntArray, IntArray, IntArray], IntArray]
 
 
 @dataclass
+class Attributes:
+    """The arrays on the points, or on the cells, each of shape (n, components)."""
+
+    arrays: dict[str, Numbers] = field(default_factory=dict)
+    global_ids: str | None = None
+    """The name of the array that numbers them."""
+    unlabelled: set[str] = field(default_factory=set)
+    """The arrays whose integers are no labels, such as colours."""
+
+    def store(self, name: str, values: Numbers, found: FileArrays) -> None:
+        if name in self.arrays:
+            found.skip("all but the last of the arrays named", [name])
+        self.arrays[name] = values
+
+    def makes_groups(self, name: str) -> bool:
+        return name != self.global_ids and name not in self.unlabelled
+
+    def numbers(self, count: int) -> IntArray | None:
+        """The global ids, if they number each item once."""
+        numbers = None if self.global_ids is None else self.arrays.get(self.global_ids)
+        if numbers is None or numbers.dtype.kind == "f" or numbers.size != count:
+            return None
+        return whole(numbers.ravel()) if len(np.unique(numbers)) == count else None
+
+
+@dataclass
 class Grid:
     """One piece of a data set. Cell i has the points `values[starts[i]:][:sizes[i]]`."""
 
@@ -34,10 +61,8 @@ class Grid:
     starts: IntArray = field(default_factory=lambda: NO_INDICES)
     sizes: IntArray = field(default_factory=lambda: NO_INDICES)
     faces: Faces | None = None
-    cell_data: dict[str, Numbers] = field(default_factory=dict)
-    point_data: dict[str, Numbers] = field(default_factory=dict)
-    cell_numbers: IntArray | None = None
-    point_numbers: IntArray | None = None
+    cell_data: Attributes = field(default_factory=Attributes)
+    point_data: Attributes = field(default_factory=Attributes)
 
     def extend(self, values: IntArray, starts: IntArray, sizes: IntArray, code: int = 0) -> None:
         """Append cells, all of one type if a code is given."""
@@ -71,34 +96,28 @@ def face_streams(values: IntArray, starts: IntArray, ends: IntArray) -> Faces:
 
 
 def add_grid(contents: Contents, grid: Grid) -> None:
-    """Add a piece, with its integer cell arrays as groups."""
+    """Add a piece, with its arrays. Those of integers make groups too."""
     if len(grid.codes) != len(grid.starts):
         raise MeshError(f"it has {len(grid.starts):,} cells but {len(grid.codes):,} cell types.")
     contents.either_way = ("wedge",)
     earlier = joined(contents.point_numbers)
-    numbers = _usable(grid.point_numbers, len(grid.points))
+    numbers = grid.point_data.numbers(len(grid.points))
     if numbers is None or numbers.min(initial=0) < 0 or np.isin(numbers, earlier).any():
         numbers = np.arange(len(grid.points)) + earlier.max(initial=-1) + 1
     contents.add_points(grid.points, numbers)
     ids, cells = _add_cells(contents, grid, numbers)
-    skipped = []
-    for name, values in grid.cell_data.items():
-        if len(values) != len(grid.codes):
-            raise MeshError(f"the array '{name}' does not have a value for each cell.")
-        if not contents.group_by_array(name, values[cells], ids):
-            skipped.append(name)
-    for name, values in grid.point_data.items():
-        if values.size == len(numbers) and is_mask(values):
+    arrays = contents.arrays
+    for name, values in grid.cell_data.arrays.items():
+        add = (
+            contents.add_cell_array if grid.cell_data.makes_groups(name) else arrays.add_to_elements
+        )
+        with arrays.attempt(name):
+            check_rows(values, len(grid.codes), "cells")
+            add(name, values[cells], ids)
+    for name, values in grid.point_data.arrays.items():
+        if grid.point_data.makes_groups(name) and values.size == len(numbers) and is_mask(values):
             contents.group(name, contents.add_nodes(numbers[values.ravel() == 1]))
-        else:
-            skipped.append(name)
-    contents.skip("data arrays", skipped)
-
-
-def _usable(numbers: Numbers | None, count: int) -> IntArray | None:
-    if numbers is None or numbers.size != count or len(np.unique(numbers)) != count:
-        return None
-    return whole(numbers.ravel())
+        arrays.add_to_points(name, values, len(earlier) + np.arange(len(numbers)))
 
 
 def _numbered(values: IntArray, numbers: IntArray) -> IntArray:
@@ -117,7 +136,7 @@ def _add_cells(contents: Contents, grid: Grid, numbers: IntArray) -> tuple[IntAr
     cells = owners(offsets)
     steps = np.arange(len(cells)) - offsets[cells]
     codes, starts, sizes = grid.codes[cells], grid.starts[cells] + steps, grid.sizes[cells]
-    ids, own = contents.new_ids(len(cells)), _usable(grid.cell_numbers, len(grid.codes))
+    ids, own = contents.new_ids(len(cells)), grid.cell_data.numbers(len(grid.codes))
     cell_numbers = ids if own is None else own[cells]
     solid, values = codes == _POLYHEDRON, grid.values
     if solid.any():

@@ -17,16 +17,18 @@ from genmesh.io.files.scanner import (
     scan,
     whole,
 )
-from genmesh.io.formats.vtk.grid import Grid, add_grid
+from genmesh.io.formats.vtk.grid import POLYDATA_CODES, Attributes, Grid, add_grid
 
 _HEADER = re.compile(
     rb"(?i)\s*# vtk[^\r\n]*(?:\r\n?|\n)[^\r\n]*\s+(ASCII|BINARY)\s+DATASET\s+(\w+)"
 )
 _LINE = re.compile(rb"\s*([^\n]*)\n?")
 _WORDS = re.compile(rb"\n[ \t]*(?!(?i:nan|inf|infinity)\s)[^-+.\d\s]")
+# The name of an array in a field may start with a digit.
+_WORDS_IN_FIELD = re.compile(_WORDS.pattern + rb"|\n[ \t]*\S+ \d+ \d+ (?!(?i:nan|inf))[A-Za-z]")
 _LISTS = {b"CELLS": 0, b"VERTICES": 2, b"LINES": 4, b"POLYGONS": 7, b"TRIANGLE_STRIPS": 6}
 _COMPONENTS = {b"VECTORS": 3, b"NORMALS": 3, b"TENSORS": 9, b"TENSORS6": 6}
-_COMPONENTS |= {b"GLOBAL_IDS": 1, b"PEDIGREE_IDS": 1, b"EDGE_FLAGS": 1}
+_COMPONENTS |= {b"PEDIGREE_IDS": 1, b"EDGE_FLAGS": 1}
 _TYPES = dict(
     word.split(b":")
     for word in (
@@ -52,8 +54,8 @@ class _Reader:
         self.data = file.data if self.binary else file.text
         self.place = (_HEADER.match(self.data) or header).end()
         self.grid, self.count = Grid(), 0
-        self.loose: dict[str, Numbers] = {}
-        self.arrays = self.loose
+        self.polygonal, self.contents = header[2].upper() == b"POLYDATA", Contents()
+        self.loose = self.data_of = Attributes()
 
     def read(self) -> Contents:
         while words := self._words():
@@ -61,10 +63,19 @@ class _Reader:
                 self._section(words[0].upper(), words)
             except IndexError:
                 raise self._fault(f"the line {quoted(b' '.join(words))} is incomplete.") from None
-        contents = Contents()
-        contents.skip("field data", list(self.loose))
-        add_grid(contents, self.grid)
-        return contents
+        self.contents.skip("field data", list(self.loose.arrays))
+        if self.polygonal:
+            self._sort_cell_data()
+        add_grid(self.contents, self.grid)
+        return self.contents
+
+    def _sort_cell_data(self) -> None:
+        """Cell data go by vertices, lines, polygons and strips, in whatever order these came."""
+        codes, arrays = self.grid.codes, self.grid.cell_data.arrays
+        if arrays:
+            ranks = np.argmax(codes[:, None] == list(POLYDATA_CODES.values()), axis=1)
+            rows = np.argsort(np.argsort(ranks, stable=True))
+            arrays.update({k: v[rows] for k, v in arrays.items() if len(v) == len(rows)})
 
     def _section(self, keyword: bytes, words: list[bytes]) -> None:
         grid = self.grid
@@ -75,28 +86,30 @@ class _Reader:
         elif keyword == b"CELL_TYPES":
             grid.codes = whole(self._array(self._count(words[1]), 1, b"int").ravel())
         elif keyword in (b"CELL_DATA", b"POINT_DATA"):
-            self.arrays = grid.cell_data if keyword == b"CELL_DATA" else grid.point_data
+            self.data_of = grid.cell_data if keyword == b"CELL_DATA" else grid.point_data
             self.count = self._count(words[1])
         elif keyword == b"FIELD":
             for _ in range(self._count(words[2])):
                 if (field := self._words()) != [b"NULL_ARRAY"]:
-                    self._store(field[0], self._count(field[2]), self._count(field[1]), field[3])
+                    shape = self._count(field[2]), self._count(field[1])
+                    self._store(field[0], *shape, field[3], _WORDS_IN_FIELD)
         elif keyword == b"SCALARS":
             self._follows(b"LOOKUP_TABLE")
             self._store(words[1], self.count, self._count((*words, b"1")[3]), words[2])
         elif keyword == b"GLOBAL_IDS":
-            numbers = whole(self._array(self.count, 1, words[2]))
-            setattr(
-                grid, "cell_numbers" if self.arrays is grid.cell_data else "point_numbers", numbers
-            )
+            self.data_of.global_ids = self._store(words[1], self.count, 1, words[2])
         elif keyword in _COMPONENTS:
             self._store(words[1], self.count, _COMPONENTS[keyword], words[2])
         elif keyword == b"TEXTURE_COORDINATES":
             self._store(words[1], self.count, self._count(words[2]), words[3])
-        elif keyword in (b"COLOR_SCALARS", b"LOOKUP_TABLE"):
-            size = self._count(words[2]) * (4 if keyword == b"LOOKUP_TABLE" else self.count)
-            colours = self._array(size, 1, b"unsigned_char" if self.binary else b"float")
-            self.loose[decoded(words[1])] = colours
+        elif keyword == b"COLOR_SCALARS":
+            name = self._store(words[1], self.count, self._count(words[2]), self._colour_type)
+            self.data_of.unlabelled.add(name)
+            if not self.binary and name in (arrays := self.data_of.arrays):
+                arrays[name] = np.rint(255 * arrays[name].clip(0, 1)).astype(np.uint8)
+        elif keyword == b"LOOKUP_TABLE":
+            self._array(self._count(words[2]), 4, self._colour_type)
+            self.contents.arrays.skip("lookup tables", [decoded(words[1])])
         else:
             raise self._fault(f"{quoted(words[0])} is not a VTK keyword.")
 
@@ -110,14 +123,33 @@ class _Reader:
         starts, sizes = counted_rows(values, count)
         self.grid.extend(np.delete(values, starts - 1), starts - np.arange(count) - 1, sizes, code)
 
-    def _store(self, name: bytes, count: int, components: int, kind: bytes) -> None:
-        self.arrays[decoded(unquote_to_bytes(name))] = self._array(count, components, kind)
+    @property
+    def _colour_type(self) -> bytes:
+        """Colours are bytes, which text gives as fractions."""
+        return b"unsigned_char" if self.binary else b"float"
 
-    def _array(self, count: int, components: int, kind: bytes) -> Numbers:
+    def _store(
+        self, word: bytes, count: int, components: int, kind: bytes, end: re.Pattern[bytes] = _WORDS
+    ) -> str:
+        """Read a data array, and return its name."""
+        name, found = decoded(unquote_to_bytes(word)), self.contents.arrays
+        if kind.lower() in (b"string", b"utf8_string"):
+            self._skip_strings(count * components)
+            self._skip_metadata()
+            found.skip("arrays of text", [name])
+        elif self.binary or kind.lower() not in _TYPES:
+            self.data_of.store(name, self._array(count, components, kind), found)
+        else:
+            # In text, the next keyword shows where a faulty array ends.
+            with found.attempt(name):
+                self.data_of.store(name, self._array(count, components, kind, end), found)
+            self._skip_metadata()
+        return name
+
+    def _array(
+        self, count: int, components: int, kind: bytes, end: re.Pattern[bytes] = _WORDS
+    ) -> Numbers:
         size, start = count * components, self.place
-        if kind.lower() == b"string":
-            self._skip_strings(size)
-            return np.zeros((count, 0))
         if kind.lower() not in _TYPES:
             raise self._fault(f"{quoted(kind)} is not a type of VTK array.")
         dtype = _TYPES[kind.lower()].decode()
@@ -128,7 +160,7 @@ class _Reader:
             values, self.place = np.unpackbits(values)[:size] if bits else values, stream.place
             self.file.advance(self.place - start)
         else:
-            after = _WORDS.search(self.data, start - 1)
+            after = end.search(self.data, start - 1)
             self.place = after.start() + 1 if after else len(self.data)
             text = TextStream(
                 scan(self.file, self.data[start : self.place], line_at(self.data, start))
@@ -138,10 +170,13 @@ class _Reader:
             values = text.reals(size) if dtype[0] == "f" else text.integers(size)
             values = values.astype(dtype) if dtype[1] == "1" else values
             text.finish()
+        self._skip_metadata()
+        return values.reshape(count, components)
+
+    def _skip_metadata(self) -> None:
         if self._follows(b"METADATA"):
             blank = re.compile(rb"\n[ \t\r]*\n").search(self.data, self.place - 1)
             self.place = blank.end() if blank else len(self.data)
-        return values.reshape(count, components)
 
     def _skip_strings(self, count: int) -> None:
         for _ in range(count):

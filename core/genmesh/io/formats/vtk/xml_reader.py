@@ -14,10 +14,17 @@ from genmesh.io.contents import Contents
 from genmesh.io.files.access import File, check_size
 from genmesh.io.files.markup import count_in, numbers_in, parse_xml
 from genmesh.io.files.scanner import BinaryStream, Numbers, whole
-from genmesh.io.formats.vtk.grid import POLYDATA_CODES, Faces, Grid, add_grid, face_streams
+from genmesh.io.formats.vtk.grid import (
+    POLYDATA_CODES,
+    Attributes,
+    Faces,
+    Grid,
+    add_grid,
+    face_streams,
+)
 
 _APPENDED = re.compile(rb"<AppendedData([^>]*)>\s*_")
-_NUMERIC = re.compile(r"U?Int(8|16|32|64)|Float(32|64)")
+_NUMERIC = re.compile(r"U?Int(8|16|32|64)|Float(32|64)|Bit")
 
 
 def read_vtk_xml(file: File) -> Contents:
@@ -35,12 +42,13 @@ class _Reader:
         self.root = parse_xml(
             file.data[: appended.start()] + b"</VTKFile>" if appended else file.data
         )
+        self.contents = Contents()
         self.order = ">" if self.root.get("byte_order") == "BigEndian" else "<"
         self.header = "u8" if self.root.get("header_type") == "UInt64" else "u4"
         self.offsets = [count_in(e, "offset") for e in self.root.iter() if "offset" in e.attrib]
 
     def read(self) -> Contents:
-        kind, contents = self.root.get("type"), Contents()
+        kind, contents = self.root.get("type"), self.contents
         if kind not in ("UnstructuredGrid", "PolyData"):
             raise MeshError(f"'{kind}' is not supported. Save one unstructured grid.")
         pieces = self.root.findall("*/Piece")
@@ -62,8 +70,8 @@ class _Reader:
         for name, code in POLYDATA_CODES.items():
             if cells := count_in(piece, f"NumberOf{name.title()}", "0"):
                 self._cells(grid, _child(piece, name.title()), cells, code)
-        grid.cell_data, grid.cell_numbers = self._data(piece.find("CellData"), len(grid.codes))
-        grid.point_data, grid.point_numbers = self._data(piece.find("PointData"), count)
+        grid.cell_data = self._data(piece.find("CellData"), len(grid.codes))
+        grid.point_data = self._data(piece.find("PointData"), count)
         return grid
 
     def _cells(self, grid: Grid, parent: Element, count: int, code: int) -> None:
@@ -87,19 +95,20 @@ class _Reader:
             raise MeshError("the offsets of its faces do not fit their connectivity.")
         return (values, (ends - sizes)[faces], sizes[faces]), counts
 
-    def _data(
-        self, parent: Element | None, count: int
-    ) -> tuple[dict[str, Numbers], IntArray | None]:
-        """The arrays by name, and the global numbers. Only integers are worth decoding."""
+    def _data(self, parent: Element | None, count: int) -> Attributes:
         if parent is None or not count:
-            return {}, None
-        arrays: dict[str, Numbers] = {
-            array.get("Name", ""): self._array(array, count)
-            if "Int" in array.get("type", "")
-            else np.zeros((count, 0))
-            for array in parent
-        }
-        return arrays, arrays.pop(parent.get("GlobalIds", "\0"), None)
+            return Attributes()
+        data, found = Attributes(global_ids=parent.get("GlobalIds")), self.contents.arrays
+        for array in parent:
+            name, kind = array.get("Name", ""), array.get("type", "")
+            if kind == "String":
+                found.skip("arrays of text", [name])
+                continue
+            if kind == "Bit":
+                data.unlabelled.add(name)
+            with found.attempt(name):
+                data.store(name, self._array(array, count), found)
+        return data
 
     def _integers(self, parent: Element, name: str, count: int | None = None) -> IntArray:
         return whole(self._array(_child(parent, f"*[@Name='{name}']"), count).ravel())
@@ -109,15 +118,18 @@ class _Reader:
         name, kind = array.get("Name", "Points"), array.get("type", "")
         if not _NUMERIC.fullmatch(kind):
             raise MeshError(f"the array '{name}' has the unknown type '{kind}'.")
-        dtype = np.dtype(kind.lower())
+        dtype = np.dtype("u1" if kind == "Bit" else kind.lower())
+        components = count_in(array, "NumberOfComponents", "1")
         text = "".join([array.text or "", *(child.tail or "" for child in array)])
         if array.get("format", "ascii") == "ascii":
             values = numbers_in(self.file, text)
-            values = values if dtype.kind == "f" else whole(values).astype(dtype)
+            real = dtype.kind == "f"
+            values = values.astype(float, copy=False) if real else whole(values).astype(dtype)
         else:
             data = self._unpacked(self._bytes(array, text))
             values = BinaryStream(data, 0, self.order).take(len(data) // dtype.itemsize, dtype)
-        components = count_in(array, "NumberOfComponents", "1")
+            if kind == "Bit":
+                values = np.unpackbits(values)[: (count or 0) * components]
         if count is not None and len(values) != count * components:
             wanted = count * components
             raise MeshError(f"the array '{name}' has {len(values):,} numbers, not {wanted:,}.")

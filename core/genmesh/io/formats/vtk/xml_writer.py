@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from genmesh.base.arrays import IntArray, offsets_of, spans
 from genmesh.io import node_orders
-from genmesh.io.contents import BOOKKEEPING, Block
+from genmesh.io.contents import Block
 from genmesh.io.elements import VTK_TYPES
 from genmesh.io.export.output import Output
+from genmesh.io.file_arrays import BOOKKEEPING
 from genmesh.io.files.text import legal_names, text_file
 from genmesh.mesh.cells import Cells
 

@@ -1,12 +1,13 @@
-"""XDMF with its arrays in the XML, in HDF5 or in raw files.
+"""XDMF's grids, with their attributes and sets.
 
 Grids on the same geometry form one mesh, which is how FEniCS keeps the tags of its facets.
 """
 
-import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -14,15 +15,16 @@ import numpy as np
 from genmesh.base.arrays import IntArray, positions, set_keys
 from genmesh.errors import MeshError
 from genmesh.io import node_orders
-from genmesh.io.contents import Contents, is_mask, joined
+from genmesh.io.contents import Contents, joined
 from genmesh.io.elements import XDMF_CODES, XDMF_TYPES
-from genmesh.io.files.access import File
-from genmesh.io.files.hdf5 import array_of, open_hdf5
-from genmesh.io.files.markup import count_in, numbers_in, parse_xml
-from genmesh.io.files.scanner import BinaryStream, Numbers, whole
+from genmesh.io.file_arrays import EARLIER_STEPS, is_mask
+from genmesh.io.files.access import DAMAGE, File
+from genmesh.io.files.markup import count_in, parse_xml
+from genmesh.io.files.scanner import Numbers, whole
+from genmesh.io.formats.xdmf.items import Items
 
-_KINDS = {"float": "f", "int": "i", "uint": "u", "char": "i", "uchar": "u"}
 _INCLUDE = "{*}include"
+_WIDTHS = {"Vector": (2, 3), "Tensor": (4, 9), "Tensor6": (6,)}
 
 
 def read_xdmf(file: File) -> Contents:
@@ -31,24 +33,30 @@ def read_xdmf(file: File) -> Contents:
 
 class _Reader:
     def __init__(self, file: File) -> None:
-        self.file, self.root = file, parse_xml(file.data)
+        self.root = parse_xml(file.data)
         self.contents = Contents(either_way=("wedge",))
         self.geometries: dict[tuple[str, ...], IntArray] = {}
-        self.companions: dict[str, File] = {}
+        self.items = Items(file, self.root)
 
     def read(self) -> Contents:
         for domain in self.root.findall("Domain"):
-            for grid in self._grids(domain):
-                self._add_grid(grid)
+            for steps in self._grids(domain):
+                self._add_grid(steps)
         return self.contents
 
-    def _grids(self, parent: Element) -> Iterator[Element]:
-        grids = parent.findall("Grid")
-        if parent.get("CollectionType") == "Temporal" and len(grids) > 1:
-            self.contents.notes.append("Skipped every time step but the first.")
-            grids = grids[:1]
-        for grid in grids:
-            yield from self._grids(grid) if grid.find("Grid") is not None else [grid]
+    def _grids(self, parent: Element) -> Iterator[list[Element]]:
+        """Each grid of the first time step, followed by what it becomes in the later ones."""
+        children = [
+            list(self._grids(grid)) if grid.find("Grid") is not None else [[grid]]
+            for grid in parent.findall("Grid")
+        ]
+        if parent.get("CollectionType") == "Temporal" and children:
+            for place in range(len(children[0])):
+                yield [grid for step in children if place < len(step) for grid in step[place]]
+            if any(len(step) > len(children[0]) for step in children):
+                self.contents.notes.append("Skipped the grids that the first time step lacks.")
+        else:
+            yield from (steps for child in children for steps in child)
 
     def _part(self, grid: Element, tag: str) -> Element:
         """A grid's topology or geometry, which it may borrow from another grid."""
@@ -62,23 +70,12 @@ class _Reader:
                 part = next((found for g in scopes for found in g.iter(tag)), None)
         if part is None:
             raise MeshError(f"the grid '{grid.get('Name', '')}' has no {tag.lower()}.")
-        return self._resolved(part)
+        return self.items.resolved(part)
 
-    def _resolved(self, element: Element) -> Element:
-        if not (reference := element.get("Reference")):
-            return element
-        path = (element.text or "").strip() if reference == "XML" else reference
-        try:
-            target = self.root.find("." + path.removeprefix("/Xdmf"))
-        except SyntaxError:
-            target = None
-        if target is None:
-            raise MeshError(f"the reference '{path}' leads nowhere.")
-        return target
-
-    def _add_grid(self, grid: Element) -> None:
+    def _add_grid(self, steps: list[Element]) -> None:
+        grid = steps[0]
         contents, geometry = self.contents, self._part(grid, "Geometry")
-        items = [self._resolved(item) for item in geometry.findall("DataItem")]
+        items = [self.items.resolved(item) for item in geometry.findall("DataItem")]
         key = tuple((item.text or "").strip() for item in items)
         shared, earlier = key in self.geometries, len(contents.blocks)
         topology = self._part(grid, "Topology")
@@ -88,7 +85,8 @@ class _Reader:
             if layout not in ("XYZ", "XY", "X_Y_Z", "X_Y") or not items:
                 raise MeshError(f"the geometry '{layout}' is empty or not supported.")
             columns = [
-                self._array(item).reshape(-1, 1 if "_" in layout else len(layout)) for item in items
+                self.items.array(item).reshape(-1, 1 if "_" in layout else len(layout))
+                for item in items
             ]
             first = sum(map(len, contents.points))
             contents.add_points(np.hstack(columns), first)
@@ -101,7 +99,8 @@ class _Reader:
             contents.blocks[index] = replace(block, nodes=_chosen(nodes, own, "point"))
         if shared:
             ids = self._without_repeats(ids, earlier)
-        self._add_groups(grid, ids, nodes)
+        self._add_attributes(steps, ids, nodes)
+        self._add_sets(grid, ids, nodes)
 
     def _rows(self, topology: Element) -> tuple[IntArray, IntArray, IntArray, IntArray]:
         """The type codes of the elements, and their nodes as values, starts and sizes."""
@@ -109,7 +108,7 @@ class _Reader:
         code = XDMF_CODES.get(name.lower().replace("_", ""))
         if code is None and name.lower() != "mixed":
             raise MeshError(f"the topology '{name}' is not supported.")
-        table = whole(self._array(topology.find("DataItem")))
+        table = whole(self.items.array(topology.find("DataItem")))
         values = table.ravel()
         if code is None:
             return _mixed(values)
@@ -135,64 +134,80 @@ class _Reader:
         blocks[:] = [block for block in blocks if len(block.ids)]
         return same
 
-    def _add_groups(self, grid: Element, ids: IntArray, nodes: IntArray) -> None:
-        contents, skipped = self.contents, []
-        for attribute in grid.findall("Attribute"):
-            name, centre = attribute.get("Name", ""), attribute.get("Center", "Node")
-            item = attribute.find("DataItem")
-            if item is None or _kind(self._resolved(item))[0] == "f":
-                skipped.append(name)
+    def _add_attributes(self, steps: list[Element], ids: IntArray, nodes: IntArray) -> None:
+        """Groups are those of the first time step, and data those of the last on the same mesh."""
+        contents, arrays = self.contents, self.contents.arrays
+        on_first_mesh = cache(lambda step: not step or self._same_mesh(steps[0], steps[step]))
+        series: dict[tuple[str, str, int], list[tuple[int, Element]]] = {}
+        for step, grid in enumerate(steps):
+            seen: Counter[tuple[str, str]] = Counter()
+            for attribute in grid.findall("Attribute"):
+                key = attribute.get("Name", ""), attribute.get("Center", "Node")
+                seen[key] += 1
+                series.setdefault((*key, seen[key]), []).append((step, attribute))
+        if not on_first_mesh(len(steps) - 1):
+            contents.notes.append("Skipped every time step but the first, as the mesh changes.")
+        for (name, centre, _), given in series.items():
+            first, last = given[0], given[-1 if on_first_mesh(given[-1][0]) else 0]
+            if not on_first_mesh(last[0]):
+                arrays.skip("arrays on the mesh of a later time step", [name])
                 continue
-            values = self._array(item)
-            if centre == "Node" and values.size == len(nodes) and is_mask(values):
-                contents.group(name, contents.add_nodes(nodes[values.ravel() == 1]))
-            elif centre != "Cell" or not contents.group_by_array(name, values, ids):
-                skipped.append(name)
+            if centre not in ("Node", "Cell") or last[1].get("ItemType"):
+                arrays.skip("arrays without one value for each node or cell", [name])
+                continue
+            if last is not first:
+                arrays.skip(EARLIER_STEPS, [name])
+            elif len(given) > 1:
+                arrays.skip("all but the first time step of", [name])
+            count = len(nodes if centre == "Node" else ids)
+            grouped = False
+            with arrays.attempt(name):
+                values = self._values(first[1], count)
+                if not first[0] and centre == "Cell":
+                    grouped = contents.group_by_array(name, values, ids)
+                elif not first[0] and values.size == count and is_mask(values):
+                    contents.group(name, contents.add_nodes(nodes[values.ravel() == 1]))
+                values = values if last is first else self._values(last[1], count)
+                if centre == "Node":
+                    arrays.add_to_points(name, values, nodes)
+                else:
+                    arrays.add_to_elements(name, values, ids, grouped)
+
+    def _values(self, attribute: Element, count: int) -> Numbers:
+        """With a row for each node or cell, however the file has shaped them."""
+        values = self.items.values(attribute.find("DataItem"))
+        if values.ndim > 1 and len(values) == 1 < count:
+            values = values[0]
+        widths = (1, *_WIDTHS.get(attribute.get("AttributeType", attribute.get("Type", "")), ()))
+        if values.shape[:1] != (count,) and count and values.size / count in widths:
+            return values.reshape(count, -1)
+        return values
+
+    def _same_mesh(self, first: Element, other: Element) -> bool:
+        try:
+            for tag in "Topology", "Geometry":
+                items = [self._part(grid, tag).findall("DataItem") for grid in (first, other)]
+                for a, b in zip(*items, strict=True):
+                    if a is not b and not np.array_equal(self.items.array(a), self.items.array(b)):
+                        return False
+        except DAMAGE:
+            return False
+        return True
+
+    def _add_sets(self, grid: Element, ids: IntArray, nodes: IntArray) -> None:
+        contents, skipped = self.contents, []
         for subset in grid.findall("Set"):
             name, kind = subset.get("Name", "set"), subset.get("SetType", subset.get("Type"))
+            contents.arrays.skip(
+                "arrays on sets", [a.get("Name", "") for a in subset.iter("Attribute")]
+            )
             if kind not in ("Cell", "Node"):
                 skipped.append(name)
                 continue
-            chosen = whole(self._array(subset.find("DataItem"))).ravel()
+            chosen = whole(self.items.array(subset.find("DataItem"))).ravel()
             members = _chosen(ids if kind == "Cell" else nodes, chosen, kind.lower())
             contents.group(name, members if kind == "Cell" else contents.add_nodes(members))
-        contents.skip("data arrays", skipped)
-
-    def _array(self, item: Element | None) -> Numbers:
-        if item is None or (item := self._resolved(item)).get("ItemType", "Uniform") != "Uniform":
-            raise MeshError("a DataItem is missing, or is computed from others.")
-        shape = [int(word) for word in item.get("Dimensions", "").split()]
-        text, storage, kind = item.text or "", item.get("Format", "XML"), _kind(item)
-        if storage == "XML":
-            values = numbers_in(self.file, text)
-            values = whole(values).astype(kind) if kind[1] == "1" else values
-        elif storage == "HDF":
-            name, _, inner = text.strip().rpartition(":")
-            with open_hdf5(self._companion(name)) as root:
-                if inner not in root:
-                    raise MeshError(f"'{name}' holds no array '{inner}'.")
-                values = array_of(self.file, root[inner])
-        else:
-            order = ">" if item.get("Endian") == "Big" else "<"
-            data = self._companion(text.strip()).data
-            values = BinaryStream(data, count_in(item, "Seek", "0"), order).take(
-                math.prod(shape), kind
-            )
-        if shape and values.size != math.prod(shape):
-            raise MeshError(f"a DataItem has {values.size:,} numbers, not {math.prod(shape):,}.")
-        return values.reshape(shape or values.shape)
-
-    def _companion(self, name: str) -> File:
-        if name not in self.companions:
-            self.companions[name] = self.file.companion(self.file.beside(name), binary=True)
-        return self.companions[name]
-
-
-def _kind(item: Element) -> str:
-    """The numpy type of an item. FEniCS gives none for its tags, so the data must tell."""
-    default = "Float" if item.get("Format") == "Binary" else "Int"
-    name = item.get("NumberType", item.get("DataType", default)).lower()
-    return _KINDS.get(name, "f") + ("1" if "char" in name else item.get("Precision", "4"))
+        contents.skip("sets", skipped)
 
 
 def _chosen(values: IntArray, indices: IntArray, what: str) -> IntArray:
