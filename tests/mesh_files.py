@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from genmesh.io.plain_shapes import signed_volumes
+from genmesh.geometry.inside_out import signed_volumes
 
 # Each holds the unit square in two triangles. Where the format can, the diagonal is a group.
 SQUARES = {

@@ -6,9 +6,9 @@ from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, run
 from genmesh.base.caching import derived
 from genmesh.checks.repeats import doubled
 from genmesh.fracture.counts import branching
+from genmesh.geometry.inside_out import inverted_cells
 from genmesh.geometry.measures import dots, lengths, unit
 from genmesh.geometry.signed_measures import links_among, measures, scaled_points
-from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import Shape
 from genmesh.mesh.source import OWN_ADJACENCY
@@ -30,7 +30,7 @@ def degenerate_cells(mesh: Mesh) -> BoolArray:
 
 
 @derived
-def inverted_cells(mesh: Mesh) -> BoolArray:
+def turned_cells(mesh: Mesh) -> BoolArray:
     """Which cells are turned against the rest, by their corner order or by lying over it.
 
     Polyhedra and the toolbox's simplices have no corner order to get wrong, so they are inverted
@@ -42,8 +42,7 @@ def inverted_cells(mesh: Mesh) -> BoolArray:
     ordered = mesh.source.format != OWN_ADJACENCY
     found, inverted = measures(mesh), np.zeros(len(mesh), bool)
     if mesh.dim == 3 and ordered:
-        fixed = mesh.cells.kinds != shapes.POLYHEDRON.code
-        inverted = fixed & (found.vectors[:, 0] < 0)
+        inverted = inverted_cells(mesh.uncut)
     elif mesh.dim == 2 and ordered:
         cell = mesh.cells.facets.cell
         if _fills_its_space(mesh):
@@ -98,7 +97,7 @@ def dented_cells(mesh: Mesh) -> IntArray:
             for corner, *ends in _corner_frames(shape):
                 arms = [at[:, end] - at[:, corner] for end in ends]
                 dented[cells] |= _turned(arms, vectors)
-    return np.flatnonzero(dented & ~degenerate_cells(mesh) & ~inverted_cells(mesh))
+    return np.flatnonzero(dented & ~degenerate_cells(mesh) & ~turned_cells(mesh))
 
 
 def _turned(arms: list[FloatArray], vectors: FloatArray) -> BoolArray:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from genmesh.base.arrays import flattened
-from genmesh.checks.distortion import degenerate_cells, dented_cells, inverted_cells
+from genmesh.checks.distortion import degenerate_cells, dented_cells, turned_cells
 from genmesh.checks.finding import Finding, Places, gathered, singly
 from genmesh.checks.point_contacts import point_contacts
 from genmesh.checks.points import coincident_points, unused_points
@@ -89,7 +89,7 @@ def _of_cells(mesh: Mesh) -> Iterator[Finding]:
         "point",
         *flattened(mesh.source.collapsed),
     )
-    inverted = inverted_cells(base)
+    inverted = turned_cells(base)
     cause = (
         "Every cell lists its corners in mirrored order, so its Jacobian is negative."
         if inverted.all()

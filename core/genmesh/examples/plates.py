@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genmesh.base.arrays import FloatArray, IntArray, distinct, sums
+from genmesh.geometry.inside_out import inside_out
 from genmesh.geometry.measures import lengths
 from genmesh.mesh import shapes
+from genmesh.mesh.arguments import checked_points
 from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.shapes import SIMPLICES
 
 _RELAXATIONS = 16
 
@@ -51,7 +54,7 @@ def delaunay_simplices(points: FloatArray) -> IntArray:
 
 def positive(points: FloatArray, simplices: IntArray) -> IntArray:
     """The simplices, with two corners swapped in those of negative measure."""
-    negative = np.linalg.det(points[simplices[:, 1:]] - points[simplices[:, :1]]) < 0
+    negative = inside_out(SIMPLICES[points.shape[1]], checked_points(points), simplices)
     return np.where(
         negative[:, None], simplices[:, [1, 0, *range(2, simplices.shape[1])]], simplices
     )

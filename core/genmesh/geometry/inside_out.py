@@ -1,16 +1,52 @@
 """Which cells are inside out, and which facets wind inward."""
 
+from functools import cache
+from itertools import product
+
 import numpy as np
 
-from genmesh.base.arrays import BoolArray, IntArray, reversed_rows
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, reversed_rows
 from genmesh.base.caching import derived
-from genmesh.geometry.measures import cell_normals, wound_inward
-from genmesh.io.export.output import in_xy_plane
-from genmesh.io.plain_shapes import inside_out
+from genmesh.geometry.measures import cones, row_areas, wound_inward
 from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.shapes import Shape
 
-_CHUNK = 2**15
+_CHUNK = 2**11
+
+
+def signed_volumes(shape: Shape, corners: FloatArray) -> FloatArray:
+    """The volumes of solids with these corners, shape (n, k, 3); negative if inside out."""
+    x, y, z = np.subtract(corners.T[:, 1:], corners.T[:, :1], order="C")
+    partial = (_volume_form(shape) @ z).reshape(len(x), *y.shape)
+    return np.asarray(np.einsum("in,in->n", np.einsum("ijn,jn->in", partial, y), x))
+
+
+@cache
+def _volume_form(shape: Shape) -> FloatArray:
+    """A volume is linear in the x, the y and the z of the corners after the first, which is at
+    the origin. These are its coefficients, shape ((k - 1)², k - 1)."""
+    units = np.array(list(product(np.eye(shape.corners)[1:], repeat=3))).mT
+    starts = shape.corners * np.arange(len(units))[:, None]
+    parts = [cones(units.reshape(-1, 3), starts + face, np.zeros(3))[1] for face in shape.facets]
+    return np.asarray(np.sum(parts, axis=0).reshape(-1, shape.corners - 1))
+
+
+def inside_out(shape: Shape, points: FloatArray, rows: IntArray) -> BoolArray:
+    """Which solids have negative volume, or which polygons run clockwise in x and y."""
+    # Dividing by a power of two is exact, and keeps products from overflowing or vanishing.
+    reach = np.abs(points[rows[:_CHUNK]]).max(initial=0)
+    columns = np.ldexp(points.T, -np.frexp(reach)[1], order="C")
+    if shape.dim == 2:
+        return row_areas(columns.T, rows)[:, 2] < 0
+    chunks = np.array_split(rows, len(rows) // _CHUNK + 1)
+    return np.concatenate([signed_volumes(shape, columns.take(c.T, 1).T) < 0 for c in chunks])
+
+
+def in_xy_plane(points: FloatArray) -> bool:
+    """Whether points have one z, up to rounding."""
+    extent = np.ptp(points, axis=0)
+    return bool(extent[2] <= 1e-12 * extent.max())
 
 
 @derived
@@ -22,14 +58,11 @@ def is_plane(mesh: Mesh) -> bool:
 @derived
 def inverted_cells(mesh: Mesh) -> BoolArray:
     """The cells with negative volume, or clockwise in the xy plane. Polyhedra are never."""
-    if is_plane(mesh):
-        return np.asarray(cell_normals(mesh, np.arange(len(mesh)))[:, 2] < 0)
     inverted = np.zeros(len(mesh), bool)
-    for shape, cells, corners in mesh.cells.blocks():
-        if shape.dim == 3 and shape.corners:
-            for start in range(0, len(cells), _CHUNK):
-                points = mesh.points[mesh.cells.vertices[corners[start : start + _CHUNK]]]
-                inverted[cells[start : start + _CHUNK]] = inside_out(shape, points - points[:, :1])
+    if mesh.dim == 3 or is_plane(mesh):
+        for shape, cells, corners in mesh.cells.blocks():
+            if shape is not shapes.POLYHEDRON:
+                inverted[cells] = inside_out(shape, mesh.points, mesh.cells.vertices[corners])
     return inverted
 
 

@@ -58,6 +58,13 @@ def row_areas(points: FloatArray, rows: IntArray) -> FloatArray:
     return np.asarray(fans.sum(axis=1) / 2)
 
 
+def cones(points: FloatArray, rows: IntArray, apexes: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """`row_areas`, and the signed volume of the cone on each polygon. Those of a solid's faces,
+    wound outward, add up to its volume, even where quads are warped."""
+    areas = row_areas(points, rows)
+    return areas, dots(areas, row_centres(points, rows) - apexes) / 3
+
+
 def row_sizes(points: FloatArray, rows: IntArray) -> FloatArray:
     """The mean edge length of each padded segment or polygon."""
     edges = lengths(points[following(rows)] - points[rows])
@@ -112,9 +119,8 @@ def wound_inward(mesh: Mesh, facets: IntArray) -> BoolArray:
     corners, cell = split.corners[faces], owners(offsets)
     shell, turned = shells(corners)
     rows = mapped(mesh.cells.vertices, corners)
-    arms = row_centres(mesh.points, rows) - cell_centres(mesh, cells)[cell]
-    cones = dots(row_areas(mesh.points, rows), arms) * np.where(turned, -1, 1)
-    volumes = np.bincount(shell, cones)[shell]
+    parts = cones(mesh.points, rows, cell_centres(mesh, cells)[cell])[1]
+    volumes = np.bincount(shell, np.where(turned, -parts, parts))[shell]
     cavity = np.abs(volumes) < np.maximum.reduceat(np.abs(volumes), offsets[:-1])[cell]
     return np.asarray((turned ^ (volumes < 0) ^ cavity)[np.searchsorted(faces, facets)])
 

@@ -6,7 +6,13 @@ import numpy as np
 
 from genmesh.base.arrays import BoolArray, FloatArray, IntArray, mapped, sums
 from genmesh.base.caching import derived
-from genmesh.geometry.measures import ROUNDING, dots, lengths, row_areas, row_centres, shells, unit
+from genmesh.geometry.measures import (
+    ROUNDING,
+    cones,
+    lengths,
+    shells,
+    unit,
+)
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import paired_facets
@@ -56,11 +62,12 @@ def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, 
         vectors = sums(owner, np.cross(arms[rows[:, 0]], along) / 2, len(cells))
         skin, outward = lengths(along), np.cross(along, unit(vectors)[owner])
     else:
-        areas = row_areas(arms, rows)
+        areas, parts = cones(arms, rows, np.zeros(3))
         if len(cells.faces):
             # Files wind the faces of polyhedra anyhow.
-            areas[shells(rows)[1]] *= -1
-        volumes = np.bincount(owner, dots(areas, row_centres(arms, rows))) / 3
+            turned = shells(rows)[1]
+            areas[turned], parts[turned] = -areas[turned], -parts[turned]
+        volumes = np.bincount(owner, parts)
         vectors = np.pad(volumes[:, None], ((0, 0), (0, 2)))
         skin, outward = lengths(areas), areas * np.sign(volumes)[owner, None]
     noise = thinnest * np.bincount(owner, skin) / 2 + ROUNDING * size**cells.dim

@@ -15,6 +15,7 @@ from genmesh.base.arrays import (
     spans,
     stacked,
 )
+from genmesh.geometry.inside_out import inside_out
 from genmesh.io.contents import Block, by_value, loop_type, some
 from genmesh.io.elements import POLYHEDRON, ElementType
 from genmesh.io.node_orders import MIRROR
@@ -38,7 +39,7 @@ def plain_polyhedra(block: Block, points: FloatArray) -> Iterator[Block]:
             faces = block.nodes[spans(offsets, chosen)[0], :width].reshape(len(chosen), -1, width)
             nodes, good = _corners(shape, faces)
             kind, nodes, chosen = ElementType(shape, shape.corners), nodes[good], chosen[good]
-            inverted = inside_out(shape, points[nodes])
+            inverted = inside_out(shape, points, nodes)
             nodes[inverted] = nodes[inverted][:, MIRROR.to_gmsh(kind)]
             left[chosen] = False
             yield Block(kind, nodes, block.ids[chosen], some(block.numbers, chosen))
@@ -46,28 +47,10 @@ def plain_polyhedra(block: Block, points: FloatArray) -> Iterator[Block]:
     yield Block(POLYHEDRON, faces, block.ids[left], some(block.numbers, left), None, counts[left])
 
 
-def inside_out(shape: Shape, corners: FloatArray) -> BoolArray:
-    """Which solids with these corners, shape (n, k, 3), are negatively oriented, at any scale."""
-    scale = np.abs(corners).max(axis=(1, 2), keepdims=True)
-    return signed_volumes(shape, corners / np.where(scale > 0, scale, 1)) < 0
-
-
-def signed_volumes(shape: Shape, corners: FloatArray) -> FloatArray:
-    """The volumes of solids with these corners, shape (n, k, 3); negative if inside out."""
-    arms = corners - corners.mean(axis=1, keepdims=True)
-    volumes = np.zeros(len(corners))
-    for face in shape.facets:
-        normals = np.cross(
-            arms[:, face[2]] - arms[:, face[0]], arms[:, face[-1]] - arms[:, face[1]]
-        )
-        volumes += np.einsum("ni,ni->n", normals, arms[:, face].mean(axis=1)) / 6
-    return volumes
-
-
 def upright(block: Block, points: FloatArray) -> Block:
     """The solids of a block, all mirrored if most of them are inside out."""
     sample = block.nodes[:: len(block.nodes) // 1000 + 1, : block.type.shape.corners]
-    if inside_out(block.type.shape, points[sample]).mean() <= 0.5:
+    if inside_out(block.type.shape, points, sample).mean() <= 0.5:
         return block
     return replace(block, nodes=block.nodes[:, MIRROR.to_gmsh(block.type)])
 

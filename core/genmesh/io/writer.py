@@ -16,7 +16,6 @@ from genmesh.errors import MeshError
 from genmesh.fracture.named import Fracture
 from genmesh.io.export.builder import build, fractures_of
 from genmesh.io.export.losses import check, losses
-from genmesh.io.export.output import Output
 from genmesh.io.export.request import MATRICES, MESHES, Request
 from genmesh.io.export.targets import TARGETS, format_of
 from genmesh.io.files.atomic import replacing
@@ -26,6 +25,7 @@ from genmesh.io.formats.gmsh.writer import write_gmsh22, write_gmsh41
 from genmesh.io.formats.hardcore.writer import write_rf, write_typ2
 from genmesh.io.formats.vtk.xml_writer import write_vtu
 from genmesh.io.formats.xdmf.writer import write_xdmf
+from genmesh.io.output import Output
 from genmesh.io.project.file import write_project
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent

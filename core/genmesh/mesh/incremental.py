@@ -5,16 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct
 from genmesh.base.caching import derived
+from genmesh.mesh.cells import Cells
 
-if TYPE_CHECKING:
-    from genmesh.mesh.mesh import Mesh
 
+class _Cut(Protocol):
+    """What is needed of a mesh, which itself keeps its vertices this way."""
+
+    @property
+    def cells(self) -> Cells: ...
+    @property
+    def cut_facets(self) -> IntArray: ...
+    @property
+    def uncut(self) -> object: ...
+
+
+CutMesh = TypeVar("CutMesh", bound=_Cut)
 Value = TypeVar("Value")
 
 
@@ -29,13 +40,13 @@ class Earlier(Generic[Value]):
 
 
 def incremental(
-    function: Callable[[Mesh, Earlier[Value] | None], Value],
-) -> Callable[[Mesh], Value]:
+    function: Callable[[CutMesh, Earlier[Value] | None], Value],
+) -> Callable[[CutMesh], Value]:
     """Cache a function on a mesh, and hand it its latest result for the same uncut mesh, if any."""
 
     @derived
     @wraps(function)
-    def result(mesh: Mesh) -> Value:
+    def result(mesh: CutMesh) -> Value:
         latest = vars(mesh.uncut).setdefault("_latest", {})
         earlier = None
         if function in latest:

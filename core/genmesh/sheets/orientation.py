@@ -4,21 +4,18 @@ from functools import cache, partial
 
 import numpy as np
 
-from genmesh.base.arrays import BoolArray, IntArray
+from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
-from genmesh.geometry.inside_out import inverted_cells
-from genmesh.geometry.measures import dots
+from genmesh.geometry.inside_out import inside_out, inverted_cells
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.corner_order import moved_facets, with_corners
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.remesh.first_order import at_first_order
-from genmesh.sheets.boxes import BOX, PARALLEL, PLACES, box_vertices
+from genmesh.sheets.boxes import BOX, PLACES, box_vertices
 from genmesh.sheets.classes import Sheets, find
-
-_CHUNK = 2**13
 
 
 def orient(mesh: Mesh, *, progress: Progress = silent) -> Mesh:
@@ -43,12 +40,15 @@ def oriented(mesh: Mesh, progress: Progress = silent) -> MeshMap:
 
 def _turned(sheets: Sheets, mesh: Mesh) -> MeshMap:
     dim, boxes = mesh.dim, sheets.boxes
-    symmetry = _inside_out(mesh, boxes).astype(np.uint8) << dim
+    cells, rows = mesh.cells, box_vertices(mesh.cells, boxes)
+    inverted = (
+        inside_out(BOX[3], mesh.points, rows) if dim == 3 else inverted_cells(mesh.uncut)[boxes]
+    )
+    symmetry = inverted.astype(np.uint8) << dim
     for axis in range(dim):
         symmetry |= sheets.graph.flipped[axis::dim].astype(np.uint8) << axis
     orders, moves = _symmetries(dim)
-    cells = mesh.cells
-    rows = np.take_along_axis(box_vertices(cells, boxes), orders[symmetry], axis=1)
+    rows = np.take_along_axis(rows, orders[symmetry], axis=1)
     if len(boxes) == len(mesh):
         vertices, moved = rows.ravel(), (2 * dim * boxes[:, None] + moves[symmetry]).ravel()
     else:
@@ -57,21 +57,6 @@ def _turned(sheets: Sheets, mesh: Mesh) -> MeshMap:
         starts = cells.facets.offsets[boxes, None]
         moved[starts + np.arange(2 * dim)] = starts + moves[symmetry]
     return with_corners(mesh, vertices, moved)
-
-
-def _inside_out(mesh: Mesh, boxes: IntArray) -> BoolArray:
-    """Which boxes have left-handed axes. At the centre of a hex that is quicker than its volume."""
-    if mesh.dim == 2:
-        return inverted_cells(mesh.uncut)[boxes]
-    rows, found = box_vertices(mesh.cells, boxes), np.empty(len(boxes), bool)
-    points = np.ascontiguousarray(mesh.points)
-    for start in range(0, len(rows), _CHUNK):
-        corners = points.take(rows[start : start + _CHUNK].T, axis=0)
-        x, y, z = (
-            sum(corners[head] - corners[tail] for tail, head in axis) for axis in PARALLEL[3]
-        )
-        found[start : start + _CHUNK] = dots(np.cross(x, y), np.asarray(z)) < 0
-    return found
 
 
 def check_orientable(sheets: Sheets) -> None:

@@ -9,8 +9,8 @@ import pytest
 import genmesh
 from genmesh import Interpolant, LagrangeSpace, Mesh, MeshError, Wave
 from genmesh.geometry.measures import cell_centres
+from genmesh.geometry.quadrature import quadrature
 from genmesh.mesh import shapes
-from genmesh.spaces.lagrange.reference import quadrature
 from genmesh.spaces.norms import largest_jump
 from meshes import delaunay, facets_where, grid, randomly_cut
 

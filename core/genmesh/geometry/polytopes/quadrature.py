@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -10,19 +9,9 @@ from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh.geometry.polytopes.bases import Basis, dimension, monomials
 from genmesh.geometry.polytopes.polytopes import Polytopes
 from genmesh.geometry.polytopes.regions import Regions
-from genmesh.mesh import shapes
-from genmesh.spaces.lagrange.reference import quadrature
+from genmesh.geometry.quadrature import simplex_rule
 
 _ENTRIES = 2**20
-
-
-@cache
-def simplex_rule(dim: int, degree: int) -> tuple[FloatArray, FloatArray]:
-    """Barycentric points (q, dim + 1) and weights (q,) that give exact means up to a degree."""
-    if not dim:
-        return np.ones((1, 1)), np.ones(1)
-    points, weights = quadrature(shapes.SIMPLICES[dim], degree)
-    return np.column_stack([1 - points.sum(axis=1), points]), weights / weights.sum()
 
 
 @dataclass(frozen=True, eq=False)

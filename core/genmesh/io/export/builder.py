@@ -13,10 +13,10 @@ from genmesh.io.contents import Block, joined
 from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import cell_blocks, cohesive_blocks, held_extra_nodes
 from genmesh.io.export.lower_elements import lower_blocks, merged, on_cells, on_facets
-from genmesh.io.export.output import Output, add_group
 from genmesh.io.export.request import Request
 from genmesh.io.export.split_nodes import Nodes, split_nodes, unsplit_nodes
 from genmesh.io.node_orders import between
+from genmesh.io.output import Output, add_group
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 

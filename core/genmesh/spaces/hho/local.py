@@ -14,7 +14,8 @@ from genmesh.base.arrays import FloatArray, IntArray, distinct
 from genmesh.geometry.measures import dots, lengths
 from genmesh.geometry.polytopes.bases import Basis, dimension, monomials, powers
 from genmesh.geometry.polytopes.polytopes import Polytopes
-from genmesh.geometry.polytopes.quadrature import face_rule, in_parts, simplex_rule
+from genmesh.geometry.polytopes.quadrature import face_rule, in_parts
+from genmesh.geometry.quadrature import simplex_rule
 
 
 def batches(polytopes: Polytopes, degree: int) -> Iterator[tuple[IntArray, IntArray]]:

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.geometry.quadrature import quadrature
 from genmesh.mesh.shapes import Shape
 from genmesh.spaces.assembly import assemble_symmetric
-from genmesh.spaces.lagrange.reference import basis_slopes, basis_values, quadrature
+from genmesh.spaces.lagrange.reference import basis_slopes, basis_values
 
 _ENTRIES = 2_000_000
 """The size of a batch's largest array, roughly."""

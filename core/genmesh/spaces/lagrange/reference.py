@@ -1,14 +1,13 @@
-"""Lagrange bases and quadrature on the reference cells.
+"""Lagrange bases on the reference cells.
 
 A simplex has its first corner at the origin. Any other shape is the unit square or cube, perhaps
 with corners merged, and has order 1 only.
 """
 
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement
 
 import numpy as np
-from scipy.special import roots_jacobi
 
 from genmesh.base.arrays import FloatArray, IntArray, frozen
 from genmesh.mesh import shapes
@@ -80,18 +79,6 @@ def _factors(
         values.append(values[-1] * (scaled - step) / (step + 1))
     chosen = lattice(shape.dim, order).T, np.arange(shape.corners)[:, None]
     return np.array(values)[chosen], np.array(slopes)[chosen], None
-
-
-@cache
-def quadrature(shape: Shape, degree: int) -> tuple[FloatArray, FloatArray]:
-    """Points (q, dim) and weights (q,) of a Gauss rule that is exact up to a degree."""
-    powers = range(shape.dim - 1, -1, -1) if shape.is_simplex else [0] * shape.dim
-    rules = [roots_jacobi(degree // 2 + 1, power, 0) for power in powers]
-    points = (np.array(list(product(*(rule[0] for rule in rules)))) + 1) / 2
-    weights = np.prod(list(product(*(rule[1] for rule in rules))), axis=1)
-    if shape.is_simplex:
-        points[:, 1:] *= np.cumprod(1 - points, axis=1)[:, :-1]
-    return frozen(points), frozen(weights / 2 ** (sum(powers) + shape.dim))
 
 
 def located(shape: Shape, corners: FloatArray, points: FloatArray) -> FloatArray:

@@ -7,11 +7,12 @@ from typing import TextIO
 import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct
+from genmesh.geometry.inside_out import in_xy_plane
 from genmesh.io import node_orders
 from genmesh.io.contents import by_value, joined
 from genmesh.io.elements import pairs
-from genmesh.io.export.output import Output, in_xy_plane
 from genmesh.io.files.text import legal_names, text_file, write_rows
+from genmesh.io.output import Output
 
 TYPES = pairs("""
     line:T3D2 line3:T3D3 triangle:S3 quad:S4 triangle6:STRI65 quad8:S8R tetra:C3D4 pyramid:C3D5

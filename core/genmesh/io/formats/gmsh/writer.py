@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from genmesh.base.arrays import IntArray
 from genmesh.io.contents import by_value, joined
 from genmesh.io.elements import GMSH_TYPES
-from genmesh.io.export.output import Output, add_group
 from genmesh.io.files.text import legal_names, text_file, write_rows
+from genmesh.io.output import Output, add_group
 from genmesh.mesh.groups import Group
 
 _CODES = {kind: code for code, kind in GMSH_TYPES.items()}

@@ -6,8 +6,8 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray, offsets_of, owners, stacked
 from genmesh.io.contents import Block, joined
-from genmesh.io.export.output import Output
 from genmesh.io.files.text import text_file, write_padded, write_rows
+from genmesh.io.output import Output
 
 
 def write_typ2(output: Output, path: Path) -> None:

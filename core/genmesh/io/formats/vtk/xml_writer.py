@@ -13,9 +13,9 @@ from genmesh.base.arrays import IntArray, offsets_of, spans
 from genmesh.io import node_orders
 from genmesh.io.contents import Block
 from genmesh.io.elements import VTK_TYPES
-from genmesh.io.export.output import Output
 from genmesh.io.file_arrays import BOOKKEEPING
 from genmesh.io.files.text import legal_names, text_file
+from genmesh.io.output import Output
 from genmesh.mesh.cells import Cells
 
 _CODES = {kind.name: code for code, kind in VTK_TYPES.items()}

@@ -11,9 +11,9 @@ from genmesh.base.arrays import IntArray, offsets_of
 from genmesh.io import node_orders
 from genmesh.io.contents import Block
 from genmesh.io.elements import XDMF_TYPES, pairs
-from genmesh.io.export.output import Output
 from genmesh.io.file_arrays import BOOKKEEPING
 from genmesh.io.files.text import legal_names
+from genmesh.io.output import Output
 
 _CODES = {kind.name: code for code, kind in XDMF_TYPES.items()}
 _TOPOLOGIES = pairs("""

@@ -79,9 +79,3 @@ def add_group(groups: list[Group], group: Group) -> None:
         name = f"{group.name}_{count}"
     if len(group):
         groups.append(replace(group, name=name))
-
-
-def in_xy_plane(points: FloatArray) -> bool:
-    """Whether points have one z, up to rounding."""
-    extent = np.ptp(points, axis=0)
-    return bool(extent[2] <= 1e-12 * extent.max())
