@@ -17,7 +17,7 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
-from genmesh_viewer.picture.layers import Field, Layer, Lines, Paint
+from genmesh_viewer.picture.layers import Field, Layer, Lines, Paint, segments
 from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Picture, Scale
 from genmesh_viewer.picture.scalar_field import rise_of
@@ -168,8 +168,7 @@ class Coloured:
         found = [fine_layer(self.name, fine, self.points, paint, **style)]
         if contours and fine.patch.dim == 2:
             ends = contour_segments(fine.simplices, self.values, self.points, BANDS)
-            name, each = f"{self.name} contours", np.arange(len(ends))
-            found.append(Lines(name, ends, indices=each, paint=_CONTOUR, width=1.0))
+            found.append(segments(f"{self.name} contours", ends, paint=_CONTOUR, width=1.0))
         return found
 
     def edges(self, projection: Projection) -> list[Layer]:

@@ -9,6 +9,7 @@ from genmesh.base.arrays import (
     BoolArray,
     FloatArray,
     IntArray,
+    averages,
     distinct,
     owners,
     positions,
@@ -130,8 +131,7 @@ def side_widths(mesh: Mesh, facets: IntArray, members: IntArray, count: int) -> 
     """How far each vertex moves: a share of the size of the split facets that it is a member of."""
     facet, slot = np.nonzero(members >= 0)
     vertex = members[facet, slot]
-    uses = np.maximum(np.bincount(vertex, minlength=count), 1)
-    return _WIDTH * sums(vertex, _facet_sizes(mesh, facets)[facet], count) / uses
+    return _WIDTH * averages(vertex, _facet_sizes(mesh, facets)[facet], count)
 
 
 def _facet_sizes(mesh: Mesh, facets: IntArray) -> FloatArray:
@@ -194,7 +194,7 @@ def _crushed(mesh: Mesh, chosen: IntArray, shifts: FloatArray) -> BoolArray:
     rows, owner = facets.corners[tested], facets.cell[tested]
 
     def cones(points: FloatArray) -> FloatArray:
-        apexes = (sums(cells.corner_cells, points, len(cells)) / cells.sizes[:, None])[owner]
+        apexes = averages(cells.corner_cells, points, len(cells))[owner]
         rises = row_centres(points, rows) - apexes
         if cells.dim == 3:
             return dots(row_areas(points, rows), rises)[:, None]

@@ -53,8 +53,7 @@ def deflated(state: State, picture: Picture) -> Picture:
         return picture
     cuts, colour = parts.sides(mesh), state.document.fractures[state.document.active].colour
     layer = cuts.layer("screen cuts", cuts.rest, colour, width=3.0, size=12, lift=8.0)
-    legend = (*picture.legend, Key(cuts.mark, colour, "cut"))
-    return replace(picture, layers=[*picture.layers, layer], legend=legend)
+    return picture.adding(layer, Key(cuts.mark, colour, "cut"))
 
 
 @derived

@@ -6,6 +6,9 @@ when it is another object. So views cache whatever has not changed.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh_viewer.picture import palette
@@ -87,3 +90,8 @@ class Labels(Drawn):
 
 
 Layer = Surface | Lines | Markers | Labels
+
+
+def segments(name: str, ends: FloatArray, **style: Any) -> Lines:
+    """A layer of separate segments, from their ends two by two, shape (..., 3)."""
+    return Lines(name, ends.reshape(-1, 3), indices=np.arange(ends.size // 3), **style)

@@ -1,7 +1,5 @@
 """The loop that shows a surface or a fracture to be one-sided."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from genmesh import Mesh
@@ -35,5 +33,4 @@ def with_one_sided_loop(mesh: Mesh, picture: Picture) -> Picture:
     steps = np.arange(len(points))
     indices = np.column_stack([steps, np.roll(steps, -1)]).ravel()
     loop = Lines("one-sided loop", points, indices=indices, paint=COLOUR, width=3.0, through=True)
-    key = Key("line", COLOUR, f"one-sided {what}: this loop swaps its sides")
-    return replace(picture, layers=[*picture.layers, loop], legend=(*picture.legend, key))
+    return picture.adding(loop, Key("line", COLOUR, f"one-sided {what}: this loop swaps its sides"))

@@ -4,7 +4,6 @@ import numpy as np
 
 from genmesh import Mesh
 from genmesh.base.arrays import (
-    FloatArray,
     IntArray,
     distinct,
     equal_pairs,
@@ -21,7 +20,7 @@ from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import SHRINK, Hiding, exposed_facets, hiding_of, visible_cells
 from genmesh_viewer.picture import palette
-from genmesh_viewer.picture.layers import Categories, Layer, Lines, Markers
+from genmesh_viewer.picture.layers import Categories, Layer, Lines, Markers, segments
 from genmesh_viewer.picture.patch import Patch, cell_patch, facet_patch
 from genmesh_viewer.picture.picture import Key, Placement, Target
 
@@ -121,21 +120,20 @@ def _inside(patch: Patch, base: Mesh) -> IntArray:
 def outline(state: State, place: Placement) -> Layer:
     """The outer boundary of a surface, or the sharp edges of a volume, hidden cells included."""
     if state.mesh.dim == 3:
-        points, indices = _sharp_edges(state.document.base)
-        return Lines("outline", points, indices=indices, paint=palette.EDGE, width=1.0, lift=0.0)
+        return _sharp_edges(state.document.base)
     patch = rim(state.mesh)
     return patch.layer("outline", place(patch), palette.OUTLINE, width=1.5, size=6, spacing=0.0)
 
 
 @derived
-def _sharp_edges(base: Mesh) -> tuple[FloatArray, IntArray]:
+def _sharp_edges(base: Mesh) -> Lines:
     rows = base.cells.facet_vertices(base.outer_facets)
     facet = np.nonzero(rows >= 0)[0]
     edges = np.column_stack([rows[rows >= 0], following(rows)[rows >= 0]])
     first, second = equal_pairs(set_keys(edges))
     normals = inward_normals(base, base.outer_facets)
     sharp = edges[first[dots(normals[facet[first]], normals[facet[second]]) < _SHARP]]
-    return base.points[sharp.ravel()], np.arange(sharp.size)
+    return segments("outline", base.points[sharp], paint=palette.EDGE, width=1.0, lift=0.0)
 
 
 def front(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:

@@ -1,7 +1,7 @@
 """What a view makes of a state."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from genmesh.base.arrays import FloatArray
@@ -55,6 +55,10 @@ class Picture:
     """Further layers that are made only for what one viewport can see."""
     presenting: bool = False
     """Whether type is large and lines are thick."""
+
+    def adding(self, layer: Layer, *keys: Key) -> "Picture":
+        """With one more layer, and its entries in the legend."""
+        return replace(self, layers=[*self.layers, layer], legend=(*self.legend, *keys))
 
     def layer(self, name: str) -> Layer:
         return {layer.name: layer for layer in self.layers}[name]

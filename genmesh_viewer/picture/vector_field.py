@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.base.arrays import FloatArray, IntArray, distinct, owners, spans, sums
+from genmesh.base.arrays import FloatArray, IntArray, averages, distinct, owners, spans
 from genmesh.base.caching import derived
 from genmesh.fracture.inflation import is_inflated
 from genmesh.geometry.measures import cell_centres, lengths, unit
@@ -35,8 +35,7 @@ def vector_picture(state: State, vectors: FloatArray, *, edges: bool = True) -> 
     mesh, place = state.mesh, parts.opened(state)
     cells, spacing = _arrow_cells(mesh.uncut, hiding_of(state))
     corners, offsets = spans(mesh.cells.offsets, cells)
-    centres = sums(owners(offsets), placed_corners(mesh, corners, place), len(cells))
-    centres /= np.diff(offsets)[:, None]
+    centres = averages(owners(offsets), placed_corners(mesh, corners, place), len(cells))
     layers, keys = _surroundings(state, place, edges)
     layers.append(strength_arrows("arrows", centres, vectors[cells], spacing))
     targets = parts.targets(state, place)

@@ -203,3 +203,9 @@ def sums(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
     columns = values.reshape(len(values), int(np.prod(values.shape[1:]))).T
     totals = [np.bincount(labels, column, minlength=count) for column in columns]
     return np.stack(totals, axis=-1, dtype=np.float64).reshape(count, *values.shape[1:])
+
+
+def averages(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """The mean of the rows of `values` with each label, or zero where none has it."""
+    uses = np.maximum(np.bincount(labels, minlength=count), 1)
+    return np.asarray((sums(labels, values, count).T / uses).T)

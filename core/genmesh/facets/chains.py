@@ -10,7 +10,14 @@ from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, positions
 from genmesh.base.caching import derived
 from genmesh.errors import MeshError
 from genmesh.facets.tables import whole_facets
-from genmesh.geometry.measures import cell_normals, dots, inward_normals, lengths, unit
+from genmesh.geometry.measures import (
+    cell_normals,
+    dots,
+    inward_normals,
+    lengths,
+    plane_normal,
+    unit,
+)
 from genmesh.mesh.mesh import Mesh
 
 _CORRIDOR = 4.0
@@ -42,10 +49,7 @@ def nearest_vertex(base: Mesh, point: FloatArray) -> int:
 @derived
 def flat_normal(base: Mesh) -> FloatArray | None:
     """The unit normal of a surface that lies in one plane."""
-    points = base.points[base.cells.used_vertices]
-    points = points - points.mean(axis=0)
-    normal = np.linalg.eigh(points.T @ points)[1][:, 0]
-    if np.ptp(points @ normal) > 1e-5 * lengths(points).max():
+    if (normal := plane_normal(base)) is None:
         return None
     # The sign is the first cell's, so that it does not depend on the eigensolver.
     return np.asarray(normal if cell_normals(base, np.array([0]))[0] @ normal >= 0 else -normal)

@@ -7,6 +7,7 @@ from genmesh.base.arrays import (
     BoolArray,
     FloatArray,
     IntArray,
+    averages,
     distinct,
     mapped,
     positions,
@@ -115,7 +116,7 @@ def plus_and_minus(mesh: Mesh) -> IntArray:
     normals[swapped] *= -1
     centres = row_centres(mesh.points, rows)
     count = int(stretch.max(initial=-1)) + 1
-    middles = sums(stretch, centres, count) / np.maximum(np.bincount(stretch), 1)[:, None]
+    middles = averages(stretch, centres, count)
     facing = sums(stretch, normals, count) @ _PLUS
     outward = sums(stretch, dots(normals, centres - middles[stretch]), count)
     closed = np.abs(facing) < 1e-6 * sums(stretch, lengths(normals), count)

@@ -19,7 +19,7 @@ from genmesh.remesh.first_order import at_first_order
 from genmesh.remesh.refinement import split
 from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
 
-_BYTES_PER_CORNER = 220
+BYTES_PER_CORNER = 220
 """At the peak, for each corner of the fine mesh."""
 
 # From the middle of edge 01, 02 or 03 to the middle of the opposite edge, doubled.
@@ -50,7 +50,7 @@ def check_refinable(mesh: Mesh, times: int) -> None:
         refuse_dented_polygons(mesh)
     growth = 2.0 ** (mesh.dim * min(times, 100))
     require_memory(
-        _BYTES_PER_CORNER * len(mesh.cells.vertices) * growth,
+        BYTES_PER_CORNER * len(mesh.cells.vertices) * growth,
         f"Refining {counted(len(mesh), 'cell')} {counted(times, 'time')}",
         "Refine less often.",
     )

@@ -16,11 +16,8 @@ from genmesh.progress import Progress, silent
 from genmesh.remesh.first_order import at_first_order
 from genmesh.remesh.refinement import split
 from genmesh.remesh.templates import HALVED, Node, Template, quads_of_polygon
-from genmesh.remesh.uniform import refuse_dented_polygons
+from genmesh.remesh.uniform import BYTES_PER_CORNER, refuse_dented_polygons
 from genmesh.sheets.boxes import check_dimension
-
-_BYTES_PER_CORNER = 220
-"""At the peak, for each corner of the fine mesh."""
 
 
 def subdivide(mesh: Mesh, *, progress: Progress = silent) -> MeshMap:
@@ -47,7 +44,7 @@ def check_subdivisible(mesh: Mesh) -> None:
             )
     refuse_dented_polygons(mesh)
     require_memory(
-        _BYTES_PER_CORNER * len(mesh.cells.vertices) * 2**mesh.dim,
+        BYTES_PER_CORNER * len(mesh.cells.vertices) * 2**mesh.dim,
         f"Subdividing {counted(len(mesh), 'cell')}",
         "Use a coarser mesh.",
     )

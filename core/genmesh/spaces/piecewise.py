@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genmesh.base.arrays import FloatArray, IntArray, sums
+from genmesh.base.arrays import FloatArray, IntArray, averages
 from genmesh.errors import MeshError
 from genmesh.mesh.mesh import Mesh
 
@@ -28,8 +28,7 @@ def at_vertices(mesh: Mesh, field: Piecewise) -> FloatArray:
     """The mean of a field over the cells at each generalized vertex."""
     labels, cells = mesh.subfacets(0).labels, mesh.cells
     values = field.evaluate(mesh, cells.corner_cells, mesh.points[cells.vertices])
-    counts = np.bincount(labels)
-    return np.asarray((sums(labels, values, len(counts)).T / counts).T)
+    return averages(labels, values, len(mesh.subfacets(0)))
 
 
 def checked_places(mesh: Mesh, cells: ArrayLike, points: ArrayLike) -> tuple[IntArray, FloatArray]:

@@ -1,7 +1,5 @@
 """The point contacts of a fracture or of a screen, as the Boundary view points them out."""
 
-from dataclasses import replace
-
 from genmesh import Mesh
 from genmesh.base.arrays import IntArray
 from genmesh.base.caching import derived
@@ -21,8 +19,7 @@ def with_contacts(state: State, picture: Picture) -> Picture:
         return picture
     points = state.mesh.points[vertices]
     marks = Markers("point contacts", points, paint=_COLOUR, size=14, through=True)
-    legend = (*picture.legend, Key("disc", _COLOUR, "point contact"))
-    return replace(picture, layers=[*picture.layers, marks], legend=legend)
+    return picture.adding(marks, Key("disc", _COLOUR, "point contact"))
 
 
 def contact_notes(state: State) -> list[Note]:

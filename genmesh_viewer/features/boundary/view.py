@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import genmesh
-from genmesh.base.arrays import FloatArray, owners, sums
+from genmesh.base.arrays import FloatArray, averages, owners
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import piece_count
 from genmesh.fracture.inflation import intrinsic_inflation
@@ -98,8 +98,7 @@ def _paint(state: State, sides: TwoSided) -> tuple[Categories, tuple[Key, ...]]:
 
 def _normals(state: State, sides: TwoSided, points: FloatArray) -> Layer:
     patch = sides.patch
-    centres = sums(owners(patch.offsets), points[patch.indices], len(patch.cells))
-    centres /= np.diff(patch.offsets)[:, None]
+    centres = averages(owners(patch.offsets), points[patch.indices], len(patch.cells))
     # Both sides of a facet are kept or dropped together.
     facets = np.unique(sides.elements // 2)
     kept, step = thinned(cell_centres(sides.inflation, 2 * facets), _MOST_NORMALS)
@@ -146,7 +145,7 @@ def _with_overlaps(state: State, picture: Picture) -> Picture:
         return picture
     marks = Markers("overlaps", cell_centres(state.mesh, cells), paint=palette.ALARM, through=True)
     key = Key("disc", palette.ALARM, "overlap exactly: their order is a guess")
-    return replace(picture, layers=[*picture.layers, marks], legend=(*picture.legend, key))
+    return picture.adding(marks, key)
 
 
 def _caption(state: State) -> str:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.base.arrays import FloatArray, IntArray, sums
+from genmesh.base.arrays import FloatArray, IntArray, averages
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.geometry.measures import lengths, unit
@@ -21,7 +21,7 @@ from genmesh_viewer.model.names import cell_numbers, point_labels, vertex_names
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
-from genmesh_viewer.picture.layers import Labels, Layer, Markers
+from genmesh_viewer.picture.layers import Labels, Layer, Markers, segments
 from genmesh_viewer.picture.patch import Patch, facet_patch
 from genmesh_viewer.picture.picture import Key, Picture, Placement, Target
 from genmesh_viewer.picture.view import View
@@ -52,7 +52,7 @@ def _curve_or_surface(state: State) -> Picture:
         layers = [patch.layer("body", patch.rest, palette.FAINT_INK, width=3.5)]
         ends = whole.points[whole.local.facets.corners[:, 0]]
         stubs = np.stack([whole.dots, ends], axis=1)
-        layers.append(graph.segments("stubs", stubs, paint=palette.EDGE, width=1.0, lift=1.0))
+        layers.append(segments("stubs", stubs, paint=palette.EDGE, width=1.0, lift=1.0))
         targets = [Target(patch, patch.rest), *targets]
 
     @lru_cache(maxsize=1)
@@ -106,7 +106,7 @@ def _balls(base: Mesh) -> tuple[FloatArray, FloatArray]:
     """The centre of each cell, and its distance from the first corner."""
     cells = base.cells
     corners = base.points[cells.vertices]
-    centres = sums(cells.corner_cells, corners, len(cells)) / cells.sizes[:, None]
+    centres = averages(cells.corner_cells, corners, len(cells))
     return centres, lengths(corners[cells.offsets[:-1]] - centres)
 
 
@@ -180,7 +180,7 @@ def _labels(
 def _outward(cutout: Cutout, copy: IntArray, projection: Projection) -> FloatArray:
     """The direction from each copy of a vertex to its label: out of the mesh, or else upward."""
     spokes = unit(cutout.points - cutout.centres[cutout.local.corner_cells])
-    means = sums(copy, spokes, copy.max() + 1) / np.bincount(copy)[:, None]
+    means = averages(copy, spokes, copy.max() + 1)
     return np.where(
         lengths(means)[:, None] > 0.3, unit(means), projection.axes[1] @ projection.frame.axes
     )

@@ -11,6 +11,7 @@ from genmesh import Mesh
 from genmesh.base.arrays import (
     FloatArray,
     IntArray,
+    averages,
     distinct,
     flattened,
     following,
@@ -18,7 +19,6 @@ from genmesh.base.arrays import (
     run_starts,
     set_keys,
     spans,
-    sums,
 )
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import cell_centres, inward_normals, lengths, row_centres, unit
@@ -28,8 +28,10 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP, Slider
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.gap import opening_of
-from genmesh_viewer.picture.patch import Patch, vertex_patch
+from genmesh_viewer.picture.parts import opened
+from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Placement
+from genmesh_viewer.picture.vector_field import placed_corners
 
 SPREAD = Slider("inspector.spread", "Pull apart", "How far the selected cells move apart", 0.5)
 _INSET = 0.36
@@ -50,10 +52,8 @@ class Cutout:
     def of(cls, state: State, cells: IntArray, place: Placement) -> Cutout:
         """Some cells where a view draws them. Those of a volume follow the gap alone."""
         mesh, gap = state.mesh, state[GAP]
-        corners, labels = spans(mesh.cells.offsets, cells)[0], mesh.subfacets(0).labels
-        patch = vertex_patch(mesh, corners)
-        placed = place(patch) if mesh.dim < 3 else patch.opened(gap)
-        points = placed[np.searchsorted(labels[patch.corners], labels[corners])]
+        corners = spans(mesh.cells.offsets, cells)[0]
+        points = placed_corners(mesh, corners, place if mesh.dim < 3 else opened(state))
         return cls(mesh, cells, mesh.cells.take(cells), points, gap)
 
     @cached_property
@@ -65,7 +65,7 @@ class Cutout:
     def centres(self) -> FloatArray:
         """The centre of each cell. Segments that lie on each other are torn apart."""
         local = self.local
-        centres = sums(local.corner_cells, self.points, len(local)) / local.sizes[:, None]
+        centres = averages(local.corner_cells, self.points, len(local))
         if local.dim == 1:
             centres += self.gap * _tears(self.mesh.uncut)[self.cells]
         return centres
@@ -171,7 +171,7 @@ def pulled_apart(state: State, subject: Subject, place: Placement) -> Cutout:
     if mesh.dim == 1 or (star.side_count < 2 if star else mesh.dim == 2):
         return cutout
     bodies = subject.groups if star else np.arange(len(subject.cells))
-    centres = sums(bodies, cutout.centres, bodies.max() + 1) / np.bincount(bodies)[:, None]
+    centres = averages(bodies, cutout.centres, bodies.max() + 1)
     on_pivot = np.isin(cutout.local.vertices, subject.pivot)
     away = (centres - cutout.points[on_pivot].mean(axis=0))[bodies[owner]] * state[SPREAD]
     if mesh.dim == 3:

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.base.arrays import BoolArray, FloatArray, IntArray, positions, set_keys
+from genmesh.base.arrays import BoolArray, IntArray, positions, set_keys
 from genmesh.base.caching import derived
 from genmesh_viewer.features.inspector.cutout import Cutout
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.picture import palette
-from genmesh_viewer.picture.layers import Categories, Layer, Lines, Markers
+from genmesh_viewer.picture.layers import Categories, Layer, Markers, segments
 
 PAIRED, CUT, SHARED, OUTER = range(4)
 COLOURS = ("#00805A", "#D5401E", palette.ALARM, palette.PAPER)
@@ -30,11 +30,6 @@ def shared_facets(base: Mesh) -> IntArray:
     keys = set_keys(base.cells.facet_vertices(base.outer_facets))
     _, facet, uses = np.unique(keys, return_inverse=True, return_counts=True)
     return base.outer_facets[uses[facet] > 1]
-
-
-def segments(name: str, ends: FloatArray, **style: Any) -> Lines:
-    """A layer of separate segments, from their ends of shape (segments, 2, 3)."""
-    return Lines(name, ends.reshape(-1, 3), indices=np.arange(2 * len(ends)), **style)
 
 
 def graph_layers(cutout: Cutout, facets: IntArray, size: float) -> list[Layer]:

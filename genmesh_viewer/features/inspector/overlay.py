@@ -9,13 +9,13 @@ from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import lengths, unit
 from genmesh.mesh.topology.stars import Chain, Star
 from genmesh_viewer.features.inspector.cutout import Cutout, first_corners, pulled_apart
-from genmesh_viewer.features.inspector.graph import LINKS, segments
+from genmesh_viewer.features.inspector.graph import LINKS
 from genmesh_viewer.features.inspector.subject import BESIDE, CHOSEN, Subject, cell_name, subject_of
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.names import subfacet_name
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
-from genmesh_viewer.picture.layers import Categories, Labels, Layer, Markers, Surface
+from genmesh_viewer.picture.layers import Categories, Labels, Layer, Markers, Surface, segments
 from genmesh_viewer.picture.picture import Key, Picture
 
 START, END, BRIDGE = "#0072B2", "#E69F00", "#5B3FA8"
@@ -32,7 +32,7 @@ def with_selection(state: State, picture: Picture) -> Picture:
     mesh, subject = state.mesh, subject_of(state.mesh, state.selection)
     if not len(subject.cells):
         point = Markers("selection.copies", mesh.points[subject.pivot], size=14, **_ON_TOP)
-        return replace(picture, layers=[*picture.layers, point])
+        return picture.adding(point)
     cutout = pulled_apart(state, subject, picture.place)
     # The graph of a volume runs inside its cells.
     glassy = any(layer.name == LINKS for layer in picture.layers)

@@ -7,14 +7,13 @@ import numpy as np
 from genmesh import Mesh
 from genmesh.base.arrays import FloatArray, positions
 from genmesh.geometry.measures import lengths
-from genmesh_viewer.features.inspector.graph import segments
 from genmesh_viewer.features.inspector.subject import title_of
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.gap import opening_of
 from genmesh_viewer.picture.hits import Hit, distances_to_segments
-from genmesh_viewer.picture.layers import Layer, Markers
+from genmesh_viewer.picture.layers import Layer, Markers, segments
 from genmesh_viewer.picture.patch import vertex_patch
 from genmesh_viewer.picture.tool import Pointer, Preview, Tool
 

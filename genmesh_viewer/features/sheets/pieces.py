@@ -20,7 +20,7 @@ from genmesh.sheets.subdivision import corner_boxes
 from genmesh.sheets.survey import Survey
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.gap import opening_of
-from genmesh_viewer.picture.layers import Layer, Lines, Paint, Surface
+from genmesh_viewer.picture.layers import Layer, Lines, Paint, Surface, segments
 
 # The pink of the palette is left out, since it could be taken for the alarm.
 _CALM = tuple(colour for colour in palette.CATEGORIES if colour not in ("#CC79A7", "#F0E442"))
@@ -153,9 +153,7 @@ class Pieces:
     @derived
     def edge_layer(self, name: str, gap: float, colour: str, width: float) -> Lines:
         """The edges that the pieces cross."""
-        points = self.ends(gap).reshape(-1, 3)
-        indices = np.arange(len(points))
-        return Lines(name, points, indices=indices, paint=colour, width=width, lift=1.0)
+        return segments(name, self.ends(gap), paint=colour, width=width, lift=1.0)
 
 
 def crossings_in(survey: Survey, dim: int, rows: IntArray, wanted: BoolArray | None) -> IntArray:

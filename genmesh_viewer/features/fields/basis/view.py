@@ -74,7 +74,7 @@ def _hat(state: State, flag: Flag, function: BasisFunction) -> Picture:
     patch = facet_patch(mesh, facets[mesh.twin[facets] < facets])
     paint = Field(patch.sample(values, vertices.labels), 1.0)
     fan = patch.layer("support", picture.place(patch), paint, edges=palette.INK, through=True)
-    return replace(picture, layers=[*picture.layers, fan])
+    return picture.adding(fan)
 
 
 def _form(state: State, function: BasisFunction) -> Picture:
@@ -134,7 +134,7 @@ def _with_subfacet(mesh: Mesh, flag: Flag, picture: Picture) -> Picture:
     key = Key(
         "line" if flag.degree else "disc", _OWN, f"its {basis.subfacet_noun(mesh, flag.degree)}"
     )
-    return replace(picture, layers=[*picture.layers, mark], legend=(*picture.legend, key))
+    return picture.adding(mark, key)
 
 
 def controls(state: State) -> list[Control]:

@@ -87,8 +87,7 @@ def _with_tears(state: State, done: Interpolated, picture: Picture) -> Picture:
         patch = vertex_patch(mesh, chosen)
         points = picture.place(patch) - state[GAP] * patch.shifts
     mark = Markers("tears", points, paint=palette.ALARM, size=7, through=True)
-    legend = (*picture.legend, Key("disc", palette.ALARM, "torn node"))
-    return replace(picture, layers=[*picture.layers, mark], legend=legend)
+    return picture.adding(mark, Key("disc", palette.ALARM, "torn node"))
 
 
 def controls(state: State) -> list[Control]:
