@@ -50,5 +50,9 @@ def checked_data(arrays: Mapping[str, ArrayLike] | None, count: int, owner: str)
             raise MeshError(f"{subject} must hold real numbers or integers.")
         if not array.ndim or len(array) != count:
             raise MeshError(f"{subject} has shape {array.shape}, for {counted(count, owner)}.")
+        if 0 in array.shape[1:]:
+            raise MeshError(f"{subject} has no components.")
+        if isinstance(given, np.ma.MaskedArray) and given.mask.any():
+            array = np.where(given.mask, np.nan, array)
         checked[name] = array.astype(np.uint8) if array.dtype.kind == "b" else array
     return Data(checked)

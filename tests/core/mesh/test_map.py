@@ -321,3 +321,14 @@ def test_an_integer_takes_the_value_of_the_nearest_point():
     weights = sparse.csr_array([[0.2, 0.8, 0], [0.5, 0, 0.5], [0, 0, 1]])
     done = replace(MeshMap.identity(grid("triangle", 1)), weights=weights)
     assert done.point_values(np.array([10, 20, 30], np.uint8)).tolist() == [20, 10, 30]
+
+
+def test_an_array_with_no_components_is_refused_at_once():
+    with pytest.raises(genmesh.MeshError, match="'a' has no components"):
+        genmesh.Mesh.from_cells(np.eye(2), {"line": [(0, 1)]}, point_data={"a": np.zeros((2, 0))})
+
+
+def test_what_lies_under_a_mask_is_not_taken_for_data():
+    given = np.ma.masked_equal([3, -999], -999)
+    mesh = genmesh.Mesh.from_cells(np.eye(2), {"line": [(0, 1)]}, point_data={"a": given})
+    np.testing.assert_array_equal(genmesh.refine(mesh).mesh.point_data["a"], [3, np.nan, np.nan])
