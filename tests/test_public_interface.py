@@ -48,6 +48,7 @@ CALLS = {
         "solve(mesh, *, order=1, method='auto', coefficient=1.0, reaction=0.0, source=0.0, "
         "dirichlet=None, neumann=None, jump=None, jump_of=None, progress=silent)",
         "stiffness_matrix(mesh)",
+        "weld(mesh, *, recover=False, progress=silent)",
         "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
         "msh_version='4.1', progress=silent)",
     ],
@@ -75,8 +76,8 @@ CALLS = {
 }
 
 MEMBERS = {
-    "mesh": "__len__(); points; dim; cells; groups; cut(facets); subfacets(dim); boundary(); "
-    "pieces(); validate(); point_data; cell_data; "
+    "mesh": "__len__(); points; dim; cells; groups; cut(facets); uncut; subfacets(dim); "
+    "boundary(); pieces(); validate(); point_data; cell_data; "
     "from_cells(points, cells, groups=None, *, point_data=None, cell_data=None); "
     "from_adjacency(vtx, elt, nei_elt, nei_fct)",
     "mesh.cells": "__getitem__(cell)",
@@ -84,6 +85,8 @@ MEMBERS = {
     "mesh.subfacets(0)": "__len__(); parent; vertices; local_to_global; star(index)",
     "mesh.subfacets(1)": "__len__(); parent; vertices; local_to_global; star(index)",
     "refine(mesh)": "mesh; parents",
+    "weld(Mesh.from_cells([(0, 0), (1, 0), (1, 0), (2, 0)], {'line': [(0, 1), (2, 3)]}))": "mesh; "
+    "parents",
     "sheets.find(example('ring-180'))": "__len__(); mesh; moebius; self_crossing; sizes; of_edges; "
     "directed_edges; cells(sheet); loop(sheet)",
     "eigenmodes(mesh, 1)": "__len__(); values; vectors; evaluate(cells, points)",

@@ -20,6 +20,7 @@ from genmesh.physics.modes.maxwell import maxwell_modes
 from genmesh.physics.waves import Wave
 from genmesh.remesh.orientation import orient
 from genmesh.remesh.uniform import refine
+from genmesh.remesh.weld import weld
 from genmesh.spaces.interpolant import Interpolant
 from genmesh.spaces.lagrange.first_order import mass_matrix, stiffness_matrix
 from genmesh.spaces.lagrange.space import LagrangeSpace
@@ -49,5 +50,6 @@ __all__ = [
     "sheets",
     "solve",
     "stiffness_matrix",
+    "weld",
     "write",
 ]

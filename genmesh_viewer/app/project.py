@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -9,12 +11,18 @@ from typing import Any
 import numpy as np
 
 from genmesh import Mesh
+from genmesh.examples import EXAMPLES
 from genmesh.io.project.file import Project, write_project
+from genmesh.io.project.recipe_record import Record, StoredRecipe
 from genmesh.progress import Progress, silent
+from genmesh_viewer.app.registry import STEPS
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document, Origin
+from genmesh_viewer.model.marks import Mark, Removal
+from genmesh_viewer.model.recipe import Line, Recipe
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.step import Unknown
 
 _FAR = 1e9
 """No camera that shows anything has a larger number: display coordinates are of order 1."""
@@ -28,6 +36,10 @@ def save(path: Path, state: State, *, with_mesh: bool = True, progress: Progress
         "camera": _plain(asdict(state.camera)),
         "selection": state.selection and _plain(asdict(state.selection)),
     }
+    stored = None
+    if document.source is not None:
+        recipe = document.recipe.up_to(document.base, document.fractures)
+        stored = StoredRecipe(document.source, recipe.first, [x.record() for x in recipe.lines])
     write_project(
         path,
         document.base,
@@ -35,27 +47,71 @@ def save(path: Path, state: State, *, with_mesh: bool = True, progress: Progress
         active=document.active,
         view=view,
         title=document.title,
+        recipe=stored,
+        origin=_origin_record(document.origin, path.parent),
         with_mesh=with_mesh,
         progress=progress,
     )
 
 
 def restored(project: Project, origin: Origin) -> State:
-    """The state that a project holds. A part of the view that makes no sense is left out."""
+    """The state that a project holds. A part of the view that makes no sense is left out.
+
+    Its notice tells of what could not be read.
+    """
     document = Document(
         project.base,
         project.title or (origin.path.name if origin.path else "Project"),
         project.fractures or Document.fractures,
         project.active,
-        origin=origin,
+        origin=_origin(project.origin, origin),
     )
+    notes = list(project.notes)
+    if (stored := project.recipe) and stored.steps:
+        lines = tuple(map(_line, stored.steps))
+        recipe = Recipe(stored.fractures or Document.fractures, lines, document.fractures)
+        document = replace(document, source=stored.source, recipe=recipe)
+        if unknown := [line.notice(None) for line in lines if isinstance(line, Unknown)]:
+            notes += [*dict.fromkeys(unknown), "The mesh is whole, but cannot be made again."]
     settings, camera, selection = (
         part if isinstance(part := project.view.get(key), dict) else {}
         for key in ("settings", "camera", "selection")
     )
+    chosen = _selection(selection, project.base)
     return State(
-        document, settings, camera=_camera(camera), selection=_selection(selection, project.base)
+        document, settings, camera=_camera(camera), selection=chosen, notice=" ".join(notes)
     )
+
+
+def _line(record: Record) -> Line:
+    kinds: dict[str, type[Line]] = {**STEPS, Mark.kind: Mark, Removal.kind: Removal}
+    try:
+        return kinds[record["kind"]].of_record(record)
+    except (KeyError, TypeError, ValueError):
+        return Unknown(record)
+
+
+def _origin_record(origin: Origin, folder: Path) -> dict[str, Any]:
+    if origin.source is None:
+        return (
+            {"example": origin.example, "options": dict(origin.options)} if origin.example else {}
+        )
+    try:
+        return {"file": Path(os.path.relpath(origin.source, folder)).as_posix()}
+    except ValueError:  # It is on another drive.
+        return {"file": origin.source.as_posix()}
+
+
+def _origin(record: Mapping[str, Any], origin: Origin) -> Origin:
+    """With the file or the example that the source came from, if the record names one."""
+    file, example, options = (record.get(key) for key in ("file", "example", "options"))
+    folder = origin.recovered or (origin.path and origin.path.parent)
+    if isinstance(file, str) and file.isprintable() and folder:
+        return replace(origin, source=Path(os.path.normpath(folder.absolute() / file)))
+    known = isinstance(example, str) and example in EXAMPLES and isinstance(options, dict)
+    if known and all(key.isidentifier() and type(x) is int for key, x in record["options"].items()):
+        return replace(origin, example=record["example"], options=tuple(record["options"].items()))
+    return origin
 
 
 def _plain(record: dict[str, Any]) -> dict[str, Any]:

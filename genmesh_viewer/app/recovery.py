@@ -1,7 +1,8 @@
 """The folder in which one window keeps its unsaved work.
 
-The mesh is written once. The work on it goes into a small file beside it, which a note names
-together with the mesh. The note is replaced last, so a kill at any moment leaves a whole set.
+The mesh is written once, and so is its source. The work goes into a small file beside them, which
+a note names together with them. The note is replaced last, so a kill at any moment leaves a whole
+set.
 """
 
 from __future__ import annotations
@@ -33,6 +34,8 @@ class Note:
     time: float
     mesh: str
     work: str
+    source: str
+    """The mesh that the recipe starts from, if a step has changed it."""
     origin: Origin
 
 
@@ -41,21 +44,20 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._base: Mesh | None = None
-        self._mesh = ""
+        self._names: dict[Mesh, str] = {}
 
     def keep(self, state: State, origin: Origin, progress: Progress = silent) -> None:
         self.folder.mkdir(mode=0o700, exist_ok=True)
-        base, token = state.document.base, secrets.token_hex(6)
-        if base is not self._base or not (self.folder / self._mesh).is_file():
-            write_project(self.folder / f"mesh-{token}{SUFFIX}", base, progress=progress)
-            self._base, self._mesh = base, f"mesh-{token}{SUFFIX}"
-        work = f"work-{token}.zip"
+        document = state.document
+        meshes = [mesh for mesh in (document.base, document.source) if mesh is not None]
+        self._names = {mesh: self._written(mesh, progress) for mesh in meshes}
+        work = f"work-{secrets.token_hex(6)}.zip"
         save(self.folder / work, state, with_mesh=False, progress=progress)
         note = {
             "title": origin.path.name if origin.path else state.document.title,
             "time": time.time(),
-            "mesh": self._mesh,
+            "mesh": self._names[document.base],
+            "source": None if document.source is None else self._names[document.source],
             "work": work,
             "path": origin.path and str(origin.path),
             "stamp": origin.stamp,
@@ -63,9 +65,16 @@ class Journal:
         with replacing(self.folder / _NOTE) as temporary:
             temporary.write_text(json.dumps(note), "utf-8")
         for file in self.folder.iterdir():
-            if file.name not in (_NOTE, self._mesh, work):
+            if file.name not in (_NOTE, work, *self._names.values()):
                 with suppress(OSError):
                     file.unlink()
+
+    def _written(self, mesh: Mesh, progress: Progress) -> str:
+        name = self._names.get(mesh)
+        if name is None or not (self.folder / name).is_file():
+            name = f"mesh-{secrets.token_hex(6)}{SUFFIX}"
+            write_project(self.folder / name, mesh, progress=progress)
+        return name
 
     def forget(self) -> None:
         """Nothing is unsaved now. The mesh stays, for the next edit."""
@@ -86,9 +95,11 @@ def note_of(folder: Path) -> Note:
     try:
         note = json.loads((folder / _NOTE).read_text("utf-8"))
         origin = Origin(Path(note["path"]) if note["path"] else None, str(note["stamp"]))
-        names = Path(note["mesh"]).name, Path(note["work"]).name
+        mesh, work, source = (
+            Path(x).name for x in (note["mesh"], note["work"], note.get("source") or "")
+        )
         time.localtime(note["time"])
-        return Note(str(note["title"]), float(note["time"]), *names, origin)
+        return Note(str(note["title"]), float(note["time"]), mesh, work, source, origin)
     except (OSError, ValueError, LookupError, TypeError, OverflowError) as error:
         raise MeshError(f"The unsaved work in '{folder}' is damaged.") from error
 
@@ -97,5 +108,10 @@ def recover(folder: Path, progress: Progress = silent) -> State:
     """The state that a folder holds. It counts as unsaved."""
     note = note_of(folder)
     base = read_project(folder / note.mesh, progress=progress).base
-    project = read_project(folder / note.work, base=base)
+    source = None
+    if note.source:
+        # Without it the steps are lost, which the project then says, but not their result.
+        with suppress(MeshError):
+            source = read_project(folder / note.source, progress=progress).base
+    project = read_project(folder / note.work, base=base, source=source)
     return restored(project, replace(note.origin, recovered=folder))

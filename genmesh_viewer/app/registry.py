@@ -26,6 +26,7 @@ FEATURES: tuple[Feature, ...] = tuple(
 VIEWS = {view.name: view for feature in FEATURES for view in feature.views}
 TOOLS = {tool.name: tool for feature in FEATURES for tool in feature.tools}
 EXPORTS = tuple(export for feature in FEATURES for export in feature.exports)
+STEPS = {step.kind: step for feature in FEATURES for step in feature.steps}
 
 
 def shown_views(state: State) -> list[View]:

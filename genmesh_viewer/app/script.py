@@ -1,103 +1,124 @@
 """A Python script that makes the present mesh, fracture and result, from public names alone."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import genmesh
-from genmesh import Mesh, MeshError, sheets
-from genmesh.base.arrays import IntArray
+from genmesh import Mesh, MeshError
+from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.fracture.counts import located_groups
 from genmesh.progress import Progress, silent
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.marks import Mark
+from genmesh_viewer.model.recipe import Line
+from genmesh_viewer.model.replay import Replay
+from genmesh_viewer.model.step import Step
 
 UNSAVED = "project.genmesh"
-
-_EDITS: dict[str, Callable[[Mesh], Mesh]] = {
-    "genmesh.sheets.repair(mesh).mesh": lambda mesh: sheets.repair(mesh).mesh,
-    "genmesh.sheets.subdivide(mesh).mesh": lambda mesh: sheets.subdivide(mesh).mesh,
-    "genmesh.sheets.orient(mesh)": sheets.orient,
-    "genmesh.orient(mesh)": genmesh.orient,
-    "genmesh.inflate(mesh)": genmesh.inflate,
-}
-_MOST_EDITS = 2
-"""Besides refinements."""
 
 
 def script(
     document: Document, project: Path | None, result: str, progress: Progress = silent
 ) -> tuple[str, bool]:
-    """The script, and whether it needs the project to be saved first.
-
-    The steps are found by trying them, so a script is never wrong about a file that has changed.
-    """
-    for first, make in _starts(document, project):
-        progress(0, "Retracing the mesh")
-        with suppress(MeshError):
-            if (steps := _steps(make(), document.mesh, _MOST_EDITS)) is not None:
-                return _text([f"mesh = {first}", *steps], result), False
+    """The script, and whether it needs the project to be saved first."""
+    source = document.base if document.source is None else document.source
+    reason = "Its source has changed or is gone, or was no file or example."
+    for mesh, lines in _starts(document, project, progress):
+        try:
+            if _alike(mesh, source):
+                return _text([*lines, *_steps(mesh, document, progress)], result), False
+            if _alike(mesh, document.base):
+                return _text([*lines, *_cutting(mesh, document.mesh)], result), False
+        except MeshError as error:
+            reason = str(error)
     excuse = [
-        "# This mesh cannot be made again from its source: it was edited, or the source is gone.",
-        "# Save the project (File > Save) under the name below before you run this.",
+        *textwrap.wrap(f"This mesh cannot be made again. {reason}", 86),
+        "Save the project (File > Save) under the name below before you run this.",
     ]
-    return _text([*excuse, f"mesh = genmesh.read({str(project or UNSAVED)!r})"], result), True
+    reading = _reading(project or Path(UNSAVED), document.mesh)
+    return _text([*(f"# {line}" for line in excuse), *reading], result), True
 
 
 def _text(lines: list[str], result: str) -> str:
-    return "\n".join(["import genmesh", "", *lines, "", result, ""])
+    checked = any(line.startswith("assert zlib") for line in lines)
+    return "\n".join([*["import zlib", ""] * checked, "import genmesh", "", *lines, "", result, ""])
 
 
-def _starts(document: Document, project: Path | None) -> Iterator[tuple[str, Callable[[], Mesh]]]:
+def _starts(
+    document: Document, project: Path | None, progress: Progress
+) -> Iterator[tuple[Mesh, list[str]]]:
+    """What the example, the file and the project give today, with the lines that get it."""
     origin = document.origin
     if origin.example:
         keywords = "".join(f", {name}={value}" for name, value in origin.options)
-        make = partial(genmesh.example, origin.example, **dict(origin.options))
-        yield f"genmesh.example({origin.example!r}{keywords})", make
-    for path in filter(None, (origin.source, project)):
-        yield f"genmesh.read({str(path)!r})", partial(genmesh.read, path)
-
-
-def _steps(mesh: Mesh, goal: Mesh, edits: int) -> list[str] | None:
-    """The lines that turn a mesh into another, if any are known."""
-    if _alike(mesh, goal):
-        return _cutting(mesh, goal)
-    tries = [(call, edit, edits - 1) for call, edit in _EDITS.items() if edits]
-    if 0 < 2 * len(mesh) <= len(goal):
-        tries.insert(0, ("genmesh.refine(mesh).mesh", lambda m: genmesh.refine(m).mesh, edits))
-    for call, edit, left in tries:
         with suppress(MeshError):
-            edited = edit(mesh)
-            if not _alike(edited, mesh) and (rest := _steps(edited, goal, left)) is not None:
-                return [f"mesh = {call}", *rest]
-    return None
+            mesh = genmesh.example(origin.example, **dict(origin.options))
+            yield mesh, [f"mesh = genmesh.example({origin.example!r}{keywords})"]
+    for path in filter(None, (origin.source, project)):
+        with suppress(MeshError):
+            mesh = genmesh.read(path, progress=progress)
+            yield mesh, _reading(path, mesh)
+
+
+def _reading(path: Path, mesh: Mesh) -> list[str]:
+    """Lines that read a mesh, and stop if it is another by the time that they are run."""
+    arrays = [mesh.points, mesh.subfacets(0).local_to_global, *(g.members for g in mesh.groups)]
+    checksum = zlib.crc32(b"".join(array.tobytes() for array in arrays))
+    return [
+        f"mesh = genmesh.read({str(path)!r})",
+        "held = mesh.points, mesh.subfacets(0).local_to_global, *(g.members for g in mesh.groups)",
+        f'assert zlib.crc32(b"".join(a.tobytes() for a in held)) == {checksum}, (',
+        '    "The file does not hold the mesh that this script was made for."',
+        ")",
+    ]
+
+
+def _steps(mesh: Mesh, document: Document, progress: Progress) -> Iterator[str]:
+    """The lines of the recipe. It is replayed, since facets are named by their vertices."""
+    recipe = document.recipe.up_to(document.base, document.fractures)
+    replay = Replay(Document(mesh.uncut, "", recipe.first), recipe.lines, progress)
+    last_uncut = max((i for i, line in enumerate(recipe.lines) if _uncuts(line)), default=-1)
+    for place, before, done in replay:
+        step = recipe.lines[place]
+        assert isinstance(step, Step)
+        # Cuts of which some are taken back later wait until a step depends on them.
+        if step.reads_cuts or place > last_uncut:
+            yield from _cutting(mesh, before)
+            mesh = before
+        yield step.script(mesh)
+        carried = done.children_of_facets(mesh.cut_facets) if step.keeps_fractures else NO_INDICES
+        mesh = done.mesh.with_cuts(np.concatenate([carried, *step.fractures(done).values()]))
+    if not _alike(mesh, document.base):
+        raise MeshError("Its steps give another mesh in this release.")
+    yield from _cutting(mesh, document.mesh)
+
+
+def _uncuts(line: Line) -> bool:
+    if isinstance(line, Mark):
+        return len(line.removed) > 0 or not line.enabled
+    return not isinstance(line, Step)
 
 
 def _alike(mesh: Mesh, other: Mesh) -> bool:
-    """Whether two meshes differ in their cuts at most."""
-    return (
-        np.array_equal(mesh.points, other.points)
-        and np.array_equal(mesh.cells.vertices, other.cells.vertices)
-        and np.array_equal(mesh.uncut_twin, other.uncut_twin)
+    """Whether two meshes have the same points, cells, pairing and groups, whatever is cut."""
+    ours, theirs = (
+        [m.points, m.cells.vertices, m.uncut_twin, *(g.members for g in m.groups)]
+        for m in (mesh, other)
     )
+    return len(ours) == len(theirs) and all(map(np.array_equal, ours, theirs))
 
 
-def _cutting(mesh: Mesh, goal: Mesh) -> list[str] | None:
+def _cutting(mesh: Mesh, goal: Mesh) -> list[str]:
+    """The lines that give a mesh the cuts of another."""
     lines = []
     if not np.isin(mesh.cut_facets, goal.cut_facets).all():
-        # No public call uncuts, so the mesh is built again.
-        shape, *others = mesh.cells.shapes
-        if others or shape.name == "polyhedron" or any(g.name != "fracture" for g in mesh.groups):
-            return None
-        cells = f"{{{shape.name!r}: [mesh.cells[i] for i in range(len(mesh))]}}"
-        lines += [
-            "# The same cells, uncut.",
-            f"mesh = genmesh.Mesh.from_cells(mesh.points, {cells})",
-        ]
-        mesh = Mesh.from_cells(mesh.points, {shape.name: [mesh.cells[i] for i in range(len(mesh))]})
+        lines.append("mesh = mesh.uncut")
+        mesh = mesh.uncut
     for located in located_groups(mesh.uncut):
         if len(located.interior) and not located.strays:
             more = mesh.cut(located.group.name)
@@ -109,8 +130,9 @@ def _cutting(mesh: Mesh, goal: Mesh) -> list[str] | None:
         rows = mesh.cells.facet_vertices(rest)
         lines += ["facets = [", _listed(rows), "]", "mesh = mesh.cut(facets)"]
         mesh = mesh.cut(rows)
-    same = _alike(mesh, goal) and np.array_equal(mesh.cut_facets, goal.cut_facets)
-    return lines if same else None
+    if not np.array_equal(mesh.cut_facets, goal.cut_facets):
+        raise MeshError("No public call cuts just one of two facets that have the same vertices.")
+    return lines
 
 
 def _listed(rows: IntArray) -> str:

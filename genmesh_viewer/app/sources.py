@@ -53,7 +53,7 @@ def load_state(
     state = _read(name, progress)
     document, base = state.document, state.document.base
     # The notes of a project's mesh were given when that mesh was first read.
-    warnings = [] if document.origin.path else list(base.source.notes)
+    warnings = list(filter(None, [state.notice] if document.origin.path else base.source.notes))
     for group in groups:
         facets = interior_facets(base, group)
         if not len(facets):
@@ -69,7 +69,7 @@ def load_state(
             document = document.with_group(located.group.name, located.interior)
         if not len(document.mesh.cut_facets):
             warnings.append("No group has an interior facet, so nothing is cut.")
-    return state.edited(document), warnings
+    return state.edited(document).saying(""), warnings
 
 
 def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:

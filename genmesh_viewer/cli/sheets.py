@@ -11,13 +11,12 @@ from genmesh.geometry.orientation import is_orientable
 from genmesh.io.export.losses import check, losses
 from genmesh.io.writer import request_for
 from genmesh.sheets.boxes import BOX
-from genmesh.sheets.orientation import oriented
 from genmesh.sheets.survey import survey
 from genmesh_viewer.cli.output import file_keys, protect_input, write_state, wrote
-from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
+from genmesh_viewer.cli.verb import Report, Verb, after, columns, state_of, warn
+from genmesh_viewer.features.sheets.steps import Orient, Repair, Subdivide
 from genmesh_viewer.model.names import cell_numbers
 from genmesh_viewer.model.options import FLIP_SIDES
-from genmesh_viewer.model.refinement import refined
 from genmesh_viewer.model.state import State
 
 _MOST_LOOPS = 20
@@ -36,22 +35,19 @@ def run(arguments: Namespace) -> Report:
     if path is not None:
         protect_input(arguments.file, path, request_for(path))
     state = state_of(arguments)
-    document, notes = state.document, len(state.mesh.source.notes)
     if arguments.subdivide:
-        document = refined(document, sheets.subdivide(document.mesh))
-    if arguments.repair and survey(document.mesh).moebius.any():
-        document = refined(document, sheets.repair(document.mesh))
-    data = _counts(document.mesh)
-    lines = _text(document.mesh, data)
+        state = after(state, Subdivide())
+    if arguments.repair and survey(state.mesh).moebius.any():
+        state = after(state, Repair())
+    data = _counts(state.mesh)
+    lines = _text(state.mesh, data)
     if path is not None:
         if data["subdivision"] or data["moebius"]:
             flag = "--repair" if data["moebius"] else "--subdivide"
             raise MeshError("\n".join([*lines[1:], f"To write it oriented, add {flag}."]))
-        document = refined(document, oriented(document.mesh))
-        files = _write(path, state.edited(document))
+        files = _write(path, after(state, Orient()))
         data |= file_keys(files)
         lines.append(wrote(files))
-    warn(document.base.source.notes[notes:])
     return Report(data, "\n".join(lines))
 
 

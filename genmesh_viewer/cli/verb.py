@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from genmesh import refine
 from genmesh.mesh.mesh import refuse_violations
 from genmesh.spaces.methods import METHODS
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.refinement import refined
+from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.refinement import Refine
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,15 @@ def state_of(arguments: Namespace, *, keep_broken: bool = False) -> State:
         # A broken adjacency is loaded so that it can be looked at. No verb may compute on it.
         refuse_violations(document.base, "`genmesh check` and the window show every place.")
     warn(warnings)
-    if arguments.refine:
-        notes = len(document.base.source.notes)
-        document = refined(document, refine(document.base, arguments.refine))
-        warn(document.base.source.notes[notes:])
-    return state.edited(document)
+    return after(state, Refine(arguments.refine)) if arguments.refine else state
+
+
+def after(state: State, step: Step) -> State:
+    """The state once a step is taken. What that changed or skipped goes to standard error."""
+    notes = len(state.mesh.source.notes)
+    state = taking(state, step).completed(state)
+    warn(state.mesh.source.notes[notes:])
+    return state.saying("")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -10,6 +10,7 @@ from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.request import ExportedRequest
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.step import Step
 from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.tool import Tool
 from genmesh_viewer.picture.view import Page, View
@@ -36,3 +37,5 @@ class Feature:
     overlays: tuple[Callable[[State, Picture], Picture], ...] = ()
     """What is drawn over every view."""
     exports: tuple[Export, ...] = ()
+    steps: tuple[type[Step], ...] = ()
+    """The kinds of step that it takes, so that projects can be read."""

@@ -114,6 +114,16 @@ class Projection:
         offset = np.array([pixel[0] - self.size[0] / 2, self.size[1] / 2 - pixel[1], nearness])
         return self.frame.to_mesh(np.array(self.camera.focus) + offset @ self.axes / self.scale)
 
+    def onto(self, frame: Frame) -> Camera:
+        """The camera that shows the same place at the same size in the frame of another mesh."""
+        camera = self.camera
+        focus = frame.to_display(self.frame.to_mesh(np.array(camera.focus)))
+        zoom = camera.zoom * replace(self, frame=frame).pixel_size / self.pixel_size
+        if np.allclose([*focus, zoom], [*camera.focus, camera.zoom], rtol=1e-12, atol=1e-12):
+            return camera
+        x, y, z = focus.tolist()
+        return replace(camera, focus=(x, y, z), zoom=zoom)
+
     def panned(self, right: float, down: float) -> Camera:
         moved = np.array([-right, down, 0]) @ self.axes / self.scale
         x, y, z = (self.camera.focus + moved).tolist()

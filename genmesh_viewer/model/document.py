@@ -1,4 +1,4 @@
-"""What the user edits: a mesh and the fractures marked in it."""
+"""What the user edits: a mesh, the fractures marked in it, and the recipe that made it."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from genmesh.base.arrays import IntArray, distinct, positions
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
+from genmesh_viewer.model.change import Change
+from genmesh_viewer.model.recipe import Recipe
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Origin:
     stamp: str = ""
     """The `stamp_of` that file when it was read or written."""
     source: Path | None = None
-    """The mesh file, if it was not a project."""
+    """The mesh file that its source was read from."""
     recovered: Path | None = None
     """The folder of unsaved work, if it came from one."""
     example: str = ""
@@ -55,6 +57,11 @@ class Document:
     identity: object = field(default_factory=object)
     """The same for all edits of what was opened once, which share a history."""
     origin: Origin = Origin()
+    source: Mesh | None = None
+    """The uncut mesh that the recipe starts from, once a step has changed it."""
+    recipe: Recipe = field(default_factory=Recipe)
+    change: Change | None = None
+    """How the base took the place of the one before, for the history."""
 
     @classmethod
     def of(cls, mesh: Mesh, title: str) -> Document:
@@ -78,6 +85,26 @@ class Document:
                 for ours, theirs in zip(self.fractures, other.fractures, strict=True)
             )
         )
+
+    def change_from(self, other: Document) -> Change | None:
+        """How its base comes from that of the document that it replaces, if they differ."""
+        if self.base is other.base:
+            return None
+        known = self.change is not other.change and self.change
+        return (
+            known
+            if known and known.start == id(other.base)
+            else Change.between(other.base, self.base)
+        )
+
+    def without_recipe(self) -> Document:
+        """With its mesh as its source, which is less to send to another process."""
+        return replace(self, source=None, recipe=Recipe(), change=None)
+
+    def unused_name(self, name: str) -> str:
+        """A name, with a number added if a fracture has it."""
+        names = {fracture.name for fracture in self.fractures}
+        return next(n for i in count(1) if (n := name if i == 1 else f"{name} {i}") not in names)
 
     def fracture_of(self, facets: IntArray) -> IntArray:
         """The index of the fracture that holds each of some split facets, or -1."""
@@ -117,8 +144,7 @@ class Document:
 
     def with_new_fracture(self, name: str = "fracture") -> Document:
         """With an empty fracture added and active, under a name and a colour not yet taken."""
-        names = {fracture.name for fracture in self.fractures}
-        name = next(n for i in count(1) if (n := name if i == 1 else f"{name} {i}") not in names)
+        name = self.unused_name(name)
         colour = min(FRACTURE_COLOURS, key=[f.colour for f in self.fractures].count)
         fractures = (*self.fractures, Fracture(name, colour))
         return replace(self, fractures=fractures, active=len(self.fractures), edit=f"add {name}")

@@ -1,45 +1,155 @@
-"""Undo and redo, at a cost in memory that is in proportion to the edits."""
+"""Undo and redo, at a cost in memory that is in proportion to the edits, and has a limit."""
 
-from dataclasses import replace
+from __future__ import annotations
+
+import weakref
+from collections import deque
+from dataclasses import fields, replace
+from functools import cache
 
 import numpy as np
 
+from genmesh import Mesh, MeshError
 from genmesh.base.arrays import NO_INDICES
+from genmesh.base.wording import counted
+from genmesh.progress import Progress, silent
+from genmesh_viewer.model.change import Change, checksum
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.marks import Fractures
+from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.patch import Patch, bytes_in
+from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.step import Step
+
+BUDGET = 256 * 2**20
+"""The bytes that the history may hold. The last edit is kept whatever its size."""
+
+_MOST_AT_ONCE = 50_000
+"""A mesh of more cells is brought back, and prepared for drawing, in the background."""
+_OVERHEAD = 1000
+"""About the bytes of an entry apart from its arrays."""
+_KEPT = [field.name for field in fields(Document) if field.name not in ("base", "fractures")]
 
 
-def _toggled(document: Document, neighbour: Document) -> Document:
+def _toggled(fractures: Fractures, neighbour: Document) -> Fractures:
     """Each fracture's symmetric difference with its namesake. Doing it twice undoes it."""
-    if document.base is not neighbour.base:
-        return document
     others = {fracture.name: fracture.facets for fracture in neighbour.fractures}
-    fractures = tuple(
+    return tuple(
         replace(f, facets=np.setxor1d(f.facets, others.get(f.name, NO_INDICES), assume_unique=True))
-        for f in document.fractures
+        for f in fractures
     )
-    return replace(document, fractures=fractures)
+
+
+class Entry:
+    """A document, as it differs from its neighbour on the way to the present one."""
+
+    def __init__(
+        self, document: Document, neighbour: Document, change: Change | None, past: bool
+    ) -> None:
+        self.change, self._past, self._cells = change, past, len(document.base)
+        self._rest = {name: getattr(document, name) for name in _KEPT}
+        self.fractures = document.fractures if change else _toggled(document.fractures, neighbour)
+        # What is still in use elsewhere, as the saved mesh is, comes back as the same object.
+        self._whole, self._base = weakref.ref(document), weakref.ref(document.base)
+        self.size = _OVERHEAD + sum(fracture.facets.nbytes for fracture in self.fractures)
+        if change:
+            later = (neighbour if past else document).recipe
+            self.size += bytes_in(change, later.before, later.last)
+
+    def document(self, neighbour: Document, base: Mesh | None = None) -> Document:
+        """The document. Its base is made again unless it is given."""
+        if self.change is None:
+            fractures = _toggled(self.fractures, neighbour)
+            return Document(neighbour.base, fractures=fractures, **self._rest)
+        base = self._mesh(neighbour) if base is None else base
+        if (whole := self._whole()) and whole.base is base:
+            return whole
+        return Document(base, fractures=self.fractures, **self._rest)
+
+    def reached(self, state: State, base: Mesh | None = None) -> State:
+        """The state of its neighbour, with this document."""
+        present, passage = state.document, None
+        document = self.document(present, base)
+        if self.change:
+            passage = Passage(present.base, document.base, self.change.lineage, self._past)
+        notice = f"Undid: {present.edit}." if self._past else f"Redid: {document.edit}."
+        return state.edited(document, passage).saying(notice)
+
+    def task(self, neighbour: Document) -> Task | None:
+        """What gives the state that is `reached`, if that would keep the window waiting."""
+        if self.change is None:
+            return None
+        label, way = "Undoing" if self._past else "Redoing", self.change.forward
+        if not self._past and isinstance(way, tuple) and self._base() is None:
+            return Task(Job(label, _taken_again, (neighbour.mesh, *way)), self.reached, True)
+        if max(self._cells, len(neighbour.base)) <= _MOST_AT_ONCE:
+            return None
+        # A patch is applied in this process, when the end of the task is rehearsed.
+        base = cache(lambda: self._mesh(neighbour))
+        return Task(Job(label, _nothing), lambda state, _: self.reached(state, base()), True)
+
+    def _mesh(self, neighbour: Document) -> Mesh:
+        assert self.change
+        if (alive := self._base()) is not None:
+            return alive
+        way = self.change.back if self._past else self.change.forward
+        if isinstance(way, Patch):
+            return way.applied(neighbour.base)
+        return _taken_again(neighbour.mesh, *way)
+
+
+def _nothing(progress: Progress) -> None:
+    pass
+
+
+def _taken_again(mesh: Mesh, step: Step, expected: int, progress: Progress = silent) -> Mesh:
+    base = step.apply(mesh, progress).mesh.uncut
+    if checksum(base) != expected:
+        raise MeshError("The step gives another mesh this time, so it cannot be redone.")
+    return base
 
 
 class History:
-    """The documents before and after the present one, each as it differs from the next nearer."""
+    """The documents before and after the present one. The nearest of each are last."""
 
-    def __init__(self) -> None:
-        self.past: list[Document] = []
-        self.future: list[Document] = []
+    def __init__(self, budget: int = BUDGET) -> None:
+        self.past: deque[Entry] = deque()
+        self.future: deque[Entry] = deque()
+        self.budget, self.size = budget, 0
 
-    def record(self, replaced: Document, present: Document) -> None:
-        """Remember the document that an edit has replaced."""
-        self.past.append(_toggled(replaced, present))
-        self.future.clear()
+    def record(self, replaced: Document, present: Document) -> int:
+        """Remember the document that an edit has replaced. Returns how many old ones go for it."""
+        while self.future:
+            self.size -= self.future.pop().size
+        self._add(self.past, Entry(replaced, present, present.change_from(replaced), True))
+        count = len(self.past)
+        while self.size > self.budget and len(self.past) > 1:
+            self.size -= self.past.popleft().size
+        return count - len(self.past)
 
-    def undo(self, present: Document) -> Document:
-        return _stepped(present, self.past, self.future)
+    def reach(self) -> str:
+        """What the user is told when old edits go."""
+        return (
+            f"Undo now goes back {counted(len(self.past), 'edit')}: older ones were dropped, to "
+            f"keep the history within {self.budget // 2**20} MB."
+        )
 
-    def redo(self, present: Document) -> Document:
-        return _stepped(present, self.future, self.past)
+    def undo(self, present: Document, reached: Document | None = None) -> Document:
+        """Go back. The document that is reached may have been made already."""
+        return self._moved(present, reached, self.past, self.future)
 
+    def redo(self, present: Document, reached: Document | None = None) -> Document:
+        return self._moved(present, reached, self.future, self.past)
 
-def _stepped(present: Document, ahead: list[Document], behind: list[Document]) -> Document:
-    reached = _toggled(ahead.pop(), present)
-    behind.append(_toggled(present, reached))
-    return reached
+    def _moved(
+        self, present: Document, reached: Document | None, ahead: deque[Entry], behind: deque[Entry]
+    ) -> Document:
+        reached = reached or ahead[-1].document(present)
+        entry = ahead.pop()
+        self.size -= entry.size
+        self._add(behind, Entry(present, reached, entry.change, behind is self.past))
+        return reached
+
+    def _add(self, entries: deque[Entry], entry: Entry) -> None:
+        entries.append(entry)
+        self.size += entry.size

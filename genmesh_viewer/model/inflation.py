@@ -48,9 +48,3 @@ def inflated(state: State) -> State:
 @derived
 def _document(screen: Mesh) -> Document:
     return Document(intrinsic_inflation(screen).mesh, "")
-
-
-def replacing_mesh(state: State, mesh: Mesh, edit: str) -> State:
-    """With another uncut mesh and no fracture, as one undo step."""
-    document = replace(state.document, base=mesh, fractures=Document.fractures, active=0, edit=edit)
-    return state.edited(document).saying("This is now the mesh, in every view. Undo goes back.")

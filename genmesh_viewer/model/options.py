@@ -84,7 +84,8 @@ class Indices(Option[Sequence[int]]):
 
 
 OF_CELLS = "cells."
-"""Settings whose keys start with this name cells, and are dropped when the mesh is replaced."""
+"""Settings whose keys start with this name cells. A new mesh drops them, unless a function that
+`state.carries` has registered moves them onto it."""
 
 GAP = Slider("gap", "Gap", "How far the two sides of the fracture are drawn apart", 0.6)
 FLIP_SIDES = Toggle(

@@ -1,24 +1,39 @@
-"""Refinement as an edit of the document."""
+"""Uniform refinement, which several features offer."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 from genmesh import Mesh, MeshError
 from genmesh.base.caching import derived
 from genmesh.mesh.map import MeshMap
+from genmesh.progress import Progress
 from genmesh.remesh.uniform import check_refinable, refine
 from genmesh_viewer.model.controls import Button
-from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.names import cells_text
-from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.state import State, Task
+from genmesh_viewer.model.step import Step
 
 
-def refined(document: Document, refinement: MeshMap, edit: str = "refine") -> Document:
-    """The document on a refinement of its base, its fractures carried over."""
-    fractures = tuple(
-        replace(fracture, facets=refinement.children_of_facets(fracture.facets))
-        for fracture in document.fractures
-    )
-    return replace(document, base=refinement.mesh.uncut, fractures=fractures, edit=edit)
+@dataclass(frozen=True)
+class Refine(Step):
+    kind = "refine"
+    label = "Refining"
+    times: int = 1
+
+    def check(self, mesh: Mesh) -> None:
+        check_refinable(mesh, self.times)
+
+    def apply(self, mesh: Mesh, progress: Progress) -> MeshMap:
+        return refine(mesh, self.times, progress=progress)
+
+    def edit(self, done: MeshMap) -> str:
+        return "refine"
+
+    def notice(self, done: MeshMap) -> str:
+        return f"Refined into {cells_text(done.mesh)}."
+
+    def script(self, mesh: Mesh) -> str:
+        return f"mesh = genmesh.refine(mesh{f', {self.times}' * (self.times != 1)}).mesh"
 
 
 @derived
@@ -32,16 +47,7 @@ def can_refine(base: Mesh) -> bool:
 
 
 def refining(state: State) -> Task:
-    base = state.document.base
-    check_refinable(base, 1)
-
-    def finish(state: State, refinement: MeshMap) -> State:
-        if state.document.base is not base:
-            return state.saying("The mesh changed while it was being refined. Refine it again.")
-        state = state.edited(refined(state.document, refinement))
-        return state.saying(f"Refined into {cells_text(state.mesh)}.")
-
-    return Task(Job("Refining", refine, (base,)), finish, replaces_mesh=True)
+    return taking(state, Refine())
 
 
 REFINE = Button("Refine the mesh", "Halve every edge, keeping the fractures and groups", refining)

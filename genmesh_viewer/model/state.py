@@ -7,10 +7,21 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from genmesh import Mesh
+from genmesh.progress import silent
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import OF_CELLS, Option, Value
+from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.selection import Selection
+
+Carrier = Callable[["State", Passage], Any]
+"""From the state on the old mesh to a setting's value on the new one, or None."""
+_CARRIERS: dict[str, Carrier] = {}
+
+
+def carries(option: Option[Any]) -> Callable[[Carrier], Carrier]:
+    """Registers what carries a setting that names cells to another mesh."""
+    return lambda carrier: _CARRIERS.setdefault(option.key, carrier)
 
 
 @dataclass(frozen=True)
@@ -57,9 +68,12 @@ class State:
     """Seconds of animation played."""
     selection: Selection | None = None
     draft: Any = None
-    """What the active tool has drawn up and not yet committed."""
+    """What the active tool has drawn up and not yet committed. If it names parts of the mesh, it
+    has a method `carried(passage)`, which gives its form on a new mesh or None."""
     notice: str = ""
     """What the last action has to tell the user."""
+    traces: Mapping[str, Any] = field(default_factory=dict)
+    """What is left of the results for earlier meshes, whose values had a method `traced(job)`."""
 
     @property
     def mesh(self) -> Mesh:
@@ -74,12 +88,34 @@ class State:
             return self
         return replace(self, settings={**self.settings, option.key: value})
 
-    def edited(self, document: Document) -> State:
-        """With another document. What belongs to the old mesh goes if the mesh is new."""
-        if document.base is self.document.base:
+    def edited(self, document: Document, passage: Passage | None = None) -> State:
+        """With another document. All but the results is carried to its mesh, if that is new."""
+        old, new = self.document.base, document.base
+        if new is old:
             return replace(self, document=document)
-        kept = {key: value for key, value in self.settings.items() if not key.startswith(OF_CELLS)}
-        return State(document, kept, camera=self.camera, time=self.time, notice=self.notice)
+        if passage is None:
+            change = document.change_from(self.document)
+            assert change
+            passage = Passage(old, new, change.lineage)
+        settings = {k: value for k, value in self.settings.items() if not k.startswith(OF_CELLS)}
+        for key in self.settings.keys() & _CARRIERS.keys():
+            if (value := _CARRIERS[key](self, passage)) is not None:
+                settings[key] = value
+        draft: Any = self.draft if old.dim == new.dim else None
+        traces = {
+            name: result.value.traced(result.job)
+            for name, result in self.results.items()
+            if hasattr(result.value, "traced")
+        }
+        return replace(
+            self,
+            document=document,
+            settings=settings,
+            results={},
+            selection=self.selection and self.selection.carried(passage),
+            draft=draft.carried(passage) if hasattr(draft, "carried") else draft,
+            traces={**self.traces, **traces},
+        )
 
     def saying(self, notice: str) -> State:
         return replace(self, notice=notice)
@@ -101,6 +137,10 @@ class Task:
     finish: Callable[[State, Any], State]
     replaces_mesh: bool = False
     """If so, `finish` is first rehearsed on another thread, and must have no side effects."""
+
+    def completed(self, state: State) -> State:
+        """The state with the task done here and now, for use without a window."""
+        return self.finish(state, self.job.function(*self.job.arguments, progress=silent))
 
 
 @dataclass(frozen=True)

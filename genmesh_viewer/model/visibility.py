@@ -1,5 +1,6 @@
 """Which cells are hidden. Cells go whole, so that every polygon in sight is a real facet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +12,8 @@ from genmesh.geometry.measures import cell_centres, unit
 from genmesh.mesh.groups import Group
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import Choice, Count, Indices, Number, Slider, Toggle
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.state import State, carries
 
 PLANE = Choice(
     "plane",
@@ -48,6 +50,21 @@ class Hiding:
     regions: tuple[int, ...] = ()
     dug: tuple[int, ...] = ()
     restored: tuple[int, ...] = ()
+
+
+@carries(DUG)
+def _dug(state: State, passage: Passage) -> tuple[int, ...]:
+    return _carried(state[DUG], passage)
+
+
+@carries(RESTORED)
+def _restored(state: State, passage: Passage) -> tuple[int, ...]:
+    return _carried(state[RESTORED], passage)
+
+
+def _carried(cells: Sequence[int], passage: Passage) -> tuple[int, ...]:
+    there = np.array([cell for cell in cells if cell < len(passage.old)], np.int64)
+    return tuple(passage.cells(there).tolist())
 
 
 def plane_option(mesh: Mesh) -> Choice:

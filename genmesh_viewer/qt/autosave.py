@@ -213,7 +213,8 @@ class Offer(QFrame):
         if self._offered:
             job = Job("Recovering", recovery.recover, (self._offered.folder,))
             notice = "Recovered the unsaved work. Save it to keep it."
-            self._controller.do(lambda _: Task(job, lambda _, state: state.saying(notice)))
+            task = Task(job, lambda _, state: state.saying(f"{notice} {state.notice}".rstrip()))
+            self._controller.do(lambda _: task)
 
     def _ask_delete(self) -> None:
         claim = self._offered

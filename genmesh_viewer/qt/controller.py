@@ -2,9 +2,11 @@
 
 import gc
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -16,8 +18,10 @@ from genmesh_viewer.app.docks import PAGES, shown_page
 from genmesh_viewer.app.registry import VIEWS, shown_views
 from genmesh_viewer.jobs.service import attempt
 from genmesh_viewer.jobs.worker import CANCELLED, Worker
+from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.history import History
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.history import Entry, History
 from genmesh_viewer.model.names import counts_text
 from genmesh_viewer.model.options import PLAYING
 from genmesh_viewer.model.state import Action, ColourChoice, FileChoice, Job, Result, State, Task
@@ -54,8 +58,10 @@ class Controller(QObject):
         self.history = History()
         self.before_replacing: Callable[[Document, Callable[[], None]], None] = lambda _, go: go()
         """Gets a newly opened document, and calls back if it may take the present one's place."""
+        self.projection: Callable[[], Projection] | None = None
+        """How the mesh is seen now, so that a new one can be shown in the same way."""
         self._jobs: dict[str, Job] = {}
-        self._task: tuple[Task, Worker] | None = None
+        self._task: tuple[Task, Worker, Callable[[Action], None]] | None = None
         self._solver = Worker(self._reported.emit, self._finished.emit)
         self._closed = False
         self._reported.connect(self._report)
@@ -81,7 +87,7 @@ class Controller(QObject):
             self.colour_wanted.emit(outcome)
             return
         if isinstance(outcome, Task):
-            self._start(outcome)
+            self._start(outcome, self.do)
             return
         if outcome.document.identity is self.state.document.identity:
             self._apply(outcome)
@@ -94,23 +100,32 @@ class Controller(QObject):
             self._end_task()
             self.history = History()
         elif new.base is not old.base or new.fractures is not old.fractures:
-            self.history.record(old, new)
+            dropped = self.history.record(old, new)
+            if dropped:
+                outcome = outcome.saying(f"{outcome.notice} {self.history.reach()}".lstrip())
         self._show(outcome)
-        if new.base is not old.base:
-            # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
-            QTimer.singleShot(0, self, gc.collect)
 
     def undo(self) -> None:
-        if self.history.past:
-            undone = self.state.document
-            self._show(
-                self.state.edited(self.history.undo(undone)).saying(f"Undid: {undone.edit}.")
-            )
+        self._travel(self.history.past, self.history.undo)
 
     def redo(self) -> None:
-        if self.history.future:
-            redone = self.history.redo(self.state.document)
-            self._show(self.state.edited(redone).saying(f"Redid: {redone.edit}."))
+        self._travel(self.history.future, self.history.redo)
+
+    def _travel(self, entries: deque[Entry], move: Callable[[Document, Document], object]) -> None:
+        def arrive(reach: Callable[[State], Any]) -> None:
+            if entries and entries[-1] is entry:
+                reached = reach(self.state)
+                move(self.state.document, reached.document)
+                self._show(reached)
+            else:
+                self._show(self.state.saying("That was dropped, as there has been an edit since."))
+
+        if entries:
+            entry = entries[-1]
+            if task := entry.task(self.state.document):
+                self._start(task, arrive)
+            else:
+                arrive(entry.reached)
 
     def cancel(self) -> None:
         """Stop the task if there is one, and otherwise the views' jobs."""
@@ -137,9 +152,14 @@ class Controller(QObject):
     def _show(self, state: State) -> None:
         if self._closed:
             return
-        if state.document.base is not self.state.document.base:
+        old, new = self.state.document, state.document
+        if new.base is not old.base:
             self._solver.cancel()
             self._jobs.clear()
+            if new.identity is old.identity and self.projection:
+                state = replace(state, camera=self.projection().onto(frame_of(new.base)))
+            # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
+            QTimer.singleShot(0, self, gc.collect)
         self.state = state
         views = shown_views(state)
         for page in (*views, shown_page(state)):
@@ -164,7 +184,7 @@ class Controller(QObject):
         earlier, self._last_tick = self._last_tick, time.monotonic()
         self._show(replace(self.state, time=self.state.time + self._last_tick - earlier))
 
-    def _start(self, task: Task) -> None:
+    def _start(self, task: Task, then: Callable[[Action], None]) -> None:
         if self._task:
             label = self._task[0].job.label
             self._show(self.state.saying(f"{label} is still under way. Wait for it, or cancel it."))
@@ -177,7 +197,7 @@ class Controller(QObject):
                 attempt(lambda: _draw_unseen(task.finish(state, result.value)))
             self._finished.emit(key, result)
 
-        self._task = task, Worker(self._reported.emit, prepared)
+        self._task = task, Worker(self._reported.emit, prepared), then
         self._task[1].submit(_TASK, task.job)
         self._report(_TASK, 0.0, "")
 
@@ -192,18 +212,18 @@ class Controller(QObject):
             text = job.label if step in ("", job.label) else f"{job.label}: {step}"
             self.progressed.emit(text, fraction)
 
-    def _finish_task(self, task: Task, result: Result) -> None:
+    def _finish_task(self, task: Task, then: Callable[[Action], None], result: Result) -> None:
         self._end_task()
         self.announce()
         if result.error:
             self._show(self.state.saying(result.error))
             self.failed.emit(task.job.label, result.error)
         else:
-            self.do(lambda state: task.finish(state, result.value))
+            then(lambda state: task.finish(state, result.value))
 
     def _finish(self, key: str, result: Result) -> None:
         if key == _TASK and self._task and self._task[0].job is result.job:
-            self._finish_task(self._task[0], result)
+            self._finish_task(self._task[0], self._task[2], result)
         elif self._jobs.get(key) is result.job:
             if result.final:
                 del self._jobs[key]

@@ -87,7 +87,7 @@ class ExportDialog(QDialog):
     def _choose(self) -> None:
         state = self._controller.state
         document, target = state.document, target_of(state)
-        source = document.origin.source or document.origin.path
+        source = document.origin.path or document.origin.source
         stem = Path(source.name.removesuffix(".gz")).stem if source else document.title
         dialog = QFileDialog(self, "Export", str(source.parent if source else Path.cwd()))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

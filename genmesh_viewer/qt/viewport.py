@@ -81,6 +81,13 @@ class Viewport(QtInteractor):
             if state.differs(drawn, ignoring=(*unseen, "camera", "draft")):
                 self.picture = compose(view, state)
                 self._make_headroom()
+            replaced = drawn and drawn.document.base is not state.document.base
+            if replaced and self.picture and (press := self._press):
+                # What lay under the pointer is a part of the old mesh.
+                press.start, press.last = (
+                    replace(pointer, picture=self.picture, projection=self.projection)
+                    for pointer in (press.start, press.last)
+                )
             self._hover()
             self._restage()
 
@@ -89,7 +96,7 @@ class Viewport(QtInteractor):
         if self.picture:
             state = self._controller.state
             views = [view.name for view in shown_views(state)]
-            layout = id(frame_of(state.mesh)), views, self.width(), self.picture.presenting
+            layout = state.document.identity, views, self.width(), self.picture.presenting
             least = self._headroom if layout == self._laid_out else HEADROOM
             self._headroom = max(least, headroom(self.picture, self.width()))
             self._laid_out = layout

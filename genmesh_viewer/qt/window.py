@@ -66,6 +66,7 @@ class Window(Shell):
         self._grid.addWidget(self.autosave.offer, 2, 0, 1, 2)
         self.setCentralWidget(centre)
         self.viewports[0].setFocus()
+        self.controller.projection = lambda: self.viewports[0].projection
 
     def _refresh(self) -> None:
         state = self.controller.state

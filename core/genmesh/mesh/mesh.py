@@ -122,6 +122,14 @@ class Mesh(Immutable):
         """
         return self.with_cuts(np.concatenate([self.cut_facets, interior_facets(self, facets)]))
 
+    @property
+    def uncut(self) -> Mesh:
+        """The mesh before any cut. All its cut versions share the tables cached on it."""
+        if "_uncut" not in vars(self) and len(self.cut_facets):
+            vars(self)["_uncut"] = replace(self, cut_facets=NO_INDICES)
+        uncut: Mesh = vars(self).get("_uncut", self)
+        return uncut
+
     def subfacets(self, dim: int) -> Subfacets:
         """The generalized subfacets of one dimension: 0 for vertices, 1 for edges, and so on."""
         if dim not in range(self.dim + 1):
@@ -180,14 +188,6 @@ class Mesh(Immutable):
         """Some cells, ascending, on their own: (cells, twin, their split facets in this mesh)."""
         local, twin, facets = restrict(self.cells, self.uncut_twin, cells)
         return local, np.where(self.is_cut(facets), -1, twin), facets
-
-    @property
-    def uncut(self) -> Mesh:
-        """The mesh before any cut. All its cut versions share the tables cached on it."""
-        if "_uncut" not in vars(self) and len(self.cut_facets):
-            vars(self)["_uncut"] = replace(self, cut_facets=NO_INDICES)
-        uncut: Mesh = vars(self).get("_uncut", self)
-        return uncut
 
     @cached_property
     def cut_pairs(self) -> IntArray:

@@ -34,10 +34,10 @@ class Weld(MeshMap):
     """How many places are left as they were, because a weld there would collapse a cell."""
 
 
-def weld(mesh: Mesh, progress: Progress = silent) -> Weld:
+def weld(mesh: Mesh, *, recover: bool = False, progress: Progress = silent) -> Weld:
     """Merge coincident points into the first of each set, and pair the facets that then match.
 
-    Every pair that the mesh had stays.
+    Every pair that the mesh had stays. With `recover`, the new pairs are cut.
     """
     progress(0.0, "Finding coincident points")
     target, spared = _targets(mesh.uncut)
@@ -57,6 +57,8 @@ def weld(mesh: Mesh, progress: Progress = silent) -> Weld:
     notes = (*mesh.source.notes, *_lost_values(mesh, target))
     done = with_fewer_points(replace(mesh, source=replace(mesh.source, notes=notes)), index, twin)
     seam = done.mesh.facet_ids(np.r_[first, _parted_between_corners(mesh, index)])
+    if recover:
+        done = replace(done, mesh=done.mesh.with_cuts(np.r_[done.mesh.cut_facets, seam]))
     return Weld(**vars(done), seam=seam, removed=int((~stays).sum()), spared=spared)
 
 

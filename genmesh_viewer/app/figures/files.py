@@ -31,7 +31,8 @@ def figure_job(state: State, view: View, figure: Figure) -> Job:
     """The job whose value is the file. Nothing is written, so a cancelled one leaves nothing."""
     result = state.results.get(view.name)
     ready = result and not result.error and view.job(state) and not view.outstanding_job(state)
-    sent = replace(state, results={view.name: result} if result and ready else {}, draft=None)
+    results = {view.name: result} if result and ready else {}
+    sent = replace(state, document=state.document.without_recipe(), results=results, draft=None)
     label = "Recording" if figure.kind == "gif" else "Drawing the figure"
     return Job(label, _made, (sent, view.name, figure))
 

@@ -13,11 +13,10 @@ from genmesh.progress import Progress, silent
 from genmesh_viewer.app.lessons.reader import Goal, Lesson, Place, Step, blaming, read_lesson
 from genmesh_viewer.app.lessons.vocabulary import EDITS, SETTINGS
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX, load
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.inflation import INFLATE, inflates
 from genmesh_viewer.model.selection import Selection
-from genmesh_viewer.model.state import State, Task
+from genmesh_viewer.model.state import State
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +101,7 @@ def _answer(goal: Goal, scene: State) -> State:
         if any(_setting(answer, key) != value for key, value in goal.set.items()):
             raise MeshError("This mesh cannot be inflated.")
         return answer
-    outcome = EDITS[goal.edit](scene)
-    if isinstance(outcome, Task):
-        value = final_value(outcome.job.function(*outcome.job.arguments, progress=silent))
-        outcome = outcome.finish(scene, value)
-    assert isinstance(outcome, State)
+    outcome = EDITS[goal.edit](scene).completed(scene)
     if outcome.document.base is base or not len(outcome.mesh):
         raise MeshError(f"There is nothing to {goal.edit} in this mesh.")
     return outcome

@@ -1,19 +1,21 @@
 """The settings and the actions that a lesson may name. Users' files rely on these names."""
 
+from collections.abc import Callable
 from typing import Any
 
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.boundary import view as boundary
+from genmesh_viewer.features.boundary.steps import working_on_inflation
 from genmesh_viewer.features.fields import options
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.interpolate import interpolation
 from genmesh_viewer.features.fields.interpolate import view as interpolate
 from genmesh_viewer.features.modes import settings as modes
-from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.features.sheets import steps as sheets
 from genmesh_viewer.model.inflation import INFLATE
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
 from genmesh_viewer.model.refinement import refining
-from genmesh_viewer.model.state import Action
+from genmesh_viewer.model.state import State, Task
 from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION
 
 CONVERGENCE = Toggle(
@@ -52,10 +54,10 @@ SETTINGS: dict[str, Option[Any]] = {
 }
 
 
-EDITS: dict[str, Action] = {
+EDITS: dict[str, Callable[[State], Task]] = {
     "refine": refining,
     "repair": sheets.repairing,
     "orient": sheets.orienting,
-    "inflate": boundary.working_on_inflation,
+    "inflate": working_on_inflation,
 }
 """The actions that replace the mesh."""

@@ -13,10 +13,11 @@ from genmesh.fracture.sides import extrinsic_inflation
 from genmesh.geometry.measures import cell_centres
 from genmesh_viewer.features.boundary import two_sided
 from genmesh_viewer.features.boundary.contacts import contact_notes, with_contacts
+from genmesh_viewer.features.boundary.steps import working_on_inflation
 from genmesh_viewer.features.boundary.two_sided import TwoSided
 from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.inflation import inflate_options, inflates, replacing_mesh
+from genmesh_viewer.model.inflation import inflate_options, inflates
 from genmesh_viewer.model.names import facet_noun
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Toggle
 from genmesh_viewer.model.state import State
@@ -189,14 +190,6 @@ def controls(state: State) -> list[Control]:
         tip = "Make the inflation the mesh, to inspect it and find its modes; Undo goes back"
         found.append(Button("Work on the inflation", tip, working_on_inflation))
     return found
-
-
-def working_on_inflation(state: State) -> State:
-    mesh = state.mesh
-    inflation = (
-        intrinsic_inflation(mesh).mesh if inflates(state) else genmesh.inflate(mesh, extrinsic=True)
-    )
-    return replacing_mesh(state, inflation, "inflate")
 
 
 def _script(state: State) -> str:

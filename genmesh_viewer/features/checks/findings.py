@@ -1,18 +1,14 @@
-"""The findings behind the Problems page: their job, their places in words, and the welds."""
-
-from dataclasses import replace
+"""The findings behind the Problems page: their job, and their places in words."""
 
 import numpy as np
 
 from genmesh import Mesh
 from genmesh.base.arrays import IntArray, distinct, positions, spans
-from genmesh.base.wording import counted
 from genmesh.checks.finding import Finding
 from genmesh.checks.survey import findings
-from genmesh.remesh.weld import Weld, weld
 from genmesh_viewer.model.names import cell_numbers, facet_name, vertex_numbers
 from genmesh_viewer.model.options import PAGE, Count, Text
-from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.state import Job, State
 
 NAME = "problems"
 FINDING = Text("problems.finding", "Finding", "The kind of problem that is explained", "")
@@ -80,40 +76,3 @@ def place_name(mesh: Mesh, finding: Finding, index: int) -> str:
     if len(numbers) > _MOST_NAMED:
         return f"{finding.element} {numbers[0]} and {len(numbers) - 1:,} more"
     return f"{finding.element}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
-
-
-def welding(state: State) -> Task:
-    """Merge the coincident points, so that the cells join through them."""
-    return _welding(state, recover=False)
-
-
-def recovering(state: State) -> Task:
-    """Merge the coincident points, and cut the facets along which the mesh was split."""
-    return _welding(state, recover=True)
-
-
-def _welding(before: State, *, recover: bool) -> Task:
-    base = before.document.base
-
-    def finish(state: State, done: Weld) -> State:
-        if state.document.base is not base:
-            return state.saying("The mesh changed in the meantime, so nothing was welded.")
-        if recover and not len(done.seam):
-            return state.saying(
-                "No facets match across the coincident points, so there is no fracture to recover."
-            )
-        # Split facets keep their numbers, so the fractures hold as they are.
-        document = replace(state.document, base=done.mesh)
-        points, facets = counted(done.removed, "point"), counted(len(done.seam), "facet")
-        edit, notice = f"weld {points}", f"Welded away {points} and joined {facets}."
-        if recover:
-            taken = {fracture.name for fracture in document.fractures}
-            names = ["recovered", *(f"recovered {i + 2}" for i in range(len(taken)))]
-            document = document.with_group(next(n for n in names if n not in taken), done.seam)
-            edit = "recover the fracture"
-            notice = f"Welded away {points} and recovered a fracture of {facets}."
-        if done.spared:
-            notice += f" Left {counted(done.spared, 'place')} where a cell would collapse."
-        return state.edited(replace(document, edit=edit)).saying(notice)
-
-    return Task(Job("Welding", weld, (base,)), finish, replaces_mesh=True)

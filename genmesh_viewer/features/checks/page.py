@@ -8,6 +8,7 @@ from genmesh.checks.finding import Finding
 from genmesh.geometry.measures import lengths
 from genmesh_viewer.features.checks import findings as problems
 from genmesh_viewer.features.checks.findings import FINDING, PLACE
+from genmesh_viewer.features.checks.steps import recovering, welding
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.refinement import REFINE, can_refine
@@ -24,9 +25,9 @@ REMEDIES: dict[str, tuple[Button, ...]] = {
         Button(
             "Recover the fracture",
             "Merge the points, and cut the facets along which the mesh was split",
-            problems.recovering,
+            recovering,
         ),
-        Button("Weld", "Merge the points, so that the cells join there", problems.welding),
+        Button("Weld", "Merge the points, so that the cells join there", welding),
     ),
 }
 """The buttons under each kind of finding."""

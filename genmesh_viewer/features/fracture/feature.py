@@ -5,6 +5,7 @@ from genmesh_viewer.features.fracture.mesh_panel import group_controls, mesh_con
 from genmesh_viewer.features.fracture.panel import fracture_controls
 from genmesh_viewer.features.fracture.view import VIEW
 from genmesh_viewer.model.controls import Control, Heading
+from genmesh_viewer.model.refinement import Refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import PLANE_POSITION, plane_normal
 from genmesh_viewer.picture.view import Page
@@ -18,4 +19,5 @@ def _mesh_page(state: State) -> list[Control]:
 FEATURE = Feature(
     views=(VIEW,),
     pages=(Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),),
+    steps=(Refine,),
 )

@@ -13,6 +13,7 @@ from genmesh_viewer.features.marking.proposal import Marking, Proposal, commit
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Slider
+from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import distances_to_segments, pick
@@ -30,6 +31,9 @@ _RING = 40
 class _Stroke:
     painted: Proposal
     erasing: bool
+
+    def carried(self, passage: Passage) -> "_Stroke":
+        return replace(self, painted=Proposal(passage.facet_ids(self.painted.facets)))
 
 
 class Brush(Marking):

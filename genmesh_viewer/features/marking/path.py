@@ -1,6 +1,7 @@
 """Cut the straightest chain of edges through some clicked vertices."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from genmesh.facets.chains import through
 from genmesh_viewer.features.marking.proposal import Proposal, Proposing, commit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Control, Note
+from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Layer
@@ -28,6 +30,15 @@ class _Route:
     """A corner at each waypoint."""
     edges: Proposal
     before: "_Route | None"
+
+    def carried(self, passage: Passage) -> "_Route | None":
+        """The route through those of its waypoints that the new mesh has."""
+        route, new = None, passage.new
+        for vertex in map(passage.vertex, passage.old.cells.vertices[list(self.corners)]):
+            if vertex is not None:
+                with suppress(MeshError):
+                    route = _longer(new, route, int(new.cells.corners_at(np.array([vertex]))[0]))
+        return route
 
 
 class Path(Proposing):
@@ -69,11 +80,9 @@ class Path(Proposing):
     def click(self, state: State, pointer: Pointer) -> State:
         if not (hit := pointer.hit):
             return state
-        base, route = state.document.base, _route(state)
-        if not route:
-            return replace(state, draft=_Route((hit.corner,), _NOTHING, None), notice="")
-        edges = _extended(base, route, int(base.cells.vertices[hit.corner]))
-        return replace(state, draft=_Route((*route.corners, hit.corner), edges, route))
+        route = _route(state)
+        longer = _longer(state.document.base, route, hit.corner)
+        return replace(state, draft=longer, notice=state.notice if route else "")
 
     def accept(self, state: State, erasing: bool) -> State:
         if not (route := _route(state)) or len(route.corners) < 2:
@@ -93,6 +102,13 @@ def _route(state: State) -> _Route | None:
 
 def _without_last(state: State) -> State:
     return replace(state, draft=route.before) if (route := _route(state)) else state
+
+
+def _longer(base: Mesh, route: _Route | None, corner: int) -> _Route:
+    if route is None:
+        return _Route((corner,), _NOTHING, None)
+    edges = _extended(base, route, int(base.cells.vertices[corner]))
+    return _Route((*route.corners, corner), edges, route)
 
 
 @derived

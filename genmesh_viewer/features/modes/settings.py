@@ -10,6 +10,8 @@ from genmesh_viewer.model.options import (
     method_choice,
 )
 
+NAME = "modes"
+
 _WALLS = (("dirichlet", "Conducting"), ("neumann", "Magnetic wall"))
 
 PROBLEM = Choice(

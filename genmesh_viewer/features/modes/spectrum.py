@@ -1,18 +1,35 @@
 """Eigenmodes as the Modes view holds them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from genmesh import Mesh, Modes, WhitneyForms
-from genmesh.base.arrays import FloatArray
+from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.fracture.inflation import is_inflated, side_normals
 from genmesh.geometry.measures import cell_centres, lengths
 from genmesh.spaces.piecewise import Piecewise, at_vertices
 from genmesh_viewer.features.modes.settings import CHOSEN
-from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.request import request_of
+from genmesh_viewer.model.state import Job, Result, State
 
 _FULL_ARROW = 0.9
 """The share of the cells whose arrows are drawn to scale. A tip's field would dwarf the rest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """What is kept of the modes of an earlier mesh, to know them again. It cannot be drawn."""
+
+    request: Any
+    dim: int
+    values: FloatArray
+    trail: tuple[tuple[FloatArray, int], ...]
+    places: FloatArray
+    samples: FloatArray
+    """The orthonormal modes there, shape (modes, places), or (modes, places, 3) for Maxwell."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +71,13 @@ class Spectrum:
         weights = None if self.weights is None else turn @ self.weights / new.peaks[:, None]
         return replace(self, shapes=new.shapes, peaks=new.peaks, weights=weights)
 
+    def traced(self, job: Job) -> Trace:
+        mesh = job.mesh
+        samples = (_samples(mesh, self).T * self.peaks).T
+        return Trace(
+            request_of(job), mesh.dim, self.values, self.trail, places(mesh, self), samples
+        )
+
     def orthonormal(self, mesh: Mesh) -> FloatArray:
         """The modes as they are shown, at their true size, shape (modes, generalized vertices)."""
         shapes = self.shapes
@@ -82,16 +106,37 @@ def edge_spectrum(mesh: Mesh, modes: Modes) -> Spectrum:
     return Spectrum.of(modes.values, np.reshape(vectors, (len(modes), len(mesh), 3)))
 
 
-def chosen_mode(state: State, spectrum: Spectrum) -> int:
+def chosen_mode(state: State, spectrum: Spectrum | Trace) -> int:
     wanted = state[CHOSEN] if state[CHOSEN] >= 0 else int(np.count_nonzero(spectrum.values == 0))
     return min(wanted, len(spectrum.values) - 1)
 
 
 def probed(result: Result) -> FloatArray:
     """Each mode in enough places to compare it with another, shape (modes, places)."""
-    mesh, shapes = result.job.mesh, result.value.shapes
-    count = len(mesh) if result.value.of_vectors else len(mesh.cells.vertices)
-    places = np.arange(0, count, count // 20_000 + 1)
-    if not result.value.of_vectors:
-        places = mesh.subfacets(0).at(places)
-    return np.asarray(shapes[:, places].reshape(len(shapes), -1))
+    samples = _samples(result.job.mesh, result.value)
+    return samples.reshape(len(samples), -1)
+
+
+def places(mesh: Mesh, spectrum: Spectrum) -> FloatArray:
+    """Where the modes are probed: within cells, so that the sides of a fracture are apart.
+
+    Three more coordinates part the two sides of an inflation.
+    """
+    probes = _probes(mesh, spectrum)
+    cells = probes if spectrum.of_vectors else mesh.cells.corner_cells[probes]
+    points = cell_centres(mesh, cells)
+    if not spectrum.of_vectors:
+        points = (points + mesh.points[mesh.cells.vertices[probes]]) / 2
+    sides = side_normals(mesh)[cells] * frame_of(mesh).radius if is_inflated(mesh) else 0 * points
+    return np.hstack([points, sides])
+
+
+def _probes(mesh: Mesh, spectrum: Spectrum) -> IntArray:
+    """Some corners or, for Maxwell, some cells."""
+    count = len(mesh) if spectrum.of_vectors else len(mesh.cells.vertices)
+    return np.arange(0, count, count // 20_000 + 1)
+
+
+def _samples(mesh: Mesh, spectrum: Spectrum) -> FloatArray:
+    probes = _probes(mesh, spectrum)
+    return spectrum.shapes[:, probes if spectrum.of_vectors else mesh.subfacets(0).at(probes)]

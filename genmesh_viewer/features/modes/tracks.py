@@ -1,13 +1,14 @@
 """Following the modes from one edit to the next, so that none flickers or swaps with another."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from genmesh.base.arrays import FloatArray
 from genmesh_viewer.features.modes import spectrum
-from genmesh_viewer.features.modes.settings import CHOSEN
-from genmesh_viewer.features.modes.spectrum import Spectrum
+from genmesh_viewer.features.modes.settings import CHOSEN, NAME
+from genmesh_viewer.features.modes.spectrum import Spectrum, Trace
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Result, State
 
@@ -20,10 +21,19 @@ _REMEMBERED = 40
 
 def followed(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
     """A new result turned to match the earlier one, and the state with the same mode chosen."""
-    if earlier is None or not _comparable(result, earlier):
+    new, old = result.value, (earlier or result).value
+    if not isinstance(new, Spectrum) or not len(new.values):
         return state, result
-    new, old = result.value, earlier.value
-    before, now = (spectrum.probed(r) * r.value.peaks[:, None] for r in (earlier, result))
+    trace = trace_of(state, request_of(result.job))
+    if NAME in state.traces:
+        state = replace(state, traces={k: v for k, v in state.traces.items() if k != NAME})
+    if earlier and _comparable(result, earlier):
+        before = spectrum.probed(earlier) * old.peaks[:, None]
+    elif trace and trace.dim == result.job.mesh.dim:
+        old, before = trace, _nearest(trace, spectrum.places(result.job.mesh, new))
+    else:
+        return state, result
+    now = spectrum.probed(result) * new.peaks[:, None]
     turn = _alignment(new.values, now, before)
     before /= np.maximum(np.linalg.norm(before, axis=1, keepdims=True), np.finfo(float).tiny)
     now = turn @ now
@@ -34,9 +44,23 @@ def followed(state: State, result: Result, earlier: Result | None) -> tuple[Stat
         if match != spectrum.chosen_mode(state, new):
             state = state.set(CHOSEN, match)
     trail = old.trail
-    if result.job.mesh is not earlier.job.mesh:
+    if old is trace or (earlier and result.job.mesh is not earlier.job.mesh):
         trail = (*trail, (old.values, shown))[-_REMEMBERED:]
     return state, replace(result, value=replace(new.combined(turn), trail=trail))
+
+
+def trace_of(state: State, request: Any) -> Trace | None:
+    """What is left of the modes of the same problem on an earlier mesh."""
+    trace: Trace | None = state.traces.get(NAME)
+    same = trace and replace(trace.request, count=0) == replace(request, count=0)
+    return trace if trace and same and len(trace.values) else None
+
+
+def _nearest(trace: Trace, places: FloatArray) -> FloatArray:
+    from scipy.spatial import KDTree
+
+    nearest = KDTree(trace.places).query(places)[1]
+    return np.asarray(trace.samples[:, nearest].reshape(len(trace.values), -1))
 
 
 def _comparable(result: Result, earlier: Result) -> bool:

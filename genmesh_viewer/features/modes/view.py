@@ -6,8 +6,8 @@ import numpy as np
 
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.features.modes.request import LaplaceModes, modes_request
-from genmesh_viewer.features.modes.settings import CHOSEN, HEIGHT, PROBLEM, SHOW_EDGES
-from genmesh_viewer.features.modes.tracks import followed
+from genmesh_viewer.features.modes.settings import CHOSEN, HEIGHT, NAME, PROBLEM, SHOW_EDGES
+from genmesh_viewer.features.modes.tracks import followed, trace_of
 from genmesh_viewer.jobs.worker import CANCELLED
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
 from genmesh_viewer.model.frame import frame_of
@@ -20,8 +20,6 @@ from genmesh_viewer.picture.picture import Picture, Scale
 from genmesh_viewer.picture.scalar_field import scalar_picture
 from genmesh_viewer.picture.vector_field import vector_picture
 from genmesh_viewer.picture.view import View
-
-NAME = "modes"
 
 _PERIOD = 2.0
 """Seconds per swing, the same for every mode."""
@@ -88,6 +86,8 @@ def controls(state: State) -> list[Control]:
         found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
     elif result and result.value is not None:
         found += [*_zero_notes(result.value), *_chart(state, result.value)]
+    elif trace := trace_of(state, modes_request(state)):
+        found += _chart(state, trace)
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         *modes_request(state).options.values(),
@@ -105,7 +105,7 @@ def _zero_notes(solved: spectrum.Spectrum) -> list[Note]:
     )
 
 
-def _chart(state: State, solved: spectrum.Spectrum) -> list[Chart]:
+def _chart(state: State, solved: spectrum.Spectrum | spectrum.Trace) -> list[Chart]:
     if not solved.trail:
         return []
     steps = [*solved.trail, (solved.values, spectrum.chosen_mode(state, solved))]

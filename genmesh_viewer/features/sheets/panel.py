@@ -10,6 +10,7 @@ from genmesh.base.wording import counted
 from genmesh.sheets.boxes import BOX
 from genmesh.sheets.survey import Survey
 from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.features.sheets import steps
 from genmesh_viewer.features.sheets.overview import parted
 from genmesh_viewer.features.sheets.pieces import COLOURS, colour_indices, first_seed
 from genmesh_viewer.features.sheets.study import studied
@@ -23,7 +24,7 @@ from genmesh_viewer.picture.one_sided import one_sided
 _MOST_ROWS = 5000
 
 _REPAIR = Button(
-    "Repair", "Split only the cells along the Möbius sheets, so that none is left", sheets.repairing
+    "Repair", "Split only the cells along the Möbius sheets, so that none is left", steps.repairing
 )
 _REFINE = Button(
     "Refine all", "Halve every edge, which also leaves no Möbius sheet, and keeps shapes", refining
@@ -31,7 +32,7 @@ _REFINE = Button(
 _ORIENT = Button(
     "Orient the edges",
     "Reorder the corners of the cells so that all agree on the direction of each edge",
-    sheets.orienting,
+    steps.orienting,
 )
 
 
@@ -46,7 +47,7 @@ def controls(state: State) -> list[Control]:
     subdivide = Button(
         f"Subdivide into {BOX[mesh.dim].plural}",
         "Split every cell at its corners, keeping the fractures and groups",
-        sheets.subdividing,
+        steps.subdividing,
     )
     if not len(survey):
         return [subdivide]

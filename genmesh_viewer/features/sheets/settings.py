@@ -1,20 +1,15 @@
-"""The sheets behind the Sheets view: their settings, their job and the edits that mend them."""
+"""The sheets behind the Sheets view: their settings and their job."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genmesh import Mesh, sheets
-from genmesh.mesh.map import MeshMap
-from genmesh.sheets.boxes import boxes_of
-from genmesh.sheets.orientation import oriented
-from genmesh.sheets.subdivision import check_subdivisible
+from genmesh import Mesh
+from genmesh.sheets.boxes import PARALLEL, box_vertices, boxes_of
 from genmesh.sheets.survey import Survey, survey
-from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import OF_CELLS, Count, Slider, Toggle
-from genmesh_viewer.model.refinement import refined
-from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.state import Job, State, carries
 
 NAME = "sheets"
 TOOL_NAME = "sheet"
@@ -64,48 +59,26 @@ def moebius_count(state: State) -> int | None:
     return int(found.survey.moebius.sum()) if found and found.mesh is state.mesh else None
 
 
-def repairing(state: State) -> Task:
-    said = "Split along the Möbius sheets into {}. None is left, so the edges can be oriented."
-    task = _editing(state, "Repairing", sheets.repair, "repair the Möbius sheets", said)
-    found = found_in(state)
-
-    def finish(state: State, refinement: MeshMap) -> State:
-        repaired = task.finish(state, refinement)
-        if found is None or repaired.document is state.document:
-            return repaired
-        return repaired.set(SEED, _seed_of_child(found, refinement))
-
-    return replace(task, finish=finish)
+@carries(GROWTH)
+def _growth(state: State, passage: Passage) -> float:
+    return state[GROWTH]
 
 
-def _seed_of_child(found: Found, refinement: MeshMap) -> int:
-    """A seed of what the first Möbius sheet has become. Children keep their parent's axes."""
-    survey, dim = found.survey, found.mesh.dim
-    row, axis = divmod(int(np.argmax(survey.labels == survey.ranking[0])), dim)
-    child = np.searchsorted(refinement.parents, survey.cells[row])
-    return (int(np.searchsorted(boxes_of(refinement.mesh.cells), child)) * dim + axis) << dim - 1
-
-
-def orienting(state: State) -> Task:
-    said = "Reordered the corners so that all cells agree on their edges. File > Export writes it."
-    return _editing(state, "Orienting", oriented, "orient the edges", said)
-
-
-def subdividing(state: State) -> Task:
-    check_subdivisible(state.mesh)
-    return _editing(state, "Subdividing", sheets.subdivide, "subdivide", "Subdivided into {}.")
-
-
-def _editing(state: State, label: str, work: Callable[..., MeshMap], edit: str, said: str) -> Task:
-    mesh = state.mesh
-
-    def finish(state: State, refinement: MeshMap) -> State:
-        if state.mesh.uncut is not mesh.uncut or not np.array_equal(
-            state.mesh.cut_facets, mesh.cut_facets
-        ):
-            return state.saying(f"{label} was dropped, as the mesh changed meanwhile. Try again.")
-        state = state.edited(refined(state.document, refinement, edit))
-        notes = state.mesh.source.notes[len(mesh.source.notes) :]
-        return state.saying(" ".join([said.format(cells_text(state.mesh)), *notes]))
-
-    return Task(Job(label, work, (mesh,)), finish)
+@carries(SEED)
+def _seed(state: State, passage: Passage) -> int | None:
+    """The seed on the first part of the same edge, if that is still the edge of a quad or hex."""
+    old, new, dim = passage.old.cells, passage.new.cells, passage.old.dim
+    if dim < 2 or state[SEED] < 0:
+        return None
+    edges, boxes = PARALLEL[dim].reshape(-1, 2), boxes_of(old)
+    row, edge = divmod(state[SEED], len(edges))
+    if row >= len(boxes):
+        return None
+    box = boxes[row : row + 1]
+    tail, head = old[box[0]][edges[edge]]
+    if (ends := passage.edge(tail, head, box)) is None:
+        return None
+    boxes = boxes_of(new)
+    rows = np.flatnonzero(np.isin(boxes, passage.cells(box)))
+    found = np.argwhere(np.isin(box_vertices(new, boxes[rows])[:, edges], ends).all(axis=2))
+    return int(rows[found[0, 0]] * len(edges) + found[0, 1]) if len(found) else None

@@ -33,7 +33,7 @@ def test_an_stl_with_t_junctions_opens_inflated_and_rings_so(open_window, qtbot,
     assert state(window).mesh.points[list(edge)].mean(axis=0) == pytest.approx(spot)
 
 
-def test_a_moebius_band_shows_its_loop_and_inflates_to_one_piece(open_window):
+def test_a_moebius_band_shows_its_loop_and_inflates_to_one_piece(open_window, qtbot):
     window = open_window(moebius_band())
     push(window, "Boundary")
     assert len(layer(window, "one-sided loop").points) >= 36
@@ -44,6 +44,7 @@ def test_a_moebius_band_shows_its_loop_and_inflates_to_one_piece(open_window):
     assert not layer(window, "sides").paint.index.any()
     assert len(layer(window, "normals").points) > 0
     push(window, "Work on the inflation")
+    settle(window, qtbot)
     assert genmesh.is_orientable(state(window).mesh) and len(state(window).mesh) == 576
     assert layer(window, "one-sided loop") is None
 

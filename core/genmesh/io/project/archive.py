@@ -39,12 +39,16 @@ _Value = TypeVar("_Value")
 class Arrays(dict[str, tuple[NDArray[Any], str | None]]):
     """The arrays of an archive that is being put together, by the names of their members."""
 
+    folder = ""
+    """What the names of the next members start with."""
+
     def add(self, name: str, array: NDArray[Any] | None, *, exact: bool = False) -> str | None:
         """Keep an array, and return what the index should say of it. If exact, its type stays."""
         if array is None:
             return None
-        self[f"{name}.npy"] = array, array.dtype.newbyteorder("<").str if exact else None
-        return f"{name}.npy"
+        name = f"{self.folder}{name}.npy"
+        self[name] = array, array.dtype.newbyteorder("<").str if exact else None
+        return name
 
 
 def write_archive(
@@ -133,11 +137,11 @@ class Archive:
                 raise damaged(f"{name} holds {value}, not {allowed.start} to {allowed.stop - 1}")
         return frozen(array.astype(np.int64, order="C", copy=False))
 
-    def rows(self, record: object, key: str, count: int) -> NDArray[Any]:
+    def rows(self, record: object, key: str, count: int | None) -> NDArray[Any]:
         """So many rows of any shape, in the type that they were stored in. They may hold NaN."""
         name = entry(record, key, str)
         array = self._array(name, "iuf", None)
-        if array.shape[:1] != (count,):
+        if count is not None and array.shape[:1] != (count,):
             raise damaged(f"{name} has shape {array.shape}, not {count:,} rows")
         return frozen(array.astype(array.dtype.newbyteorder("="), order="C", copy=False))
 
@@ -181,9 +185,14 @@ class Archive:
 @contextmanager
 def opened(source: Path | IO[bytes]) -> Iterator[Archive]:
     """An archive to read. Every kind of damage becomes a `MeshError` that gives just the cause."""
+    with explained(), zipfile.ZipFile(source) as members:
+        yield Archive(members)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(source) as members:
-            yield Archive(members)
+        yield
     except MeshError:
         raise
     except PermissionError as error:

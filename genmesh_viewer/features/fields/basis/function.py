@@ -8,12 +8,13 @@ from genmesh import Mesh, WhitneyForms
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.base.caching import derived
 from genmesh.fracture.counts import split_vertices
-from genmesh.geometry.measures import lengths
+from genmesh.geometry.measures import lengths, unit
 from genmesh.spaces.whitney.incidence import local_corners
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.names import cell_numbers, subfacet_name
 from genmesh_viewer.model.options import OF_CELLS, Indices
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.state import State, carries
 
 CHOSEN = Indices(
     f"{OF_CELLS}basis_function",
@@ -48,6 +49,24 @@ def flag_at(mesh: Mesh, cell: int, degree: int, vertices: IntArray) -> Flag:
 def choosing(state: State, mesh: Mesh, flag: Flag) -> State:
     """With a basis function of the mesh at work, which may be the inflation of the state's."""
     return state.set(CHOSEN, (len(mesh), flag.cell, flag.degree, *flag.corners))
+
+
+@carries(CHOSEN)
+def _carried(state: State, passage: Passage) -> tuple[int, ...] | None:
+    """The flag in the part of its cell at its first vertex, along the edges that are most alike."""
+    old, new = passage.old, passage.new
+    if tuple(state[CHOSEN][:1]) != (len(old),):
+        return None
+    flag = chosen_flag(state)
+    corners = old.points[old.cells[flag.cell][list(flag.corners)]]
+    cell = passage.cell_at(flag.cell, 0.99 * corners[0] + 0.01 * corners.mean(axis=0))
+    if cell is None or len(new.cells[cell]) != len(corners):
+        return None
+    points = new.points[new.cells[cell]]
+    order = [int(lengths(points - corners[0]).argmin())]
+    for row in unit(corners[1:] - corners[0]) @ unit(points - points[order[0]]).T:
+        order.append(next(corner for corner in (-row).argsort().tolist() if corner not in order))
+    return len(new), cell, flag.degree, *order
 
 
 def chosen_flag(state: State) -> Flag:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from genmesh import Mesh, Wave
 from genmesh.base.arrays import FloatArray
 from genmesh.base.caching import derived
+from genmesh.fracture.inflation import is_inflated
 from genmesh.geometry.measures import bounds, cell_centres, lengths
 from genmesh.linalg.threads import one_thread
 from genmesh.physics.waves import field_of
@@ -18,9 +19,11 @@ from genmesh.progress import Progress
 from genmesh.spaces.hho.potentials import HybridField
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.features.fields.solve import problem
+from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option, condition_choices
+from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.request import Request, python_call
-from genmesh_viewer.model.state import Job, State
+from genmesh_viewer.model.state import Job, State, carries
 from genmesh_viewer.picture.view import COUNTS
 
 _FRAMES = 300
@@ -111,6 +114,17 @@ def _first_pulse(base: Mesh) -> tuple[float, ...]:
     # In a volume it starts at the top, where it can be seen.
     best = np.argmin(lengths(centres - low - (high - low) * np.array([0.2, 0.6, 1.0])))
     return int(cells[best]), *centres[best].tolist()
+
+
+@carries(PULSE)
+def _pulse(state: State, passage: Passage) -> tuple[float, ...] | None:
+    # While the inflation is switched on, the cell is one of that.
+    sides, pulse = 1 + inflates(state), state[PULSE]
+    if not pulse or is_inflated(passage.old) != is_inflated(passage.new):
+        return None
+    cell, side = divmod(int(pulse[0]), sides)
+    found = passage.cell_at(cell, np.array(pulse[1:])) if cell in range(len(passage.old)) else None
+    return None if found is None else (found * sides + side, *pulse[1:])
 
 
 def with_pulse(state: State, cell: int, point: FloatArray) -> State:

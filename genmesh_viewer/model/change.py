@@ -1,0 +1,46 @@
+"""What the history keeps of a change of mesh."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+
+from genmesh import Mesh
+from genmesh.mesh.map import MeshMap
+from genmesh_viewer.model.passage import Lineage
+from genmesh_viewer.model.patch import Patch, bytes_in
+from genmesh_viewer.model.step import Step
+
+_LARGEST_FORWARD = 16 * 2**20
+"""A step whose patch would take more bytes is taken again when it is redone."""
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The way back from an uncut mesh to the one that it replaced, and the way forward again."""
+
+    start: int
+    """The `id` of the replaced mesh, which means something only while that is the present one."""
+    back: Patch
+    forward: Patch | tuple[Step, int]
+    """A patch, or the step and the `checksum` of what it gave."""
+    lineage: Lineage
+
+    @classmethod
+    def of(cls, old: Mesh, step: Step, done: MeshMap) -> Change:
+        new = done.mesh.uncut
+        patch = Patch.to(new, old)
+        forward = patch if bytes_in(patch) <= _LARGEST_FORWARD else (step, checksum(new))
+        return cls(id(old), Patch.to(old, new), forward, Lineage.of(done))
+
+    @classmethod
+    def between(cls, old: Mesh, new: Mesh) -> Change:
+        """Where no one step leads from one to the other."""
+        return cls(id(old), Patch.to(old, new), Patch.to(new, old), Lineage.between(old, new))
+
+
+def checksum(base: Mesh) -> int:
+    total = 0
+    for array in (base.points, base.cells.vertices, base.uncut_twin):
+        total = zlib.crc32(array.ravel().data, total)
+    return total
