@@ -14,11 +14,11 @@ from genmesh.io.contents import Contents
 from genmesh.io.files.access import DAMAGE, File
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE
 from genmesh.io.formats.abaqus.reader import read_abaqus
-from genmesh.io.formats.exodus import read_exodus
+from genmesh.io.formats.exodus.reader import read_exodus
 from genmesh.io.formats.four_arrays import read_four_arrays
 from genmesh.io.formats.gmsh.reader import read_gmsh
 from genmesh.io.formats.hardcore.typ2_reader import read_typ2
-from genmesh.io.formats.med import read_med
+from genmesh.io.formats.med.reader import read_med
 from genmesh.io.formats.medit import read_medit
 from genmesh.io.formats.nastran.reader import read_nastran
 from genmesh.io.formats.node_ele import read_node_ele

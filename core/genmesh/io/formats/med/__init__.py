@@ -1,0 +1,1 @@
+"""Salome's MED format."""
