@@ -10,7 +10,8 @@ def pytest_configure_node(node):
     """Windows on one display take the keyboard from each other, so each process gets its own."""
     if sys.platform == "linux":
         command = "Xvfb -displayfd 1 -screen 0 3200x2000x24 -noreset -nolisten tcp"
-        server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, text=True)
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        server = subprocess.Popen(command.split(), text=True, **streams)
         node.workerinput["display"] = f":{server.stdout.readline().strip()}"
         node.config.add_cleanup(lambda: (server.terminate(), server.communicate()))
 
