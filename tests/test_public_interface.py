@@ -50,7 +50,7 @@ CALLS = {
         "stiffness_matrix(mesh)",
         "weld(mesh, *, recover=False, progress=silent)",
         "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
-        "msh_version='4.1', progress=silent)",
+        "msh_version='4.1', progress=silent, every_vertex=False)",
     ],
     facets: [
         "behind_front(mesh)",
@@ -143,6 +143,7 @@ FLAGS = {
         "--content split|unsplit|boundary|stiffness|mass",
         "--cohesive",
         "--flip",
+        "--every-vertex",
         "--modes N",
         "--msh-version 4.1|2.2 =4.1",
         "--overwrite-input",

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from genmesh import Mesh, MeshError
+from genmesh.base.arrays import distinct
 from genmesh.base.wording import counted
-from genmesh.fracture.counts import split_vertices
 from genmesh.fracture.named import Fracture
 from genmesh.io.export.losses import check, losses, unopened_count
 from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.split_nodes import holds_together, nodes_for
 from genmesh.io.export.targets import TARGETS, Target
 from genmesh.io.writer import Written, export
 from genmesh.progress import Progress, silent
@@ -49,6 +50,12 @@ MATRIX = Choice(
 COHESIVE = Toggle(
     "export.cohesive", "Cohesive cells", "Put a cell of no thickness between the two sides", False
 )
+EVERY_VERTEX = Toggle(
+    "export.every_vertex",
+    "Split where cells branch or touch",
+    "Write a node for each generalized vertex, and not only for each side of a cut",
+    False,
+)
 Wanted = tuple[ExportedRequest, Any]
 """A request, and its answer if a view already holds it."""
 
@@ -57,6 +64,7 @@ OPTIONS: tuple[Option[Any], ...] = (
     MESH,
     MATRIX,
     COHESIVE,
+    EVERY_VERTEX,
     FLIP_SIDES,
     *(export.box for export in EXPORTS),
 )
@@ -73,6 +81,9 @@ def applies(option: Option[Any], state: State) -> bool:
         return option.default in target.contents
     if option is COHESIVE:
         return cut and target.groups and state[MESH] == "split"
+    if option is EVERY_VERTEX:
+        split = "split" in target.contents and state[MESH] == "split" and not _ticked(state)
+        return split and holds_together(state.mesh, Request(state[FORMAT], "split"))
     if option is FLIP_SIDES:
         return cut and target.groups
     return option is FORMAT or target.fields
@@ -81,12 +92,17 @@ def applies(option: Option[Any], state: State) -> bool:
 def request_of(state: State) -> Request:
     content = next((state[option] for option in (MESH, MATRIX) if applies(option, state)), "")
     cohesive = state[COHESIVE] and applies(COHESIVE, state)
-    return Request(state[FORMAT], content, cohesive, state[FLIP_SIDES])
+    every_vertex = state[EVERY_VERTEX] or bool(_ticked(state))
+    return Request(state[FORMAT], content, cohesive, state[FLIP_SIDES], every_vertex=every_vertex)
+
+
+def _ticked(state: State) -> list[Any]:
+    return [export for export in EXPORTS if state[export.box] and applies(export.box, state)]
 
 
 def _as_shown(state: State) -> tuple[State, tuple[Wanted, ...]]:
     """The fields that are ticked, and the state with the mesh on which the views have them."""
-    ticked = [export for export in EXPORTS if state[export.box] and applies(export.box, state)]
+    ticked = _ticked(state)
     state = working(state) if ticked else state
     requests = (export.request(state) for export in ticked)
     return state, tuple((request, request.known_answer(state)) for request in requests)
@@ -127,7 +143,9 @@ def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
     if request.content == "boundary":
         lines = [f"{counted(len(mesh.boundary_facets), 'facet')}, {2 * cuts:,} on the fracture."]
     elif request.content == "split":
-        split = counted(len(split_vertices(mesh)[0]), "vertex", "vertices")
+        copies = nodes_for(mesh, request).parent[len(mesh.points) :]
+        vertices = len(mesh.cells.used_vertices) + len(copies)
+        split = counted(len(distinct(copies)), "vertex", "vertices")
         lines = [f"{cells_text(mesh)} on {vertices:,} corner nodes, with {split} split."]
     else:
         lines = [f"{cells_text(mesh)} on {len(mesh.cells.used_vertices):,} corner nodes."]

@@ -25,6 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--cohesive", action="store_true", help="put cells of no thickness between the sides")
     add("--flip", action="store_true", help="exchange the plus and the minus side")
+    add(
+        "--every-vertex",
+        action="store_true",
+        help="write a node for each generalized vertex, also where cells branch or only touch",
+    )
     add("--modes", metavar="N", type=positive, help="add the lowest N modes as point data")
     add("--msh-version", choices=["4.1", "2.2"], default="4.1", help="for .msh (default: 4.1)")
     add("--overwrite-input", action="store_true", help="allow OUT to replace FILE")
@@ -48,7 +53,8 @@ def run(arguments: Namespace) -> Report:
         if inflates(state):
             warn(["The modes are those of the mesh's inflation, which is written in its place."])
             state = inflated(state)
-    mesh, request = state.mesh, replace(request, flip=state[FLIP_SIDES])
+    every_vertex = arguments.every_vertex or bool(wanted)
+    mesh, request = state.mesh, replace(request, flip=state[FLIP_SIDES], every_vertex=every_vertex)
     check(mesh, request, bool(arguments.modes))
     warnings = losses(mesh, request)
     if unopened := unopened_count(mesh, request):

@@ -17,7 +17,7 @@ from genmesh.io.plain_shapes import collapsed, plain_polyhedra, reduced, rows_of
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh, ordinary_mesh
-from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.source import ExtraNodes, Periodic, Source
 from genmesh.progress import Progress
 
 
@@ -62,7 +62,9 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         if block.type.nodes > block.type.shape.corners > 0
     )
     lost = stacked([_corners(block)[index[block.ids] < 0] for block in given])
+    periodic = _periodic(contents, numbering, notes)
     source = Source(
+        periodic=periodic,
         format=contents.variant or title,
         point_numbers=_own(numbers),
         cell_numbers=_own(cell_numbers),
@@ -74,6 +76,20 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     progress(0.85, "Finding neighbours")
     mesh = ordinary_mesh(points, cells, groups, source)
     return replace(mesh, point_data=point_data, cell_data=cell_data)
+
+
+def _periodic(contents: Contents, numbering: Numbering, notes: list[str]) -> tuple[Periodic, ...]:
+    links, lost = [], 0
+    for link in contents.periodic:
+        pairs = numbering.find(link.pairs)
+        known = (pairs >= 0).all(axis=1) & (link.dim in range(4))
+        lost += int(np.count_nonzero(~known))
+        if known.any():
+            usable = len(link.affine) == 16 and np.isfinite(link.affine).all()
+            links.append(Periodic(link.dim, pairs[known], link.affine if usable else ()))
+    if lost:
+        notes.append(f"Skipped {counted(lost, 'periodic pair')} of nodes that the file lacks.")
+    return tuple(links)
 
 
 def _own(numbers: IntArray) -> IntArray | None:

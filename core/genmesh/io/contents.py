@@ -15,6 +15,7 @@ from genmesh.io.file_arrays import BOOKKEEPING, FileArrays, is_mask
 from genmesh.io.files.access import fault
 from genmesh.io.files.scanner import Numbers
 from genmesh.io.node_orders import GMSH, NodeOrder
+from genmesh.mesh.source import Periodic
 
 _FEW_LABELS = 32
 _BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
@@ -48,6 +49,8 @@ class Contents:
     """The format, where it can be named more exactly than in the table of formats."""
     either_way: tuple[str, ...] = ()
     """The solids that programs write in this format in either of two mirrored node orders."""
+    periodic: list[Periodic] = field(default_factory=list)
+    """By node numbers."""
     count: int = 0
 
     @property

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -57,17 +57,20 @@ def write(
     point_data: Mapping[str, ArrayLike] | None = None,
     msh_version: str = "4.1",
     progress: Progress = silent,
+    every_vertex: bool = False,
 ) -> None:
     """Write a mesh atomically, in the format that the suffix stands for.
 
     `content` is "split" (the default), "unsplit" or "boundary"; for Matrix Market, "stiffness"
     (the default) or "mass". `cohesive` adds cells between the sides, and `flip` exchanges the
     plus and the minus side. `point_data` has a value or a 3-vector for each generalized vertex.
+    Nodes are split only along the cuts, unless there are such data or `every_vertex` is set.
     Whatever the format cannot hold is refused with a `MeshError` or reported as a `UserWarning`.
     """
     path = Path(path)
     request = request_for(path, content, cohesive, flip, msh_version)
     fields = {str(name): _field(mesh, name, own) for name, own in (point_data or {}).items()}
+    request = replace(request, every_vertex=every_vertex or bool(fields))
     check(mesh, request, bool(fields))
     for loss in losses(mesh, request, fields):
         warnings.warn(loss, stacklevel=2)

@@ -31,6 +31,7 @@ from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.node_sets import covered
+from genmesh.mesh.periodic import carried_links
 from genmesh.mesh.source import ExtraNodes, Source
 
 _RINGS = 4
@@ -252,8 +253,11 @@ def _source(
         origins = source.file_elements(len(old))[bare.parents]
     labels = source.point_labels if former.min(initial=0) >= 0 else ()
     facets = _inverse(bare.parent_facets, len(old.uncut_twin)) if source.violations else NO_INDICES
+    periodic, unpaired = carried_links(old, bare.kept, bare.weights)
     return replace(
         source,
+        periodic=periodic,
+        notes=(*source.notes, *unpaired),
         point_numbers=_numbers(source.point_numbers, len(old.points), former),
         cell_numbers=_numbers(source.cell_numbers, len(old), same) if intact.any() else None,
         origin_numbers=origins,

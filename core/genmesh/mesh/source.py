@@ -24,6 +24,17 @@ class ExtraNodes:
 
 
 @dataclass(frozen=True, eq=False)
+class Periodic:
+    """A part of the boundary that repeats another."""
+
+    dim: int
+    pairs: IntArray
+    """Each of its points, and the point that it repeats, shape (n, 2)."""
+    affine: tuple[float, ...] = ()
+    """The 4 by 4 matrix from the second to the first, row after row, if it is known."""
+
+
+@dataclass(frozen=True, eq=False)
 class Source:
     """Where a mesh came from. A mesh built from arrays has the defaults."""
 
@@ -45,6 +56,8 @@ class Source:
     """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
     origin_numbers: IntArray | None = None
     """The number of the file's element that each cell descends from, once some cell is new."""
+    periodic: tuple[Periodic, ...] = ()
+    """Whatever changes a mesh must not move these points, unless both of a pair move alike."""
 
     def file_elements(self, count: int) -> IntArray:
         """The number of the file's element that each of the `count` cells is or descends from."""

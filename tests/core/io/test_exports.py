@@ -220,7 +220,7 @@ def test_sheets_that_share_their_nodes_again_are_reported(tmp_path):
     mesh = Mesh.from_cells(points, {"triangle": faces})
     with pytest.warns(UserWarning, match="only touch|at 4 split facets") as caught:
         assert len(again(tmp_path / "a.vtu", mesh, content="boundary")) == 4
-        genmesh.write(tmp_path / "a.vtu", mesh)
+        genmesh.write(tmp_path / "a.vtu", mesh, every_vertex=True)
     assert "read back with other neighbours" in str(caught[-1].message)
 
 

@@ -21,7 +21,7 @@ from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
-from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.source import ExtraNodes, Periodic, Source
 from genmesh.mesh.topology.axioms import APART, violations
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
@@ -54,6 +54,7 @@ def annotated(mesh):
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
         nodes_dropped=True,
+        periodic=(Periodic(2, np.array([[3, 0], [4, 1]]), tuple(np.eye(4).ravel().tolist())),),
         origin_numbers=np.arange(len(mesh)) // 2,
         notes=("Skipped 1 élément.",),
         point_labels=tuple(f"P{i}" for i in range(len(mesh.points))),

@@ -14,7 +14,7 @@ from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import cell_blocks, cohesive_blocks, held_extra_nodes
 from genmesh.io.export.lower_elements import lower_blocks, merged, on_cells, on_facets
 from genmesh.io.export.request import Request
-from genmesh.io.export.split_nodes import Nodes, split_nodes, unsplit_nodes
+from genmesh.io.export.split_nodes import Nodes, holds_together, nodes_for
 from genmesh.io.node_orders import between
 from genmesh.io.output import Output, add_group
 from genmesh.mesh.groups import Group
@@ -41,7 +41,7 @@ def build(
 ) -> Output:
     """`held` names the element types of the format. Fields are by generalized vertex."""
     split = request.content != "unsplit"
-    nodes = (split_nodes if split else unsplit_nodes)(mesh, held_extra_nodes(mesh, held))
+    nodes = nodes_for(mesh, request, held_extra_nodes(mesh, held))
     sides = plus_and_minus(mesh) if len(mesh.cut_facets) else mesh.cut_pairs
     sides = sides[:, ::-1] if request.flip else sides
     blocks, count = list(cell_blocks(mesh, nodes)), len(mesh)
@@ -57,7 +57,8 @@ def build(
         facets = [sides[:, 1 - split], sides[:, 1], outer] if dim == mesh.dim - 1 else []
         parts = [on_facets(mesh, nodes, chosen) for chosen in facets]
         parts += [on_cells(mesh, nodes, group.members) for group in own]
-        sided = np.r_[mesh.cut_facets, branching(mesh)] if split and facets else NO_INDICES
+        parted = NO_INDICES if holds_together(mesh, request) else branching(mesh)
+        sided = np.r_[mesh.cut_facets, parted] if split and facets else NO_INDICES
         placed, lists = merged(mesh, nodes, parts, mesh.cells.facet_vertices(sided))
         ids = [count + chosen for chosen in lists]
         if facets:

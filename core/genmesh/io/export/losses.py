@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from genmesh.base.arrays import mapped
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
@@ -13,6 +14,7 @@ from genmesh.geometry.inside_out import inverted_cells, is_plane
 from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import is_above_second_order, written_type
 from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.split_nodes import holds_together, is_ordinary, nodes_for
 from genmesh.io.export.targets import TARGETS, Target
 from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
@@ -73,7 +75,11 @@ def unopened_count(mesh: Mesh, request: Request) -> int:
     """How many cut facets the export would close again. Refining the mesh opens them."""
     if request.content != "split" or not len(mesh.cut_facets):
         return 0
-    return int(np.count_nonzero(unopened_facets(mesh)))
+    if not holds_together(mesh, request):
+        return int(np.count_nonzero(unopened_facets(mesh)))
+    corners = mesh.cells.facets.corners[mesh.cut_pairs]
+    sides = np.sort(mapped(nodes_for(mesh, request).corners, corners), axis=2)
+    return int(np.count_nonzero((sides[:, 0] == sides[:, 1]).all(axis=1)))
 
 
 def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[str]:
@@ -90,21 +96,26 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
     if arrays and request.format not in ("project", "mtx"):
         listed = ", ".join(dict.fromkeys(arrays))
         found.append(f"The mesh's arrays are not written: {listed}. A project keeps them.")
+    if mesh.source.periodic and request.format not in ("project", "mtx"):
+        found.append("The periodic pairs are not written. A project keeps them.")
     if request.content not in MESHES:
         if request.format != "project" and mesh.source.extra_nodes:
             found.append("Only the corners of the higher-order cells are used.")
         return found
     if request.content == "unsplit" and not target.groups and len(mesh.cut_facets):
         found.append(f"Unsplit and with no groups, {target.title} keeps no trace of the fracture.")
-    ordinary = _is_ordinary(mesh.uncut)
+    ordinary, together = is_ordinary(mesh.uncut), holds_together(mesh, request)
     if request.content == "unsplit" and not ordinary:
         found.append("The mesh has its own adjacency, which unsplit nodes cannot express.")
-    if request.content != "unsplit" and ordinary and (count := len(split_vertices(mesh.uncut)[0])):
+    torn = request.content != "unsplit" and ordinary and not together
+    if torn and (count := len(split_vertices(mesh.uncut)[0])):
         found.append(
             f"Cells branch or only touch at {counted(count, 'vertex', 'vertices')}. "
             "These are split too, with no cut."
         )
-    doubtful = request.content == "split" and (not ordinary or len(branching(mesh)))
+    doubtful = (
+        request.content == "split" and not together and (not ordinary or len(branching(mesh)))
+    )
     if doubtful and (count := _changed_neighbours(mesh)):
         found.append(
             f"Nodes alone cannot express the adjacency at {counted(count, 'split facet')}, which "
@@ -116,11 +127,6 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
             "which will not follow the sides."
         )
     return found + _higher_order_losses(mesh, request, target)
-
-
-@derived
-def _is_ordinary(base: Mesh) -> bool:
-    return np.array_equal(pair_by_vertices(base.cells), base.twin)
 
 
 @derived

@@ -15,3 +15,7 @@ class Request:
     cohesive: bool = False
     flip: bool = False
     """Whether the plus and the minus side change places."""
+    solver: str = ""
+    """The program that must read the file unedited, in lower case, such as "calculix"; or none."""
+    every_vertex: bool = False
+    """Whether cells that branch or only touch are parted too, and not just the sides of cuts."""

@@ -11,7 +11,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
-from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.source import ExtraNodes, Periodic, Source
 from genmesh.mesh.topology import axioms
 
 _RULES = {
@@ -87,6 +87,14 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
             for index, violation in enumerate(source.violations)
         ],
         "collapsed": arrays.add("source/collapsed", source.collapsed),
+        "periodic": [
+            {
+                "dimension": link.dim,
+                "pairs": arrays.add(f"source/periodic/{index}/pairs", link.pairs),
+                "affine": list(link.affine),
+            }
+            for index, link in enumerate(source.periodic)
+        ],
     }
 
 
@@ -200,7 +208,17 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         violations=tuple(broken),
         collapsed=collapsed,
         origin_numbers=numbers("origin_numbers", len(cells)),
+        periodic=tuple(_link(archive, r, point_count) for r in entry(record, "periodic", list, [])),
     )
+
+
+def _link(archive: Archive, record: Any, point_count: int) -> Periodic:
+    dim, affine = entry(record, "dimension", int), entry(record, "affine", list)
+    reals = all(isinstance(x, int | float) and abs(x) < 1e308 for x in affine)
+    if dim not in range(4) or len(affine) not in (0, 16) or not reals:
+        raise damaged("a periodic link has a wrong dimension or matrix")
+    pairs = archive.integers(record, "pairs", (None, 2), range(point_count))
+    return Periodic(dim, pairs, tuple(map(float, affine)))
 
 
 def _violation(archive: Archive, record: Any, cells: Cells) -> axioms.Violation:

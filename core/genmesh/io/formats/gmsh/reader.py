@@ -11,6 +11,7 @@ from genmesh.io.contents import Contents, by_value, joined, some
 from genmesh.io.elements import GMSH_TYPES, ElementType
 from genmesh.io.files.access import File, decoded, fault, quoted
 from genmesh.io.files.scanner import BinaryStream, Stream, TextStream, line_at, scan, whole
+from genmesh.io.formats.gmsh.periodic import links_of, old_links_of
 from genmesh.io.formats.gmsh.views import SECTIONS, Views
 
 _HEADER = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?)[ \t]+([01])[ \t]+([48])[ \t]*\r?\n?")
@@ -77,11 +78,14 @@ class _Reader:
         if name in SECTIONS:
             self.views.find(name, start, end)
             return True
+        if name == "Periodic" and self.old:
+            self.contents.periodic += old_links_of(self.data[start:end])
+            return True
         parsers = (
             {"Nodes": self._old_nodes, "ParametricNodes": self._old_parametric_nodes}
             | {"Elements": self._old_elements}
             if self.old
-            else {"Nodes": self._nodes, "Elements": self._elements}
+            else {"Nodes": self._nodes, "Elements": self._elements, "Periodic": self._periodic}
             | {"Entities": self._entities, "PartitionedEntities": self._partitions}
         )
         if name not in parsers:
@@ -118,6 +122,9 @@ class _Reader:
                 self.physicals[dim, tag] = physicals if parent_dim == dim else []
                 if dim:
                     stream.take(stream.integer(self.size), "i4")
+
+    def _periodic(self, stream: Stream) -> None:
+        self.contents.periodic += links_of(stream, self.size)
 
     def _partitions(self, stream: Stream) -> None:
         stream.take(1, self.size)
