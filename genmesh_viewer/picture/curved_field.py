@@ -21,7 +21,13 @@ from genmesh_viewer.picture.layers import Field, Layer, Lines, Paint, segments
 from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Picture, Scale
 from genmesh_viewer.picture.scalar_field import rise_of
-from genmesh_viewer.picture.subdivision import Subdivision, contour_segments, steps_for, subdivided
+from genmesh_viewer.picture.subdivision import (
+    Subdivision,
+    bent,
+    contour_segments,
+    steps_for,
+    subdivided,
+)
 
 Sampler = Callable[[Subdivision], FloatArray]
 """Gives a field's values at the points of a subdivision."""
@@ -87,7 +93,8 @@ def drawn_parts(state: State, degree: int) -> tuple[Subdivision, Subdivision]:
     """The body and the sides of the fracture, cut finely enough for a field of some degree."""
     body, sides = parts.body(state), parts.sides(state.mesh)
     steps = steps_for(body, sides, state.mesh, degree)
-    return subdivided(body, steps), subdivided(sides, max(steps, 1))
+    base = state.document.base
+    return bent(subdivided(body, steps), base), bent(subdivided(sides, max(steps, 1)), base)
 
 
 def field_picture(
@@ -137,7 +144,7 @@ def curved_picture(
         layers += [parts.outline(state, place), *front]
     else:
         steps = steps_for(body.patch, sides.patch, mesh, degree)
-        rim = subdivided(parts.rim(mesh), steps)
+        rim = bent(subdivided(parts.rim(mesh), steps), state.document.base)
         layers += [
             fine_layer("outline", rim, raised(rim), palette.OUTLINE, width=1.5, size=6),
             fine_layer("fracture", sides, raised(sides), palette.INK, width=2.0, size=7),

@@ -1,6 +1,6 @@
 """Patches cut into small simplices, on which a curved field is drawn as a linear one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -11,6 +11,7 @@ from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, off
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import row_centres
 from genmesh.geometry.polytopes.triangles import triangulated
+from genmesh.spaces.lagrange.curved import bulge_at, curvature
 from genmesh.spaces.lagrange.reference import lattice, lattice_places
 from genmesh_viewer.picture.patch import Patch
 
@@ -34,6 +35,8 @@ class Subdivision:
     """The points along the edges of the patch's polygons, two by two."""
     weights: sparse.csr_array | None = None
     """Each point as a mean of the patch's points. None if they are those very points."""
+    bulges: FloatArray | float = 0.0
+    """How far curved cells move each point from that mean."""
 
     @property
     def cells(self) -> IntArray:
@@ -57,11 +60,11 @@ class Subdivision:
 
     def places(self, mesh: Mesh) -> FloatArray:
         """Where the points lie in the mesh, whatever gap or shrinking they are drawn with."""
-        return self.spread(true_points(self.patch, mesh))
+        return self.spread(true_points(self.patch, mesh)) + self.bulges
 
     @derived
     def opened(self, gap: float) -> FloatArray:
-        return self.spread(self.patch.opened(gap))
+        return self.spread(self.patch.opened(gap)) + self.bulges
 
     @derived
     def rows(self) -> tuple[IntArray, IntArray]:
@@ -84,9 +87,19 @@ def steps_for(body: Patch, sides: Patch, mesh: Mesh, degree: int) -> int:
     room, smooth = (int((n / count) ** (1 / max(body.dim, 1))) for n in (_MOST, _SMOOTH))
     if room < 2:
         return 0
+    if curvature(mesh):
+        degree = max(degree, 3)
     if degree == 1 and all(shape.is_simplex for shape in mesh.cells.shapes):
         return 1
     return min(max(smooth, degree + 1), room, _FINEST)
+
+
+@derived
+def bent(fine: Subdivision, mesh: Mesh) -> Subdivision:
+    """The subdivision on the curved cells of a second-order mesh."""
+    if not curvature(mesh):
+        return fine
+    return replace(fine, bulges=bulge_at(mesh, fine.cells, fine.places(mesh)))
 
 
 @derived

@@ -10,16 +10,11 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray
 from genmesh.io.elements import ElementType
-from genmesh.mesh.shapes import MIRRORED
+from genmesh.mesh.shapes import MIRRORED, SECOND_ORDER
 
 _GMSH = {
-    "line": "01",
-    "triangle": "01 12 20",
-    "quad": "01 12 23 30 0123",
-    "tetra": "01 12 20 03 23 13",
-    "hexahedron": "01 03 04 12 15 23 26 37 45 47 56 67 0123 0145 0347 1256 2367 4567 01234567",
-    "wedge": "01 02 03 12 14 25 34 35 45 0134 0235 1245",
-    "pyramid": "01 03 04 12 14 23 24 34 0123",
+    shape.name: " ".join("".join(map(str, row)) for row in rows)
+    for shape, rows in SECOND_ORDER.items()
 }
 
 

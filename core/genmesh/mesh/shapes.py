@@ -66,6 +66,19 @@ MIRRORED = dict(
 )
 """The order of corners that turns each solid inside out."""
 
+SECOND_ORDER = {
+    LINE: _table("01"),
+    TRIANGLE: _table("01 12 20"),
+    QUAD: _table("01 12 23 30 0123"),
+    TETRA: _table("01 12 20 03 23 13"),
+    HEXAHEDRON: _table(
+        "01 03 04 12 15 23 26 37 45 47 56 67 0123 0145 0347 1256 2367 4567 01234567"
+    ),
+    WEDGE: _table("01 02 03 12 14 25 34 35 45 0134 0235 1245"),
+    PYRAMID: _table("01 03 04 12 14 23 24 34 0123"),
+}
+"""The corners that each second-order node lies between, in Gmsh's order. Edges come first."""
+
 SIMPLICES = (VERTEX, LINE, TRIANGLE, TETRA)
 """By dimension."""
 SHAPES = (VERTEX, LINE, TRIANGLE, QUAD, POLYGON, TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON)

@@ -11,6 +11,7 @@ from genmesh.base.arrays import (
     equal_pairs,
     mapped,
     offsets_of,
+    positions,
     set_keys,
     spans,
     stacked,
@@ -20,6 +21,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh, refuse_violations
 from genmesh.mesh.topology.pairing import twins_of_pairs
+from genmesh.remesh.second_order import middle_nodes
 from genmesh.remesh.templates import Template
 
 Plan = Sequence[tuple[IntArray, Template]]
@@ -36,13 +38,19 @@ def split(mesh: Mesh, rule: Rule) -> MeshMap:
     lists = [mesh.cells, *(Cells.of_rows(group.dim, group.members) for group in lower)]
     plans = [[step for step in rule(mesh.points, cells) if len(step[0])] for cells in lists]
     old = np.arange(len(mesh.points))
-    under, nodes = _new_points(len(old), lists, plans)
+    under, numbers, nodes = _new_points(mesh, lists, plans)
     (cells, parents, parent_facets), *parts = map(_children, lists, plans, nodes)
-    points = np.vstack([mesh.points, row_centres(mesh.points, under)])
+    added = numbers >= len(old)
+    points = np.vstack([mesh.points, row_centres(mesh.points, under[added])])
+    weights = means(len(old), old[:, None], under)
+    if not added.all():
+        rows = np.arange(len(points))
+        rows[numbers] = len(old) + np.arange(len(under))
+        weights = weights[rows]
     fine = Mesh(points, cells, _paired(mesh, cells, parents, parent_facets))
     return carry(
         mesh,
-        MeshMap(fine, parents, parent_facets, old, means(len(old), old[:, None], under)),
+        MeshMap(fine, parents, parent_facets, old, weights),
         intact=(np.bincount(parents) == 1)[parents],
         groups={g: replace(g, members=p[0].table) for g, p in zip(lower, parts, strict=True)},
     )
@@ -53,9 +61,12 @@ def _corner_rows(cells: Cells, chosen: IntArray) -> IntArray:
 
 
 def _new_points(
-    count: int, lists: Sequence[Cells], plans: Sequence[Plan]
-) -> tuple[IntArray, list[list[IntArray]]]:
-    """The old points under each new one, and for each step of a plan the vertex at every node."""
+    mesh: Mesh, lists: Sequence[Cells], plans: Sequence[Plan]
+) -> tuple[IntArray, IntArray, list[list[IntArray]]]:
+    """The old vertices under each new one, its point, and each step's vertex at every node.
+
+    Where a second-order node stands already, that becomes the vertex.
+    """
     steps = [(c, *step) for c, plan in zip(lists, plans, strict=True) for step in plan]
     corners = [_corner_rows(cells, chosen) for cells, chosen, _ in steps]
     tables = [
@@ -64,13 +75,25 @@ def _new_points(
     ]
     under = stacked(tables)
     _, first, new = np.unique(set_keys(under), return_index=True, return_inverse=True)
-    numbers = np.split(count + new, np.cumsum([len(rows) for rows in tables])[:-1])
+    points = _standing(mesh, under[first])
+    points[points < 0] = len(mesh.points) + np.arange(np.count_nonzero(points < 0))
+    numbers = np.split(points[new], np.cumsum([len(rows) for rows in tables])[:-1])
     filled = (
         np.hstack([rows, added.reshape(len(rows), -1)])
         for rows, added in zip(corners, numbers, strict=True)
     )
     nodes = [[next(filled) for _ in plan] for plan in plans]
-    return under[first], nodes
+    return under[first], points, nodes
+
+
+def _standing(mesh: Mesh, under: IntArray) -> IntArray:
+    """The second-order node between each padded row of vertices, or -1."""
+    if not mesh.source.extra_nodes:
+        return np.full(len(under), -1)
+    nodes, rows = middle_nodes(mesh)
+    keys = set_keys(stacked([rows, under]))
+    known, first = np.unique(keys[: len(rows)], return_index=True)
+    return mapped(nodes[first], positions(known, keys[len(rows) :]))
 
 
 def _children(

@@ -15,8 +15,8 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
-from genmesh.remesh.first_order import at_first_order
 from genmesh.remesh.refinement import split
+from genmesh.remesh.second_order import at_second_order
 from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
 
 BYTES_PER_CORNER = 220
@@ -29,13 +29,14 @@ _DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]], np.float
 def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> MeshMap:
     """Halve every edge, `times` times. Adjacency, cuts, groups and data carry over.
 
-    Old points keep their places and new ones follow, on the straight edges of the coarse mesh.
+    Old points keep their places and new ones follow, in the coarse cells. A second-order mesh stays
+    so, with the same curved shape.
     """
     check_refinable(mesh, times)
     result = None
     for done in range(times if len(mesh) else 0):
         progress(2.0 ** (mesh.dim * (done - times)), f"step {done + 1} of {times}")
-        step = at_first_order(result.mesh if result else mesh, partial(split, rule=_halving))
+        step = at_second_order(result.mesh if result else mesh, partial(split, rule=_halving))
         result = result.then(step) if result else step
     return result or MeshMap.identity(mesh)
 
@@ -50,7 +51,10 @@ def check_refinable(mesh: Mesh, times: int) -> None:
         refuse_dented_polygons(mesh)
     growth = 2.0 ** (mesh.dim * min(times, 100))
     require_memory(
-        BYTES_PER_CORNER * len(mesh.cells.vertices) * growth,
+        BYTES_PER_CORNER
+        * len(mesh.cells.vertices)
+        * growth
+        * (3 if mesh.source.extra_nodes else 1),
         f"Refining {counted(len(mesh), 'cell')} {counted(times, 'time')}",
         "Refine less often.",
     )

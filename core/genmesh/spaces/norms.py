@@ -6,6 +6,7 @@ from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.fracture.sides import plus_and_minus
 from genmesh.mesh.mesh import Mesh
 from genmesh.spaces.functions import Given
+from genmesh.spaces.lagrange.curved import bulge_at
 from genmesh.spaces.lagrange.space import LagrangeSpace
 from genmesh.spaces.piecewise import Piecewise
 
@@ -16,6 +17,7 @@ def facet_samples(mesh: Mesh, facets: IntArray) -> tuple[IntArray, FloatArray]:
     present = rows >= 0
     centres = (mesh.points[rows] * present[..., None]).sum(axis=1) / present.sum(axis=1)[:, None]
     which = np.r_[np.nonzero(present)[0], np.arange(len(facets))]
+    centres += bulge_at(mesh, mesh.cells.facets.cell[facets], centres)
     return which, np.vstack([mesh.points[rows[present]], centres])
 
 

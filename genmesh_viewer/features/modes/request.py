@@ -10,6 +10,7 @@ from genmesh import Mesh, MeshError, Modes
 from genmesh.base.wording import counted
 from genmesh.physics.modes.live import LiveModes
 from genmesh.progress import Progress
+from genmesh.spaces.lagrange.curved import curvature
 from genmesh.spaces.methods import method_name, uses_hho
 from genmesh_viewer.features.modes import settings
 from genmesh_viewer.features.modes.spectrum import Spectrum, curved_spectrum, edge_spectrum
@@ -69,7 +70,10 @@ class LaplaceModes(ModesRequest):
         when_idle(_LIVE.upkeep)
         steps = _LIVE.solve(mesh, self.count, self.boundary, self.fracture, progress)
         for modes, converged in steps:
-            found = Spectrum.of(modes.values, modes.vectors.T)
+            bent = curvature(mesh)
+            found = (
+                curved_spectrum(mesh, modes) if bent else Spectrum.of(modes.values, modes.vectors.T)
+            )
             if not converged:
                 yield found
         return found

@@ -114,14 +114,14 @@ def test_tets_do_not_flatten():
     assert worst(genmesh.refine(one, 4).mesh) > 0.8 * worst(genmesh.refine(one, 1).mesh)
 
 
-def test_higher_order_nodes_are_dropped_and_numbers_kept():
+def test_higher_order_nodes_become_vertices_and_keep_their_numbers():
     points = [(0, 0), (0.5, 0), (1, 0), (0.5, 0.5), (0, 1), (0, 0.5)]
     extra = ExtraNodes("triangle6", np.array([0]), np.array([[1, 3, 5]]))
     source = Source(point_numbers=np.arange(10, 16), extra_nodes=(extra,))
     mesh = replace(Mesh.from_cells(points, {"triangle": [(0, 2, 4)]}), source=source)
     fine = genmesh.refine(mesh).mesh
-    assert len(fine.points) == len(fine.subfacets(0)) == 6
-    assert fine.source.point_numbers[:3].tolist() == [10, 12, 14]
+    assert (len(fine.points), fine.cells.used_vertices.tolist()) == (15, [*range(6)])
+    assert fine.source.point_numbers[:6].tolist() == [*range(10, 16)]
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from genmesh.spaces.functions import Given
 from genmesh.spaces.hho.condensation import condensed
 from genmesh.spaces.hho.local import Local
 from genmesh.spaces.hho.space import HHO
+from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.piecewise import at_vertices
 
 
@@ -33,7 +34,7 @@ def solve_with_hho(
         unknowns, found = _projected(space, condition.data, condition.facets)
         values[unknowns], held[unknowns] = found, True
     # The face unknowns are `values` plus a free unknown each, which a jump makes two sides share.
-    shared, pieces, notes = np.arange(len(values)), space.pieces(), []
+    shared, pieces, notes = np.arange(len(values)), space.pieces(), [*straight_notes(mesh, "HHO")]
     if jumping:
         sides = [space.on_faces(space.split_faces(side)) - first for side in mesh.cut_pairs.T]
         shared[sides[1]] = sides[0]

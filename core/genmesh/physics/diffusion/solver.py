@@ -15,6 +15,7 @@ from genmesh.physics.diffusion.solution import NOTICEABLE, Solution, loose_notes
 from genmesh.progress import Progress, part_of, silent
 from genmesh.spaces.functions import Data, Given, MatrixData
 from genmesh.spaces.interpolant import Interpolant, jump_part
+from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
 from genmesh.spaces.methods import uses_hho
 
@@ -73,7 +74,7 @@ def solve_problem(
 
     # The solution is `values` plus a combination of the free columns of `basis`.
     basis, pieces = sparse.eye_array(len(space), format="csr"), space.pieces()
-    notes: list[str] = []
+    notes = [*straight_notes(problem.mesh)]
     if problem.jump or problem.jump_of:
         basis = space.continuous()
         pieces = LagrangeSpace(problem.mesh.uncut, order=order).pieces()[space.nodes]

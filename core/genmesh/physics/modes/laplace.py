@@ -14,6 +14,7 @@ from genmesh.linalg.eigenpairs import Method, from_cold, lowest_eigenpairs
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, part_of, silent
 from genmesh.spaces.hho.space import HHO
+from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
 from genmesh.spaces.methods import uses_hho
 from genmesh.spaces.piecewise import Piecewise, checked_places
@@ -36,6 +37,8 @@ class Modes:
     """
     space: Space | None = None
     """What the unknowns belong to. It is internal, and so is `field`."""
+    notes: tuple[str, ...] = ()
+    """One sentence for each thing that limits what the values mean."""
 
     def evaluate(self, cells: ArrayLike, points: ArrayLike) -> FloatArray:
         """Each mode at points (n, 3), each seen from its own cell (n,): shape (n, modes)."""
@@ -135,7 +138,8 @@ def laplace_modes(
     values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
         stiffness, mass, count - zeros, constants[free], progress, method
     )
-    return Modes(values, vectors, space)
+    notes = straight_notes(space.mesh, "HHO" if isinstance(space, HHO) else "")
+    return Modes(values, vectors, space, notes)
 
 
 def _constants(

@@ -18,6 +18,7 @@ from genmesh.mesh.topology.cocycles import cocycles
 from genmesh.mesh.topology.components import components, lowest_members
 from genmesh.physics.modes.laplace import Modes, check_request, held_facets, require_room
 from genmesh.progress import Progress, silent
+from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.whitney.forms import WhitneyForms
 from genmesh.spaces.whitney.incidence import derivative, on_facets
 
@@ -60,7 +61,7 @@ def maxwell_modes(
         stiffness, mass, count - zeros, kernel, progress
     )
     progress(1, "Finding the modes")
-    return Modes(values, vectors)
+    return Modes(values, vectors, notes=straight_notes(mesh, "edge"))
 
 
 def _null_space(

@@ -14,6 +14,7 @@ from genmesh.linalg.bordered import Border
 from genmesh.linalg.eigenpairs import is_connected
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.modes.laplace import held_facets
+from genmesh.spaces.lagrange.curved import curvature
 from genmesh.spaces.lagrange.first_order import first_order_space
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh.spaces.lagrange.vertex_space import VertexSpace
@@ -84,7 +85,7 @@ class Pencil:
         if not added.any():
             return Pencil(unknowns, self._stiffness, self._mass)
         near = mesh.cells.around(distinct(mesh.subfacets(0).parent[added]))
-        if 4 * len(near) > len(mesh):
+        if 4 * len(near) > len(mesh) or curvature(mesh):
             return self.assembled(unknowns)
         patch = Mesh(mesh.points, *mesh.part(near)[:2])
         space = first_order_space(patch)

@@ -1,7 +1,7 @@
 """Cells or split facets of one shape with their unknowns, and integrals over them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +9,11 @@ from scipy import sparse
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.quadrature import quadrature
+from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import Shape
 from genmesh.spaces.assembly import assemble_symmetric
-from genmesh.spaces.lagrange.reference import basis_slopes, basis_values
+from genmesh.spaces.lagrange.curved import bubble_slopes, bubbles, curvature
+from genmesh.spaces.lagrange.reference import basis_slopes, basis_values, node_weights
 
 _ENTRIES = 2_000_000
 """The size of a batch's largest array, roughly."""
@@ -31,6 +33,13 @@ class Block:
     """Shape (n, corners, 3)."""
     unknowns: IntArray
     """Shape (n, k)."""
+    bulges: FloatArray | None = None
+    """Those of the second-order nodes, shape (n, nodes, 3), unless all elements are straight."""
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether each element has one Jacobian throughout."""
+        return self.shape.is_simplex and self.bulges is None
 
     @property
     def _rule(self) -> tuple[FloatArray, FloatArray]:
@@ -40,9 +49,14 @@ class Block:
         """The same elements, few enough at a time to integrate over."""
         size = max(_ENTRIES // (3 * self.values.size), 1)
         for start in range(0, len(self.cells), size):
-            part = slice(start, start + size)
-            arrays = self.members[part], self.cells[part], self.corners[part], self.unknowns[part]
-            yield Block(self.shape, self.order, *arrays)
+            yield self.take(slice(start, start + size))
+
+    def take(self, part: slice | IntArray) -> "Block":
+        """Some of the elements."""
+        arrays = self.members[part], self.cells[part], self.corners[part], self.unknowns[part]
+        bent = self.bulges is not None and self.bulges[part].any()
+        bulges = self.bulges[part] if self.bulges is not None and bent else None
+        return Block(self.shape, self.order, *arrays, bulges)
 
     @cached_property
     def values(self) -> FloatArray:
@@ -58,8 +72,21 @@ class Block:
     @property
     def points(self) -> FloatArray:
         """The quadrature points, shape (n, q, 3)."""
-        origin = self.corners[:, :1]
-        return np.asarray(origin + basis_values(self.shape, 1, self._rule[0]) @ self._spokes)
+        return self.points_at(self._rule[0])
+
+    def points_at(self, at: FloatArray) -> FloatArray:
+        """Where reference points (q, dim) lie in each element, shape (n, q, 3)."""
+        spokes = basis_values(self.shape, 1, at) @ self._spokes
+        if self.bulges is not None:
+            spokes += bubbles(self.shape, at) @ self.bulges
+        return np.asarray(self.corners[:, :1] + spokes)
+
+    def tangents_at(self, at: FloatArray) -> FloatArray:
+        """The derivatives of that map, shape (n, q, dim, 3)."""
+        tangents = basis_slopes(self.shape, 1, at) @ self._spokes[:, None]
+        if self.bulges is not None:
+            tangents += bubble_slopes(self.shape, at) @ self.bulges[:, None]
+        return np.asarray(tangents)
 
     @cached_property
     def weights(self) -> FloatArray:
@@ -74,7 +101,12 @@ class Block:
     def stiffness(self, coefficient: FloatArray | None = None) -> FloatArray:
         """The integrals of A∇u·∇v, shape (n, k, k), for A of shape (n, q) or (n, q, 3, 3)."""
         count, size = self.unknowns.shape
-        if coefficient is None and self.shape.is_simplex:
+        if coefficient is None and self.shape.is_simplex and self.bulges is not None:
+            bent = np.flatnonzero(self.bulges.any(axis=(1, 2)))
+            local = replace(self, bulges=None).stiffness()
+            local[bent] = self.take(bent).stiffness(np.ones((1, 1)))
+            return local
+        if coefficient is None and self.is_affine:
             slopes = basis_slopes(self.shape, self.order, self._rule[0])
             table = np.einsum("q,qai,qbj->abij", self._rule[1], slopes, slopes)
             metric = np.linalg.inv(self._gram) * np.sqrt(np.linalg.det(self._gram))[..., None, None]
@@ -110,10 +142,30 @@ class Block:
 
     @cached_property
     def _tangents(self) -> FloatArray:
-        """Shape (n, q, dim, 3), with q = 1 on a simplex."""
-        at = self._rule[0][:1] if self.shape.is_simplex else self._rule[0]
-        return np.asarray(basis_slopes(self.shape, 1, at) @ self._spokes[:, None])
+        """Shape (n, q, dim, 3), with q = 1 on straight simplices."""
+        return self.tangents_at(self._rule[0][:1] if self.is_affine else self._rule[0])
 
     @cached_property
     def _gram(self) -> FloatArray:
         return self._tangents @ self._tangents.mT
+
+
+def cell_blocks(mesh: Mesh, order: int, unknowns: IntArray) -> Iterator[Block]:
+    """The cells of each shape, given the padded unknowns of all."""
+    curved = curvature(mesh)
+    for shape, cells, corners in mesh.cells.blocks():
+        own = unknowns[cells, : len(node_weights(shape, order))]
+        points = mesh.points[mesh.cells.vertices[corners]]
+        bulges = curved.of(shape, cells) if curved else None
+        yield Block(shape, order, cells, cells, points, own, bulges)
+
+
+def summed(
+    blocks: Iterable[Block], local: Callable[[Block], FloatArray], count: int
+) -> sparse.csr_array:
+    """The sum of the symmetric matrices that a function gives for each batch of elements."""
+    parts = [
+        block.assembled(np.concatenate([local(batch) for batch in block.batches()]), count)
+        for block in blocks
+    ]
+    return sum(parts[1:], parts[0])

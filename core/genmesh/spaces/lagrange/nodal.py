@@ -8,6 +8,7 @@ from scipy import sparse
 from genmesh.base.arrays import FloatArray, IntArray, distinct
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import SHAPES
+from genmesh.spaces.lagrange.curved import corner_points, curvature, located_in_curved
 from genmesh.spaces.lagrange.reference import basis_values, located
 
 _BATCH = 20_000
@@ -33,8 +34,12 @@ class NodalField:
         for code in distinct(kinds):
             shape, alike = SHAPES[code], np.flatnonzero(kinds == code)
             for rows in np.split(alike, range(_BATCH, len(alike), _BATCH)):
-                corners = mesh.cells.offsets[cells[rows], None] + np.arange(shape.corners)
-                at = located(shape, mesh.points[mesh.cells.vertices[corners]], points[rows])
+                corners = corner_points(mesh, shape, cells[rows])
+                if curved := curvature(mesh):
+                    bulges = curved.of(shape, cells[rows])
+                    at = located_in_curved(shape, corners, bulges, points[rows])
+                else:
+                    at = located(shape, corners, points[rows])
                 found = basis_values(shape, self.degree, at)
                 values[rows, : found.shape[1]] = found
         starts = np.arange(len(cells) + 1) * self.unknowns.shape[1]

@@ -85,20 +85,21 @@ def located(shape: Shape, corners: FloatArray, points: FloatArray) -> FloatArray
     """The reference coordinates (n, dim) of points (n, 3) in cells with corners (n, k, 3)."""
     corners, points = corners - corners[:, :1], points - corners[:, 0]
     if shape.is_simplex:
-        return _least_squares(corners[:, 1:], points)
+        return least_squares(corners[:, 1:], points)
     at = np.full((len(points), shape.dim), 0.5)
     # Newton's method, kept off the merged corners, where the Jacobian vanishes.
     highest = np.inf if shape.corners == 2**shape.dim else 1 - 1e-12
     for _ in range(20):
         miss = points - (basis_values(shape, 1, at)[:, None] @ corners)[:, 0]
         tangents = basis_slopes(shape, 1, at) @ corners
-        at, before = np.minimum(at + _least_squares(tangents, miss), highest), at
+        at, before = np.minimum(at + least_squares(tangents, miss), highest), at
         if np.abs(at - before).max(initial=0) < 1e-9:
             break
     return at
 
 
-def _least_squares(tangents: FloatArray, vectors: FloatArray) -> FloatArray:
+def least_squares(tangents: FloatArray, vectors: FloatArray) -> FloatArray:
+    """The combinations (n, dim) of tangents (n, dim, 3) that come nearest to vectors (n, 3)."""
     gram = tangents @ tangents.mT
     # A quad with a straight angle has parallel tangents at that corner.
     gram *= 1 + 1e-15 * np.eye(gram.shape[1])

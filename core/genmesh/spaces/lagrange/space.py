@@ -12,9 +12,12 @@ from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, distinct, froz
 from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
+from genmesh.geometry.measures import inward_normals, unit
+from genmesh.geometry.quadrature import quadrature
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import SHAPES
-from genmesh.spaces.lagrange.blocks import Block
+from genmesh.spaces.lagrange.blocks import Block, cell_blocks, summed
+from genmesh.spaces.lagrange.curved import bulge_at, curvature
 from genmesh.spaces.lagrange.first_order import first_order_space
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh.spaces.lagrange.reference import facet_nodes, node_weights
@@ -36,7 +39,8 @@ class LagrangeSpace:
     """Functions that are polynomials in each cell, and continuous except across the fracture.
 
     There is an unknown for each side of each Lagrange node, and `len(space)` is their number. The
-    first are the generalized vertices. Cells other than simplices have order 1 only.
+    first are the generalized vertices. Cells other than simplices have order 1 only. On a
+    second-order mesh the functions are polynomials on the reference cell of each curved one.
     """
 
     def __init__(self, mesh: Mesh, *, order: int = 1) -> None:
@@ -71,6 +75,10 @@ class LagrangeSpace:
         points = np.empty((len(self), 3))
         for block in self.cell_blocks():
             points[block.unknowns] = node_weights(block.shape, self.order) @ block.corners
+        if curvature(self.mesh):
+            cells = np.empty(len(self) + 1, np.int64)
+            cells[self.local_to_global] = np.arange(len(self.mesh))[:, None]
+            points += bulge_at(self.mesh, cells[:-1], points)
         return frozen(points)
 
     @cached_property
@@ -140,14 +148,11 @@ class LagrangeSpace:
         return unknowns[facing], pairs.ravel()[members[facing]]
 
     def cell_blocks(self) -> Iterator[Block]:
-        for shape, cells, corners in self.mesh.cells.blocks():
-            unknowns = self.local_to_global[cells, : len(node_weights(shape, self.order))]
-            points = self.mesh.points[self.mesh.cells.vertices[corners]]
-            yield Block(shape, self.order, cells, cells, points, unknowns)
+        return cell_blocks(self.mesh, self.order, self.local_to_global)
 
     def facet_blocks(self, facets: IntArray) -> Iterator[Block]:
         """Some split facets, each with the unknowns of its own side."""
-        cells = self.mesh.cells
+        cells, curved = self.mesh.cells, curvature(self.mesh) if self.mesh.dim > 1 else None
         owners = cells.facets.cell[facets]
         local, kinds = facets - cells.facets.offsets[owners], cells.kinds[owners]
         for shape in cells.shapes:
@@ -165,15 +170,24 @@ class LagrangeSpace:
                     rows = np.take(corners, np.argsort(cells.vertices[first + rows], axis=1))
                 points = self.mesh.points[cells.vertices[first + rows]]
                 unknowns = self.local_to_global[own[:, None], facet_nodes(shape, self.order, rows)]
-                yield Block(kind, self.order, members, own, points, unknowns)
+                bulges = curved.on_facets(shape, own, kind, rows) if curved else None
+                yield Block(kind, self.order, members, own, points, unknowns, bulges)
+
+    def normals(self, block: Block, facets: IntArray) -> FloatArray:
+        """Unit normals out of the cells at the quadrature points of a block, shape (n, q, 3).
+
+        `facets` are those that `facet_blocks` was given.
+        """
+        outward = -inward_normals(self.mesh, facets[block.members])[:, None]
+        if block.is_affine:
+            return np.broadcast_to(outward, (len(outward), len(block.values), 3))
+        tangents = block.tangents_at(quadrature(block.shape, 2 * self.order + 2)[0])
+        along = np.linalg.solve(tangents @ tangents.mT, tangents @ outward[..., None])
+        return unit(outward - (tangents.mT @ along)[..., 0])
 
     def assemble(self, local: Callable[[Block], FloatArray]) -> sparse.csr_array:
         """The sum of the symmetric matrices that a function gives for each batch of cells."""
-        parts = [
-            block.assembled(np.concatenate([local(batch) for batch in block.batches()]), len(self))
-            for block in self.cell_blocks()
-        ]
-        return sum(parts[1:], parts[0])
+        return summed(self.cell_blocks(), local, len(self))
 
     @cached_property
     def _count(self) -> int:
