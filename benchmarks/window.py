@@ -18,6 +18,7 @@ from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 import genmesh
+from genmesh_viewer.app.cuts import Cuts
 from genmesh_viewer.app.sources import OPENING_EXAMPLE, load
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.model.options import FIRST_VIEW
@@ -93,7 +94,7 @@ def _stall_row(job: str, stall: float) -> Row:
 
 def _open(window: Window, size: str) -> float:
     path = _file(size)
-    return _longest_stall(window, lambda: window.files.open(path, all_groups=True))[0]
+    return _longest_stall(window, lambda: window.files.open(path, Cuts(all_groups=True)))[0]
 
 
 def _click_time(window: Window) -> float:

@@ -107,6 +107,7 @@ MEMBERS = {
 """By an expression that makes such an object."""
 
 SOURCE = ["--fracture GROUP...", "--all-fractures"]
+SOURCE += ["--between REGION...", "--all-interfaces", "--all-facets"]
 SHARED = ["FILE", *SOURCE, "--refine N =0", "--json"]
 METHOD = "--method auto|lagrange|hho"
 FLAGS = {

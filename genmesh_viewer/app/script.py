@@ -4,6 +4,7 @@ import textwrap
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,9 @@ import numpy as np
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import NO_INDICES, IntArray
-from genmesh.fracture.counts import located_groups
+from genmesh.facets.regions import between, region_names
+from genmesh.fracture.counts import located_groups, located_node_sets
+from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.marks import Mark
@@ -20,6 +23,8 @@ from genmesh_viewer.model.replay import Replay
 from genmesh_viewer.model.step import Step
 
 UNSAVED = "project.genmesh"
+_FEW_REGIONS = 6
+"""Interfaces are sought among so many regions, since each pair costs a pass over the mesh."""
 
 
 def script(
@@ -119,13 +124,10 @@ def _cutting(mesh: Mesh, goal: Mesh) -> list[str]:
     if not np.isin(mesh.cut_facets, goal.cut_facets).all():
         lines.append("mesh = mesh.uncut")
         mesh = mesh.uncut
-    for located in located_groups(mesh.uncut):
-        if len(located.interior) and not located.strays:
-            more = mesh.cut(located.group.name)
-            grows = len(more.cut_facets) > len(mesh.cut_facets)
-            if grows and np.isin(more.cut_facets, goal.cut_facets).all():
-                lines.append(f"mesh = mesh.cut({located.group.name!r})")
-                mesh = more
+    for argument, more in _named_cuts(mesh.uncut, goal.cut_facets):
+        if np.isin(more, goal.cut_facets).all() and not np.isin(more, mesh.cut_facets).all():
+            lines.append(f"mesh = mesh.cut({argument})")
+            mesh = mesh.with_cuts(np.concatenate([mesh.cut_facets, more]))
     if len(rest := np.setdiff1d(goal.cut_facets, mesh.cut_facets)):
         rows = mesh.cells.facet_vertices(rest)
         lines += ["facets = [", _listed(rows), "]", "mesh = mesh.cut(facets)"]
@@ -133,6 +135,27 @@ def _cutting(mesh: Mesh, goal: Mesh) -> list[str]:
     if not np.array_equal(mesh.cut_facets, goal.cut_facets):
         raise MeshError("No public call cuts just one of two facets that have the same vertices.")
     return lines
+
+
+def _named_cuts(base: Mesh, wanted: IntArray) -> Iterator[tuple[str, IntArray]]:
+    """What `cut` can be given without a list of facets, and the facet ids that this cuts."""
+    if not len(wanted):
+        return
+    for located in located_groups(base) + located_node_sets(base):
+        if len(located.interior) and not located.strays:
+            with suppress(MeshError):
+                yield repr(located.group.name), interior_facets(base, located.group.name)
+    if not region_names(base):
+        return
+    choices: list[tuple[str, ...]] = [()]
+    if not np.isin(between(base, None, None), wanted).all():
+        cells = base.cells.facets.cell[np.r_[wanted, base.twin[wanted]]]
+        regions = [g for g in base.groups if g.dim == base.dim and np.isin(cells, g.members).any()]
+        choices = list(combinations(dict.fromkeys(g.name for g in regions[:_FEW_REGIONS]), 2))
+    for names in choices:
+        with suppress(MeshError):
+            facets = interior_facets(base, genmesh.facets.interface(base, *names))
+            yield f"genmesh.facets.interface({', '.join(['mesh', *map(repr, names)])})", facets
 
 
 def _listed(rows: IntArray) -> str:

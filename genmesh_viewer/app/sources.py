@@ -1,19 +1,15 @@
 """From what the user names, a file or an example, to a document."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import genmesh
-from genmesh.base.wording import counted
 from genmesh.examples import EXAMPLES
-from genmesh.fracture.counts import located_groups
 from genmesh.fracture.inflation import is_multi_screen
 from genmesh.io.project.file import is_project, read_project
 from genmesh.io.reader import read_for_checking
-from genmesh.mesh.groups import facet_groups
-from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
+from genmesh_viewer.app.cuts import NO_CUTS, Cuts
 from genmesh_viewer.app.project import restored
 from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.features.checks.findings import facing_violations
@@ -39,37 +35,23 @@ _SHOWCASES: dict[str, dict[str, object]] = {
 
 
 def load(
-    name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
+    name: str, cuts: Cuts = NO_CUTS, progress: Progress = silent
 ) -> tuple[Document, list[str]]:
-    """The document of a file or an `example:NAME` with some groups cut, and warnings about it."""
-    state, warnings = load_state(name, groups, all_groups, progress)
+    """The document of a file or an `example:NAME` with some cuts, and warnings about it."""
+    state, warnings = load_state(name, cuts, progress)
     return state.document, warnings
 
 
 def load_state(
-    name: str, groups: Sequence[str] = (), all_groups: bool = False, progress: Progress = silent
+    name: str, cuts: Cuts = NO_CUTS, progress: Progress = silent
 ) -> tuple[State, list[str]]:
     """The same as `load`, with the view that a project holds."""
     state = _read(name, progress)
     document, base = state.document, state.document.base
     # The notes of a project's mesh were given when that mesh was first read.
     warnings = list(filter(None, [state.notice] if document.origin.path else base.source.notes))
-    for group in groups:
-        facets = interior_facets(base, group)
-        if not len(facets):
-            warnings.append(f"Group '{group}' has no interior facet, so it cuts nothing.")
-        document = document.with_group(facet_groups(base.groups, group, base.dim)[0].name, facets)
-    if all_groups:
-        for located in located_groups(base):
-            if located.strays:
-                warnings.append(
-                    f"Group '{located.group.name}': left out "
-                    f"{counted(located.strays, 'element')} matching no facet of the mesh."
-                )
-            document = document.with_group(located.group.name, located.interior)
-        if not len(document.mesh.cut_facets):
-            warnings.append("No group has an interior facet, so nothing is cut.")
-    return state.edited(document).saying(""), warnings
+    document, more = cuts.made_in(document)
+    return state.edited(document).saying(""), warnings + more
 
 
 def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:
@@ -89,7 +71,7 @@ def _read(name: str, progress: Progress) -> State:
     return State(replace(document, origin=Origin(source=path)))
 
 
-def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> Task:
+def opening(name: str, cuts: Cuts = NO_CUTS) -> Task:
     """The task that replaces the state by a file or an example, if that can be read."""
 
     def finish(state: State, loaded: tuple[State, list[str]]) -> State:
@@ -102,7 +84,7 @@ def opening(name: str, groups: Sequence[str] = (), all_groups: bool = False) -> 
                 warnings.append("The mesh branches, so it is shown inflated.")
         return facing_violations(opened).saying(" ".join(warnings))
 
-    arguments = name, tuple(groups), all_groups
+    arguments = name, cuts
     return Task(
         Job(f"Opening {Path(name).name}", load_state, arguments), finish, replaces_mesh=True
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 from genmesh.mesh.mesh import refuse_violations
 from genmesh.spaces.methods import METHODS
+from genmesh_viewer.app.cuts import Cuts
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.recipe_tasks import taking
@@ -46,10 +47,33 @@ def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> N
         metavar="GROUP",
         action="append",
         default=[],
-        help="cut the interior facets of a group, given by name or number; may be repeated",
+        help="cut the interior facets of a group of facets or nodes, given by name or number; "
+        "may be repeated",
     )
     parser.add_argument(
         "--all-fractures", action="store_true", help="cut the interior facets of every facet group"
+    )
+    parser.add_argument(
+        "--between",
+        metavar="REGION",
+        nargs=2,
+        action="append",
+        default=[],
+        help="cut the facets between two groups of cells; may be repeated",
+    )
+    parser.add_argument(
+        "--all-interfaces", action="store_true", help="cut between all groups of cells"
+    )
+    parser.add_argument("--all-facets", action="store_true", help="cut every interior facet")
+
+
+def cuts_of(arguments: Namespace) -> Cuts:
+    return Cuts(
+        tuple(arguments.fracture),
+        arguments.all_fractures,
+        tuple(map(tuple, arguments.between)),
+        arguments.all_interfaces,
+        arguments.all_facets,
     )
 
 
@@ -60,7 +84,7 @@ def document_of(arguments: Namespace) -> Document:
 
 def state_of(arguments: Namespace, *, keep_broken: bool = False) -> State:
     """That document with the view that a project holds."""
-    state, warnings = load_state(arguments.file, arguments.fracture, arguments.all_fractures)
+    state, warnings = load_state(arguments.file, cuts_of(arguments))
     document = state.document
     if arguments.refine or not keep_broken:
         # A broken adjacency is loaded so that it can be looked at. No verb may compute on it.

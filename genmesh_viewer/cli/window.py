@@ -6,7 +6,8 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from genmesh_viewer.cli.verb import add_source_arguments
+from genmesh_viewer.app.cuts import NO_CUTS
+from genmesh_viewer.cli.verb import add_source_arguments, cuts_of
 from genmesh_viewer.qt.startup import CannotStart, run_window
 
 
@@ -29,15 +30,13 @@ def make_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     parser = make_parser()
     arguments = parser.parse_args(argv)
-    if not arguments.file and (arguments.fracture or arguments.all_fractures):
+    if not arguments.file and cuts_of(arguments) != NO_CUTS:
         parser.error("a fracture needs a FILE")
     # Qt's event loop would otherwise swallow Ctrl+C.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()
     try:
-        run_window(
-            None, arguments.file, arguments.fracture, arguments.all_fractures, _collect_again
-        )
+        run_window(None, arguments.file, cuts_of(arguments), _collect_again)
     except CannotStart as error:
         print(f"genmesh-viewer: {error}", file=sys.stderr)
         return 2

@@ -1,6 +1,6 @@
 """Opening files from the window."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from genmesh.io.reader import SUFFIXES
+from genmesh_viewer.app.cuts import NO_CUTS, Cuts
 from genmesh_viewer.app.lessons import player, reader
 from genmesh_viewer.app.sources import opening
 from genmesh_viewer.model.state import FileChoice
@@ -22,14 +23,14 @@ class Files(QObject):
         self._folder = next((str(path.parent) for path in preferences.recent_files()), "")
         controller.file_wanted.connect(self._answer)
 
-    def open(self, name: str, groups: Sequence[str] = (), all_groups: bool = False) -> None:
+    def open(self, name: str, cuts: Cuts = NO_CUTS) -> None:
         """Read a file or an example in the background. What is open stays until that succeeds."""
         if Path(name).is_file():
             self._folder = str(Path(name).resolve().parent)
         if Path(name).suffix.lower() == reader.SUFFIX:
             self._controller.do(lambda state: player.starting(Path(name).absolute()))
         else:
-            self._controller.do(lambda state: opening(name, groups, all_groups))
+            self._controller.do(lambda state: opening(name, cuts))
 
     def choose(self) -> None:
         self._ask("Open a mesh or a project", self.open)

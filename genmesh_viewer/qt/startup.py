@@ -5,12 +5,13 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from genmesh import Mesh
+from genmesh_viewer.app.cuts import NO_CUTS, Cuts
 from genmesh_viewer.app.sources import OPENING_EXAMPLE, load
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.model.document import Document
@@ -31,8 +32,7 @@ class CannotStart(RuntimeError):
 def run_window(
     mesh: Mesh | None = None,
     name: str | None = None,
-    groups: Sequence[str] = (),
-    all_groups: bool = False,
+    cuts: Cuts = NO_CUTS,
     on_shown: Callable[[], None] = lambda: None,
 ) -> None:
     """Open the window on a mesh, on a file with some groups cut, or on the first example."""
@@ -52,7 +52,7 @@ def run_window(
     QTimer.singleShot(_SETTLED_MILLISECONDS, window, lambda: SPARE.keep(True))
     window.destroyed.connect(lambda: SPARE.keep(False))
     if name:
-        window.files.open(name, groups, all_groups)
+        window.files.open(name, cuts)
     if not QThread.currentThread().loopLevel():
         loop = QEventLoop()
         window.destroyed.connect(loop.quit)

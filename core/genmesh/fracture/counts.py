@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from genmesh.base.arrays import IntArray, run_starts
+from genmesh.base.arrays import NO_INDICES, IntArray, run_starts
 from genmesh.base.caching import derived
 from genmesh.mesh.groups import Group
 from genmesh.mesh.incremental import Earlier, incremental
 from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.node_sets import spanned_facets
 from genmesh.mesh.topology.components import cell_components, components
 from genmesh.mesh.topology.pairing import branching_facets, find_facets
 
@@ -84,3 +85,20 @@ def located_groups(mesh: Mesh) -> tuple[FacetGroup, ...]:
             found, known = find_facets(mesh.cells, group.members)
             located.append(FacetGroup(group, mesh.facet_ids(found), int((~known).sum())))
     return tuple(located)
+
+
+@derived
+def located_node_sets(mesh: Mesh) -> tuple[FacetGroup, ...]:
+    """Every set of nodes, with the facets that it covers. On a curve they are facet groups."""
+    if mesh.uncut is not mesh:
+        return located_node_sets(mesh.uncut)
+    sets = [group for group in mesh.groups if group.dim == 0 < mesh.dim - 1]
+    spanned = ((group, spanned_facets(mesh, group.members.ravel())) for group in sets)
+    return tuple(FacetGroup(g, NO_INDICES if found is None else found, 0) for g, found in spanned)
+
+
+def enclosed_cells(base: Mesh, facets: IntArray) -> int:
+    """How many cells have all of their facets among some facet ids."""
+    table = base.cells.facets
+    cells, counts = np.unique(table.cell[np.r_[facets, base.twin[facets]]], return_counts=True)
+    return int((counts == table.offsets[cells + 1] - table.offsets[cells]).sum())

@@ -31,15 +31,18 @@ def kind_of(group: Group, mesh_dim: int) -> str:
     return "edges" if group.dim else "points"
 
 
-def facet_groups(groups: Sequence[Group], name: str | int, mesh_dim: int) -> list[Group]:
-    """The facet groups with a name or, failing that, a number."""
+def fracture_groups(groups: Sequence[Group], name: str | int, mesh_dim: int) -> list[Group]:
+    """The facet groups with a name or, failing that, a number. Failing both, the sets of nodes."""
     named = [group for group in groups if group.name == str(name)]
     numbered = [g for g in groups if g.number is not None and str(g.number) == str(name)]
-    for candidates in (named, numbered):
-        if found := [group for group in candidates if group.dim == mesh_dim - 1]:
-            return found
+    for dim in (mesh_dim - 1, 0):
+        for candidates in (named, numbered):
+            if found := [group for group in candidates if group.dim == dim < mesh_dim]:
+                return found
     known = ", ".join(f"'{group.name}'" for group in groups if group.dim == mesh_dim - 1)
     advice = f"The facet groups are {known}." if known else "The mesh has no facet groups."
+    if nodes := ", ".join(f"'{group.name}'" for group in groups if group.dim == 0 < mesh_dim - 1):
+        advice += f" The sets of nodes are {nodes}."
     if others := named or numbered:
         holds = kind_of(others[0], mesh_dim)
         raise MeshError(f"Group '{name}' holds {holds}, and a fracture needs facets. {advice}")

@@ -26,8 +26,9 @@ from genmesh.errors import MeshError
 from genmesh.mesh.arguments import check_vertex_range, checked_cells, checked_points, checked_rows
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data, checked_data
-from genmesh.mesh.groups import Group, facet_groups
+from genmesh.mesh.groups import Group, fracture_groups
 from genmesh.mesh.incremental import Earlier, incremental
+from genmesh.mesh.node_sets import spanned_facets
 from genmesh.mesh.source import OWN_ADJACENCY, Source
 from genmesh.mesh.topology.adjacency import claimed_twins, parted_pairs, simplices
 from genmesh.mesh.topology.axioms import lawful_part, violations
@@ -115,7 +116,7 @@ class Mesh(Immutable):
         return self.cells.dim
 
     def cut(self, facets: str | int | ArrayLike) -> Mesh:
-        """The mesh with more facets cut: a group, or rows of vertex ids.
+        """The mesh with more facets cut: a group of facets or nodes, or rows of vertex ids.
 
         Outer facets have no pair to drop and are passed over. An element that is no facet of
         the mesh is refused.
@@ -275,8 +276,13 @@ def refuse_violations(mesh: Mesh, *advice: str) -> None:
 def interior_facets(mesh: Mesh, facets: str | int | ArrayLike) -> IntArray:
     """The facet ids of a group or of rows of vertex ids, all of which must be facets."""
     if isinstance(facets, str | int | np.integer):
-        rows = stacked([g.members for g in facet_groups(mesh.groups, str(facets), mesh.dim)])
+        groups = fracture_groups(mesh.groups, str(facets), mesh.dim)
+        rows = stacked([group.members for group in groups])
         subject = f"Group '{facets}' cannot be cut"
+        if groups[0].dim < mesh.dim - 1:
+            if (spanned := spanned_facets(mesh, rows.ravel())) is None:
+                raise MeshError(f"{subject}: its nodes fill cells, so they mark no fracture.")
+            return spanned
     else:
         rows, subject = checked_rows(facets, "Facets"), "These facets cannot be cut"
     found, known = find_facets(mesh.cells, rows)

@@ -4,12 +4,13 @@ It covers those whose corners it holds, but for shortcuts. The nodes of two side
 corner include all three of the triangle there, and yet they stand for the sides alone.
 """
 
+from typing import Protocol
+
 import numpy as np
 from scipy import sparse
 
-from genmesh.base.arrays import BoolArray, FloatArray, IntArray, sums
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, spans, sums
 from genmesh.mesh.cells import Cells
-from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.components import components
 from genmesh.mesh.topology.pairing import pair_by_vertices, paired_facets, restrict
 
@@ -17,7 +18,43 @@ _RIDGE = np.radians(30)
 """A surface that bends by more than this has a ridge, which parts two of its faces."""
 
 
-def covered(mesh: Mesh, nodes: IntArray, weights: sparse.csr_array) -> BoolArray:
+class _Mesh(Protocol):
+    """What is needed of a mesh, which itself needs this module to cut along nodes."""
+
+    @property
+    def points(self) -> FloatArray: ...
+    @property
+    def cells(self) -> Cells: ...
+    @property
+    def uncut_twin(self) -> IntArray: ...
+    @property
+    def dim(self) -> int: ...
+
+
+def spanned_facets(mesh: _Mesh, nodes: IntArray) -> IntArray | None:
+    """The ids of the interior facets that a set of nodes covers, or None if it is a region."""
+    cells, held = mesh.cells, np.zeros(len(mesh.points) + 1, bool)
+    held[nodes] = held[-1] = True
+    if held[cells.used_vertices].all():
+        return None
+    near = cells.around(cells.used_vertices[held[cells.used_vertices]])
+    facets = spans(cells.facets.offsets, near)[0]
+    rows = cells.facet_vertices(facets)
+    whole = held[rows].all(axis=1)
+    if not (inner := whole & (mesh.uncut_twin[facets] > facets)).any():
+        return facets[inner]
+    owner = cells.facets.cell[facets]
+    in_full_cell = np.bincount(owner, ~whole)[owner] == 0
+    if len(distinct(rows[in_full_cell].ravel())) == len(distinct(rows[whole].ravel())):
+        return None
+    facets, rows = facets[inner], rows[inner]
+    row, column = np.nonzero(rows >= 0)
+    shape = len(rows), len(mesh.points)
+    centres = sparse.csr_array((1 / np.bincount(row)[row], (row, rows[row, column])), shape)
+    return np.sort(facets[covered(mesh, nodes, centres)])
+
+
+def covered(mesh: _Mesh, nodes: IntArray, weights: sparse.csr_array) -> BoolArray:
     """Which of some places, given as means of points, lie on what a set of nodes covers.
 
     Cuts play no part, so that cutting and refining can be done in either order.

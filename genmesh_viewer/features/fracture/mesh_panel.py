@@ -2,7 +2,7 @@
 
 from genmesh.base.arrays import positions
 from genmesh.base.wording import counted
-from genmesh.fracture.counts import FacetGroup, branching, located_groups
+from genmesh.fracture.counts import FacetGroup, branching, located_groups, located_node_sets
 from genmesh.mesh.groups import kind_of
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
 from genmesh_viewer.model.names import cells_text
@@ -23,8 +23,11 @@ def group_controls(state: State) -> list[Control]:
     if not base.groups:
         return [Heading("Groups"), Note("This mesh has no groups.")]
     # Those that can be cut come first: they are what the list is for.
-    located = sorted(located_groups(base), key=lambda group: not _cuttable(group))
-    others = [group for group in base.groups if group.dim != base.dim - 1]
+    located = sorted(
+        located_groups(base) + located_node_sets(base), key=lambda group: not _cuttable(group)
+    )
+    others = [group for group in base.groups if group.dim not in (0, base.dim - 1)]
+    others += [group for group in base.groups if group.dim == base.dim == 0]
     groups = [group.group for group in located] + others
 
     def tick(state: State, row: int, on: bool) -> State:
@@ -45,7 +48,10 @@ def group_controls(state: State) -> list[Control]:
         [(g.name, counted(len(g), kind_of(g, base.dim)[:-1])) for g in groups],
         ticks=[*ticks, *[None] * len(others)],
         tick=tick,
-        row_tips=[*map(_explanation, located), *["Only facets can be cut."] * len(others)],
+        row_tips=[
+            *(_explanation(group, base.dim) for group in located),
+            *["Only facets and sets of nodes can be cut."] * len(others),
+        ],
         visible_rows=12,
     )
     return [Heading("Groups"), table]
@@ -55,7 +61,11 @@ def _cuttable(group: FacetGroup) -> bool:
     return len(group.interior) > 0 and not group.strays
 
 
-def _explanation(group: FacetGroup) -> str:
+def _explanation(group: FacetGroup, dim: int) -> str:
+    if group.group.dim < dim - 1:
+        if not len(group.interior):
+            return "Its nodes fill cells or span no interior facet, so there is nothing to cut."
+        return f"Tick to cut the {counted(len(group.interior), 'interior facet')} on its nodes."
     if group.strays:
         return f"It cannot be cut: {group.strays:,} of its elements match no facet of the mesh."
     if not len(group.interior):

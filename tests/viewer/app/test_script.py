@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import genmesh
+from genmesh_viewer.app.cuts import Cuts
 from genmesh_viewer.app.gallery import showcase
 from genmesh_viewer.app.project import save
 from genmesh_viewer.app.registry import VIEWS
@@ -80,7 +81,7 @@ def test_awkward_names_are_quoted(tmp_path):
     rows = plain.cells.facet_vertices(plain.cut_facets)
     mesh = genmesh.Mesh.from_cells(plain.points, {"triangle": plain.cells.table}, {group: rows})
     genmesh.write(path := tmp_path / "o'clock ').msh", mesh, content="unsplit")
-    assert f"mesh.cut({group!r})" in run(load_state(str(path), all_groups=True)[0])[2]
+    assert f"mesh.cut({group!r})" in run(load_state(str(path), Cuts(all_groups=True))[0])[2]
 
 
 def test_a_mesh_that_cannot_be_retraced_comes_from_the_project(tmp_path):

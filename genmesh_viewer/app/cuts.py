@@ -1,0 +1,65 @@
+"""The fractures that are asked for along with a file."""
+
+from dataclasses import dataclass
+
+from genmesh.base.arrays import IntArray
+from genmesh.base.wording import counted
+from genmesh.facets.regions import between
+from genmesh.fracture.counts import enclosed_cells, located_groups
+from genmesh.mesh.groups import fracture_groups
+from genmesh.mesh.mesh import interior_facets
+from genmesh.mesh.topology.pairing import paired_facets
+from genmesh_viewer.model.document import Document
+
+
+@dataclass(frozen=True)
+class Cuts:
+    groups: tuple[str, ...] = ()
+    all_groups: bool = False
+    between: tuple[tuple[str, str], ...] = ()
+    all_interfaces: bool = False
+    all_facets: bool = False
+
+    def made_in(self, document: Document) -> tuple[Document, list[str]]:
+        """The document with these cut, and warnings about them."""
+        base, warnings = document.base, []
+        for name in self.groups:
+            facets = interior_facets(base, name)
+            group = fracture_groups(base.groups, name, base.dim)[0]
+            if not len(facets):
+                warnings.append(f"Group '{name}' has no interior facet, so it cuts nothing.")
+            elif group.dim < base.dim - 1 and (loose := enclosed_cells(base, facets)):
+                warnings.append(
+                    f"The nodes of '{name}' surround {counted(loose, 'cell')}, now cut loose. "
+                    "A group of facets can say which way the fracture goes there."
+                )
+            document = document.with_group(group.name, facets)
+        if self.all_groups:
+            for located in located_groups(base):
+                if located.strays:
+                    warnings.append(
+                        f"Group '{located.group.name}': left out "
+                        f"{counted(located.strays, 'element')} matching no facet of the mesh."
+                    )
+                document = document.with_group(located.group.name, located.interior)
+            if not len(document.mesh.cut_facets):
+                warnings.append("No group has an interior facet, so nothing is cut.")
+        for first, second in self.between:
+            if not len(facets := between(base, first, second)):
+                warnings.append(f"The regions '{first}' and '{second}' share no facet to cut.")
+            document = document.with_group(f"{first}_{second}", facets)
+        if self.all_interfaces:
+            if not len(facets := between(base, None, None)):
+                warnings.append("No two regions share a facet, so there is no interface to cut.")
+            document = _with_rest(document, "interfaces", facets)
+        if self.all_facets:
+            document = _with_rest(document, "facets", paired_facets(base.twin))
+        return document, warnings
+
+
+NO_CUTS = Cuts()
+
+
+def _with_rest(document: Document, name: str, facets: IntArray) -> Document:
+    """What is cut already stays in the fracture that holds it."""
+    return document.with_group(name, facets[~document.mesh.is_cut(facets)])
