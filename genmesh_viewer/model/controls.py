@@ -21,6 +21,26 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Invalid:
+    """Why the value of an option in the same panel will not do. It is shown at that option's
+    field, and takes no row."""
+
+    option: Option[Any]
+    text: str
+
+
+@dataclass(frozen=True)
+class Scrubber:
+    """A slider over something that is no setting, such as the time. It runs from 0 to 1."""
+
+    key: str
+    label: str
+    tip: str
+    position: Callable[[State], float]
+    seek: Callable[[State, float], State]
+
+
+@dataclass(frozen=True)
 class Button:
     label: str
     tip: str
@@ -90,4 +110,6 @@ class Chart:
     """Its height, in lines of text."""
 
 
-Control = Chart | Heading | Note | Button | Buttons | Entry | Table | Option[Any]
+Control = (
+    Chart | Heading | Note | Invalid | Scrubber | Button | Buttons | Entry | Table | Option[Any]
+)

@@ -1,9 +1,12 @@
 """Settings, declared as data. An option in a panel is also its own control."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
+
+from genmesh import MeshError
 
 Value = TypeVar("Value")
 
@@ -60,6 +63,24 @@ class Number(Option[float]):
         if not isinstance(value, int | float):
             return False
         return math.isfinite(value) and self.low <= value <= self.high
+
+    def read(self, typed: str) -> float:
+        """The value of a text, with a decimal point or a decimal comma."""
+        text = typed.strip().replace("−", "-")
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+            whole, decimal = text.replace(",", ""), text.replace(",", ".")
+            raise MeshError(f"“{typed}” can be read in two ways. Type {whole} or {decimal}.")
+        try:
+            value = float(text.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise MeshError(f"“{typed}” is not a number such as 0.25.")
+        if value < self.low:
+            raise MeshError(f"It must be at least {self.low:g}.")
+        if value > self.high:
+            raise MeshError(f"It must be at most {self.high:g}.")
+        return value
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSlider, QSpinBox, QWidget
 
 from genmesh import MeshError
+from genmesh_viewer.model.controls import Scrubber
 from genmesh_viewer.model.options import Choice, Count, Number, Option, Slider, Toggle
 from genmesh_viewer.model.state import State
+from genmesh_viewer.qt.complaint import Complaint
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.plain_text import tooltip
 
@@ -20,34 +22,83 @@ Commit = Callable[[Any], None]
 
 
 class Field:
-    """Keeps a widget and an option of the state equal. The widget is named after the key."""
+    """Keeps a widget and an option of the state equal. The widget is named after the key.
+
+    A text that is refused stays in the field, to be corrected, until the option changes.
+    """
 
     def __init__(self, option: Option[Any], controller: Controller) -> None:
-        def commit(value: Any) -> None:
-            controller.do(lambda state: state.set(option, _checked(option, value)))
-            self.show(controller.state)
-
-        self._option = option
-        self.widget, self._set = _editor(option, commit)
+        self._option, self._controller = option, controller
+        self._refusal = self._invalid = ""
+        self._value: Any = None
+        self.widget, self._set = _editor(option, self._commit)
+        self._complaint = Complaint(self.widget)
         self.widget.setObjectName(option.key)
         self.widget.setToolTip(tooltip(option.tip))
         self.widget.setAccessibleName(option.label)
         self.show(controller.state)
 
-    def show(self, state: State) -> None:
-        with QSignalBlocker(self.widget):
-            self._set(state[self._option])
+    def _commit(self, value: Any) -> None:
+        option, said = self._option, f"{self._option.label}: {self._refusal}"
+        try:
+            value, self._refusal = _checked(option, value), ""
+        except MeshError as refusal:
+            self._refusal = str(refusal)
+            self._controller.do(lambda state: state.saying(f"{option.label}: {self._refusal}"))
+        else:
+            self._controller.do(
+                lambda state: (state.saying("") if state.notice == said else state).set(
+                    option, value
+                )
+            )
+        self.show(self._controller.state)
+
+    def show(self, state: State, invalid: str | None = None) -> None:
+        """`invalid` is what the panel now holds against the option's value."""
+        value = state[self._option]
+        if value != self._value:
+            self._refusal, self._value = "", value
+        if invalid is not None:
+            self._invalid = invalid
+        if not self._refusal:
+            with QSignalBlocker(self.widget):
+                self._set(value)
+        self._complaint.say(self._refusal or self._invalid)
 
 
 def _checked(option: Option[Any], value: Any) -> Any:
     if isinstance(option, Number) and isinstance(value, str):
-        try:
-            value = float(value.replace("−", "-"))
-        except ValueError:
-            raise MeshError(f"{option.label}: “{value}” is not a number such as 0.25.") from None
+        return option.read(value)
     if not option.accepts(value):
-        raise MeshError(f"{option.label} cannot be {value}.")
+        raise MeshError(f"It cannot be {value}.")
     return value
+
+
+class ScrubberSlider(QSlider):
+    """It follows the state itself, since panels do not follow the clock."""
+
+    def __init__(self, control: Scrubber, controller: Controller) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self._control, self._controller = control, controller
+        self.setRange(0, 5 * _STEPS)
+        self.setSingleStep(5)
+        self.setPageStep(_STEPS // 2)
+        self.setObjectName(control.key)
+        self.setToolTip(tooltip(control.tip))
+        self.setAccessibleName(control.label)
+        self.valueChanged.connect(self._seek)
+        controller.changed.connect(self._follow)
+
+    def display(self, control: Scrubber) -> None:
+        self._control = control
+        self._follow()
+
+    def _seek(self, step: int) -> None:
+        self._controller.do(lambda state: self._control.seek(state, step / self.maximum()))
+
+    def _follow(self) -> None:
+        with QSignalBlocker(self):
+            self.setValue(round(self._control.position(self._controller.state) * self.maximum()))
 
 
 def _editor(option: Option[Any], commit: Commit) -> Editor:

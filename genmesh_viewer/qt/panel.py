@@ -9,13 +9,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSpinBox,
-    QFrame,
     QHBoxLayout,
     QLineEdit,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -26,15 +23,18 @@ from genmesh_viewer.model.controls import (
     Control,
     Entry,
     Heading,
+    Invalid,
     Note,
+    Scrubber,
     Table,
 )
 from genmesh_viewer.model.options import Option, Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.chart import ChartView
+from genmesh_viewer.qt.column import Column
 from genmesh_viewer.qt.controller import Controller
-from genmesh_viewer.qt.fields import Field
+from genmesh_viewer.qt.fields import Field, ScrubberSlider
 from genmesh_viewer.qt.table import TableView
 
 Row = tuple[QWidget, Callable[[Any], object]]
@@ -46,7 +46,7 @@ _OWN_KEYS = (
 )
 
 
-class Panel(QScrollArea):
+class Panel(Column):
     """Widgets last as long as their controls do, so that a drag or a half-typed text survives."""
 
     def __init__(
@@ -57,15 +57,7 @@ class Panel(QScrollArea):
         self._rows: dict[Hashable, Row] = {}
         self._shown: State | None = None
         self._revealed = ""
-        content = QWidget()
-        self._column = QVBoxLayout(content)
-        self._column.setContentsMargins(8, 0, 8, 8)
-        self._column.setSpacing(5)
-        self._column.addStretch()
-        self.setWidget(content)
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._invalid: dict[str, str] = {}
         self.setMinimumWidth(self.sizeHint().width() * 9 // 10)
         self.verticalScrollBar().rangeChanged.connect(self._scroll)
         controller.changed.connect(self.refresh)
@@ -81,25 +73,37 @@ class Panel(QScrollArea):
         self._revealed = ""
         seen: Counter[Hashable] = Counter()
         rows: dict[Hashable, Row] = {}
-        for place, control in enumerate(self._controls(state)):
+        controls = self._controls(state)
+        self._invalid = {c.option.key: c.text for c in controls if isinstance(c, Invalid)}
+        for place, control in enumerate(c for c in controls if not isinstance(c, Invalid)):
             kind = _kind(control)
             seen[kind] += 1
             key = kind, seen[kind]
-            widget, show = rows[key] = (
-                self._rows.pop(key) if key in self._rows else self._row(control)
-            )
+            if key not in self._rows:
+                self._rows[key] = self._row(control)
+                if not isinstance(control, Heading | Note):
+                    self.watch(self._rows[key][0])
+            widget, show = rows[key] = self._rows.pop(key)
+            before = _labels(widget)
             show(control)
-            if self._column.indexOf(widget) != place:
-                self._column.removeWidget(widget)
-                self._column.insertWidget(place, widget)
+            if before.isdisjoint(_labels(widget)) and before:
+                # The widget now stands for other buttons, which need not be where these were.
+                self.release(widget)
+            if self.rows.indexOf(widget) != place:
+                self.rows.removeWidget(widget)
+                self.rows.insertWidget(place, widget)
+                widget.show()
         left_over, self._rows = self._rows, rows
         for widget, _ in left_over.values():
-            self._column.removeWidget(widget)
+            self.release(widget)
+            self.rows.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
+        self.steady()
 
     def reveal(self, key: str) -> None:
         """Scroll so that a control and what follows it are in sight."""
+        self.release()
         self._revealed = key
         self._scroll()
 
@@ -120,6 +124,7 @@ class Panel(QScrollArea):
         return super().event(event)
 
     def _row(self, control: Control) -> Row:
+        assert not isinstance(control, Invalid)
         if isinstance(control, Heading | Note):
             return _text_row(bold=isinstance(control, Heading))
         if isinstance(control, Table):
@@ -136,15 +141,20 @@ class Panel(QScrollArea):
         if isinstance(control, Buttons):
             buttons = [_Button(self._controller) for _ in control.buttons]
             return _beside(*buttons), lambda new: list(map(_Button.display, buttons, new.buttons))
-        field = Field(control, self._controller)
-        widget = field.widget
-        if not isinstance(control, Toggle):
-            label = plain_text.label(control.label)
-            label.setToolTip(widget.toolTip())
-            label.setMinimumWidth(9 * self.fontMetrics().horizontalAdvance("0"))
-            widget = _beside(label, widget)
-            field.widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        return widget, lambda _: field.show(self._controller.state)
+        if isinstance(control, Scrubber):
+            slider = ScrubberSlider(control, self._controller)
+            return self._labelled(control.label, slider), slider.display
+        field, key = Field(control, self._controller), control.key
+        bare = isinstance(control, Toggle)
+        widget = field.widget if bare else self._labelled(control.label, field.widget)
+        return widget, lambda _: field.show(self._controller.state, self._invalid.get(key, ""))
+
+    def _labelled(self, text: str, widget: QWidget) -> QWidget:
+        label = plain_text.label(text)
+        label.setToolTip(widget.toolTip())
+        label.setMinimumWidth(9 * self.fontMetrics().horizontalAdvance("0"))
+        widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        return _beside(label, widget)
 
 
 def _kind(control: Control) -> Hashable:
@@ -153,7 +163,13 @@ def _kind(control: Control) -> Hashable:
         return control.key, control.columns
     if isinstance(control, Buttons):
         return Buttons, len(control.buttons)
+    if isinstance(control, Scrubber):
+        return control.key
     return control if isinstance(control, Option | Entry) else type(control).__name__
+
+
+def _labels(row: QWidget) -> set[str]:
+    return {b.text() for b in (row, *row.children()) if isinstance(b, _Button)}
 
 
 def _text_row(*, bold: bool) -> Row:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPixmap
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from genmesh_viewer.model.controls import Table
@@ -38,6 +38,8 @@ class _Model(QAbstractTableModel):
         self.order: list[int] | range = range(len(table.rows))
         """The table's row at each row on screen."""
         self._sorting = -1, False
+        self.ticked = False
+        """Whether the click in hand was on a box."""
 
     def replace(self, table: Table) -> None:
         resized = len(table.rows) != len(self.table.rows)
@@ -109,6 +111,7 @@ class _Model(QAbstractTableModel):
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         row, tick, rename = self.order[index.row()], self.table.tick, self.table.rename
         if role == _Role.CheckStateRole and tick:
+            self.ticked = True
             self._do(lambda state: tick(state, row, Qt.CheckState(value) == Qt.CheckState.Checked))
         elif role == _Role.EditRole and rename:
             self._do(lambda state: rename(state, row, value))
@@ -142,7 +145,7 @@ class TableView(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(table.sortable)
         header.sortIndicatorChanged.connect(lambda: self.display(self._model.table))
-        self.clicked.connect(self._choose)
+        self.clicked.connect(self._click)
 
     def display(self, table: Table) -> None:
         self._model.replace(table)
@@ -159,6 +162,14 @@ class TableView(QTableView):
         super().keyPressEvent(event)
         if self.currentIndex().row() != row:
             self._choose(self.currentIndex())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._model.ticked = False
+        super().mousePressEvent(event)
+
+    def _click(self, index: QModelIndex) -> None:
+        if not self._model.ticked:
+            self._choose(index)
 
     def _choose(self, index: QModelIndex) -> None:
         if (choose := self._model.table.choose) and index.row() in range(len(self._model.order)):

@@ -109,6 +109,8 @@ class _Parser:
     def unexpected(self, wanted: str) -> NoReturn:
         if self.token == ")" and wanted == "an operator":
             self._refuse("this bracket was never opened")
+        if self.token == "," and re.fullmatch(r"\d,\d", self._text[self._at - 1 : self._at + 2]):
+            self._refuse("write decimals with a point, since a comma parts arguments")
         found = f"not '{self.token}'" if self.token else "but the formula ends"
         product = wanted != "a value" and (self._is_number or re.match(r"[\w(]", self.token))
         self._refuse(f"{wanted} is needed, {found}" + ("; write a product with *" * bool(product)))

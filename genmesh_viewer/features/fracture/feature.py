@@ -13,7 +13,7 @@ from genmesh_viewer.picture.view import Page
 
 def _mesh_page(state: State) -> list[Control]:
     plane: list[Control] = [Heading("Section plane"), PLANE_POSITION] if plane_normal(state) else []
-    return [*mesh_controls(state), *plane, *fracture_controls(state), *group_controls(state)]
+    return [*mesh_controls(state), *plane, *group_controls(state), *fracture_controls(state)]
 
 
 FEATURE = Feature(

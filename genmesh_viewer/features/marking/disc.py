@@ -12,7 +12,7 @@ from genmesh.facets.planes import near_disc, near_plane
 from genmesh.geometry.measures import bounds, unit
 from genmesh_viewer.features.marking.proposal import Proposal, Proposing
 from genmesh_viewer.model.camera import Projection
-from genmesh_viewer.model.controls import Button, Buttons, Control, Note
+from genmesh_viewer.model.controls import Button, Buttons, Control, Invalid
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import Number, Toggle
 from genmesh_viewer.model.state import State
@@ -55,7 +55,7 @@ class Disc(Proposing):
         *centre, radius = _place_options(state.document.base)
         size: list[Control] = [WHOLE] if state[WHOLE] else [WHOLE, radius]
         if not any(state[option] for option in NORMAL):
-            size.append(Note("The normal must not be zero."))
+            size.append(Invalid(NORMAL[2], "The normal must not be zero."))
         across = Buttons(tuple(map(_across, range(3))))
         return [*self.buttons(state), *size, *centre, *NORMAL, across]
 

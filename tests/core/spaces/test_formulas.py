@@ -52,3 +52,8 @@ def test_value(text, value):
 def test_a_mistake_is_pointed_at(text, words):
     with pytest.raises(MeshError, match=words):
         parse(text)
+
+
+def test_a_decimal_comma_is_explained():
+    with pytest.raises(MeshError, match="decimals with a point"):
+        parse("0,5*x")
