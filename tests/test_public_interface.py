@@ -32,6 +32,7 @@ CALLS = {
         "Wave(mesh, *, time_step, order=1, method='auto', boundary='neumann', fracture='neumann')",
         "WhitneyForms(mesh, degree)",
         "betti_numbers(mesh, *, progress=silent)",
+        "cracks",
         "eigenmodes(mesh, count=10, *, order=1, method='auto', boundary='neumann', "
         "fracture='neumann', progress=silent)",
         "example(name, **options)",

@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Submodules are internal.
 """
 
-from genmesh import facets, sheets
+from genmesh import cracks, facets, sheets
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.fracture.betti import betti_numbers
@@ -37,6 +37,7 @@ __all__ = [
     "Wave",
     "WhitneyForms",
     "betti_numbers",
+    "cracks",
     "eigenmodes",
     "example",
     "facets",

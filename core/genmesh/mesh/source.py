@@ -1,6 +1,7 @@
 """What a file says about a mesh beyond its geometry and groups."""
 
 from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -34,6 +35,12 @@ class Periodic:
     """The 4 by 4 matrix from the second to the first, row after row, if it is known."""
 
 
+class Recorded(Protocol):
+    """A shape of `genmesh.cracks`, which stands above this package."""
+
+    def record(self) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """Where a mesh came from. A mesh built from arrays has the defaults."""
@@ -58,6 +65,8 @@ class Source:
     """The number of the file's element that each cell descends from, once some cell is new."""
     periodic: tuple[Periodic, ...] = ()
     """Whatever changes a mesh must not move these points, unless both of a pair move alike."""
+    cracks: tuple[tuple[str, Recorded], ...] = ()
+    """The true shape of each crack that the knife made, by the name of its facet group."""
 
     def file_elements(self, count: int) -> IntArray:
         """The number of the file's element that each of the `count` cells is or descends from."""

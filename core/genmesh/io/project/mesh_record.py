@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 
 from genmesh.base.arrays import IntArray
+from genmesh.cracks.crack import Crack
+from genmesh.cracks.records import from_record
+from genmesh.errors import MeshError
 from genmesh.io.project.archive import Archive, Arrays, damaged, entry, texts
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
@@ -87,6 +90,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
             for index, violation in enumerate(source.violations)
         ],
         "collapsed": arrays.add("source/collapsed", source.collapsed),
+        "cracks": [{"name": name, "shape": crack.record()} for name, crack in source.cracks],
         "periodic": [
             {
                 "dimension": link.dim,
@@ -208,6 +212,7 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         violations=tuple(broken),
         collapsed=collapsed,
         origin_numbers=numbers("origin_numbers", len(cells)),
+        cracks=tuple(_crack(crack) for crack in entry(record, "cracks", list, [])),
         periodic=tuple(_link(archive, r, point_count) for r in entry(record, "periodic", list, [])),
     )
 
@@ -219,6 +224,14 @@ def _link(archive: Archive, record: Any, point_count: int) -> Periodic:
         raise damaged("a periodic link has a wrong dimension or matrix")
     pairs = archive.integers(record, "pairs", (None, 2), range(point_count))
     return Periodic(dim, pairs, tuple(map(float, affine)))
+
+
+def _crack(record: Any) -> tuple[str, Crack]:
+    name, shape = entry(record, "name", str), entry(record, "shape", dict)
+    try:
+        return name, from_record(shape)
+    except MeshError as error:
+        raise damaged(f"crack '{name}' has no shape. {str(error).rstrip('.')}") from error
 
 
 def _violation(archive: Archive, record: Any, cells: Cells) -> axioms.Violation:
