@@ -39,7 +39,8 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     blocks = [block for block in plain if len(block.ids)]
     top = [block for block in blocks if block.type.shape.dim == dim]
     if not dim or not top:
-        raise MeshError("it holds points but no cells.")
+        skipped = [note for note in notes if note.startswith("Skipped")]
+        raise MeshError(" ".join(["it holds points but no cells.", *skipped]))
 
     ids = joined([block.ids for block in top])
     order = np.argsort(ids, stable=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray
 from genmesh.io.elements import ElementType
-from genmesh.mesh.shapes import MIRRORED, SECOND_ORDER
+from genmesh.mesh.shapes import MIRRORED, SECOND_ORDER, Shape
 
 _GMSH = {
     shape.name: " ".join("".join(map(str, row)) for row in rows)
@@ -73,8 +73,43 @@ EXODUS = NodeOrder(
 MED = NodeOrder(
     _VTK | {"hexahedron": f"{_RINGS_FIRST} 0123 0145 1256 2367 0347 4567 01234567"}, _MIRRORED
 )
+KRATOS = NodeOrder(
+    {
+        **EXODUS.others,
+        "hexahedron": "01 12 23 30 04 15 26 37 45 56 67 74 0123 0145 1256 2367 0347 4567 01234567",
+    }
+)
+NETGEN = NodeOrder(
+    {"triangle": "12 20 01", "quad": "01 23 30 12", "tetra": "01 02 03 12 13 23"},
+    {"tetra": "0213", "pyramid": "03214", "wedge": "021354", "hexahedron": "03214765"},
+)
 UCD = NodeOrder(corners={"pyramid": "40123"})
 TETGEN = NodeOrder({"triangle": "12 20 01", "tetra": "23 03 01 12 13 20"})
+
+_RINGS = {
+    "line": "0 01 1",
+    "triangle": "0 01 1 12 2 02",
+    "quad": "0 01 1 12 2 23 3 03",
+    "tetra": "0 01 1 12 2 02 03 13 23 3",
+    "wedge": "0 01 1 12 2 02 03 14 25 3 34 4 45 5 35",
+    "hexahedron": "0 01 1 12 2 23 3 03 04 15 26 37 4 45 5 56 6 67 7 47",
+}
+
+
+def from_rings(shape: Shape, nodes: IntArray) -> tuple[ElementType, IntArray] | None:
+    """The type and Gmsh's order of rows that have each mid-side node between its corners.
+
+    None if the shape has no such type with so many nodes.
+    """
+    kind, words = ElementType(shape, nodes.shape[1]), _RINGS.get(shape.name, "").split()
+    if kind.nodes == shape.corners:
+        return kind, nodes
+    if not words or kind.nodes != len(words):
+        return None
+    wanted = [[corner] for corner in range(shape.corners)] + between(shape.name)
+    columns = [words.index("".join(map(str, sorted(node)))) for node in wanted[: kind.nodes]]
+    return kind, nodes[:, columns]
+
 
 # The corners of side 1, 2, ... of each shape, wound so that the normal points outward.
 _PLANE_SIDES = {"line": "0 1", "triangle": "01 12 20", "quad": "01 12 23 30"}

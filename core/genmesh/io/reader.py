@@ -14,21 +14,28 @@ from genmesh.io.contents import Contents
 from genmesh.io.files.access import DAMAGE, File
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE
 from genmesh.io.formats.abaqus.reader import read_abaqus
+from genmesh.io.formats.dolfin import read_dolfin
 from genmesh.io.formats.exodus.reader import read_exodus
+from genmesh.io.formats.foreign import refuse_by_suffix, refuse_foreign
 from genmesh.io.formats.four_arrays import read_four_arrays
 from genmesh.io.formats.gmsh.reader import read_gmsh
 from genmesh.io.formats.hardcore.typ2_reader import read_typ2
+from genmesh.io.formats.kratos import read_kratos
 from genmesh.io.formats.med.reader import read_med
 from genmesh.io.formats.medit import read_medit
 from genmesh.io.formats.nastran.reader import read_nastran
+from genmesh.io.formats.netgen import read_netgen
 from genmesh.io.formats.node_ele import read_node_ele
 from genmesh.io.formats.obj import read_obj
 from genmesh.io.formats.off import read_off
+from genmesh.io.formats.permas import read_permas
 from genmesh.io.formats.ply import read_ply
 from genmesh.io.formats.stl import read_stl
 from genmesh.io.formats.su2 import read_su2
 from genmesh.io.formats.through_meshio import MODULES, read_through_meshio
 from genmesh.io.formats.ucd import read_ucd
+from genmesh.io.formats.ugrid import read_ugrid
+from genmesh.io.formats.unv import read_unv
 from genmesh.io.formats.vtk.legacy_reader import read_vtk_legacy
 from genmesh.io.formats.vtk.xml_reader import read_vtk_xml
 from genmesh.io.formats.xdmf.reader import read_xdmf
@@ -48,7 +55,7 @@ class Format:
 
 FORMATS = (
     Format("genmesh project", SUFFIX, read_project_mesh, SIGNATURE),
-    Format("Gmsh", ".msh", read_gmsh, rb"\$MeshFormat"),
+    Format("Gmsh", ".msh", read_gmsh, rb"\$MeshFormat|\$NOD *$"),
     Format("Abaqus", ".inp", read_abaqus, rb"\*(?i:heading|node|part|include)\b"),
     Format("Exodus", ".e .exo .ex2 .exii .g .gen", read_exodus, rb"\ACDF[\1\2\5]"),
     Format("MED", ".med .rmed", read_med),
@@ -57,6 +64,12 @@ FORMATS = (
     Format("XDMF", ".xdmf .xmf", read_xdmf, rb"(?:<\?xml.*?>\s*)?<Xdmf"),
     Format("Medit", ".mesh .meshb", read_medit, rb"MeshVersionFormatted"),
     Format("Nastran", ".bdf .nas .fem", read_nastran, rb"BEGIN BULK|CEND\b|GRID[*, ] *\d"),
+    Format("UNV", ".unv .uff", read_unv, rb"\A\s*-1 *\n +\d+ *$"),
+    Format("Kratos", ".mdpa", read_kratos, rb"Begin +(?:ModelPartData|Nodes)\b"),
+    Format("Netgen", ".vol", read_netgen, rb"mesh3d *$"),
+    Format("Permas", ".post .dato", read_permas, rb"\$ENTER +COMPONENT"),
+    Format("DOLFIN XML", ".xml", read_dolfin, rb"(?:<\?xml.*?>\s*)?<dolfin"),
+    Format("UGRID", ".ugrid", read_ugrid),
     Format("SU2", ".su2", read_su2, rb"NDIME *="),
     Format("AVS UCD", ".avs .ucd .inp", read_ucd, rb"\A(?:#.*+|\s)*+\d+(?:[ \t]+\d+){4} *$"),
     Format("TetGen, Triangle or RF", ".node .ele", read_node_ele),
@@ -141,6 +154,7 @@ def _format_of(file: File) -> Format:
     suffix = Path(file.path.name.lower().removesuffix(".gz")).suffix
     head = file.data[:_HEAD].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     named = [entry for entry in FORMATS if suffix in entry.suffixes.split()]
+    refuse_foreign(file, suffix, head)
     if head.startswith(HDF5_SIGNATURE) and suffix not in (".h5m", ".hmf"):
         reader = read_med if b"ENS_MAA" in file.data or suffix == ".med" else read_exodus
         return next(entry for entry in FORMATS if entry.reader is reader)
@@ -149,4 +163,5 @@ def _format_of(file: File) -> Format:
             return entry
     if named:
         return named[0]
+    refuse_by_suffix(suffix)
     raise MeshError(f"it is in none of the known formats, which are {', '.join(SUFFIXES)}.")

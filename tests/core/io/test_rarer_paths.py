@@ -17,13 +17,13 @@ from meshes import grid
 @pytest.mark.parametrize(
     "suffix", [".xml", ".f3grid", ".h5m", ".hmf", ".mdpa", ".vol", ".post", ".tec", ".lb8.ugrid"]
 )
-def test_meshio_reads_the_long_tail_and_never_hangs(tmp_path, suffix):
+def test_the_long_tail_is_read_and_never_hangs(tmp_path, suffix):
     cube, path = grid("tetra", 1), tmp_path / f"a{suffix}"
     with warnings.catch_warnings(action="ignore"):
         meshio.write(path, meshio.Mesh(cube.points.copy(), [("tetra", cube.cells.table.copy())]))
     mesh, data = genmesh.read(path), path.read_bytes()
     assert np.abs(volumes(mesh)).sum() == pytest.approx(1)
-    assert "may lose groups" in mesh.source.notes[0]
+    assert ("may lose groups" in str(mesh.source.notes)) == ("meshio" in mesh.source.format)
     for tenths in 1, 3, 5:
         with pytest.raises(genmesh.MeshError, match="Cannot read"):
             genmesh.read(saved(tmp_path, path.name, data[: len(data) * tenths // 10]))

@@ -59,7 +59,7 @@ def test_content_outweighs_the_suffix(tmp_path, name):
         ("old.msh", "30 40\n", "30 41\n", "line 19: element 6 uses node 41, which does not"),
         ("old.msh", "$Nodes\n4", "$Nodes\n4000000000000", "line 9: .* a count is wrong"),
         ("old.msh", "$EndElements", "", r"line 15: the section \$Elements has no end"),
-        ("new.msh", "4.1", "4.0", "Gmsh format 4.0 is not supported"),
+        ("new.msh", "4.1", "3.0", "Gmsh format 3.0 is not supported"),
         ("new.msh", "3 1 3 4", "3 1 3 4.5", "line 31: 4.5 stands where a whole number belongs"),
         ("a.inp", "2, 1, 3, 4", "2, 1, 3", "line 11: an element of type CPS3 needs"),
         ("a.inp", "2, 1, 3, 4", "2, 1, 3, 9", "line 11: element 2 uses node 9"),
@@ -180,7 +180,7 @@ def test_damaged_files_from_meshio(tmp_path, name):
 )
 def test_a_file_cut_short_is_never_read_in_part(tmp_path, name):
     text = SQUARES[name].rstrip()
-    stop = text.index("NMARK") - 1 if name == "a.su2" else len(text)
+    stop = text.index("NMARK") - 1 if name == "a.su2" else len(text.removesuffix("End"))
     for end in range(0, stop - 2, 3):
         with pytest.raises(genmesh.MeshError):
             genmesh.read(saved(tmp_path, name, text[:end]))

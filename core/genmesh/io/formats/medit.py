@@ -34,7 +34,7 @@ _ELEMENTS = (
 _BY_KEYWORD = {keyword: element_type(name) for keyword, _, name in _ELEMENTS}
 _BY_CODE = {code: element_type(name) for _, code, name in _ELEMENTS}
 _DIMENSION, _VERTICES, _END = 3, 4, 54
-_KEYWORD = rb"\n[ \t]*([A-Z][A-Za-z]{2}\w*)"
+_KEYWORD = rb"\n[ \t]*(?!(?i:nan|inf)\b)([A-Za-z]{3}\w*)"
 
 
 def read_medit(file: File) -> Contents:
@@ -72,7 +72,9 @@ def read_medit(file: File) -> Contents:
             contents.group_by(rows[:, -1], ids)
         stream.finish()
     else:
-        raise MeshError("it has no End. The file may be cut short.")
+        if all(block.type.shape.dim < min(dim, 2) for block in contents.blocks):
+            raise MeshError("it has no End. The file may be cut short.")
+        contents.notes.append("The file has no End. If it was cut short, sections are missing.")
     contents.skip("sections", skipped)
     return contents
 
@@ -87,8 +89,8 @@ def _add_references(contents: Contents, references: Numbers) -> None:
 
 
 def _checked(dim: int) -> int:
-    if dim not in (2, 3):
-        raise MeshError(f"its dimension is {dim}, not 2 or 3.")
+    if dim not in (1, 2, 3):
+        raise MeshError(f"its dimension is {dim}, not 1, 2 or 3.")
     return dim
 
 

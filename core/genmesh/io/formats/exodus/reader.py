@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 from genmesh.base.arrays import IntArray, offsets_of
 from genmesh.errors import MeshError
 from genmesh.io import node_orders
-from genmesh.io.contents import Contents, joined
+from genmesh.io.contents import Contents
+from genmesh.io.elements import element_type
 from genmesh.io.file_arrays import EARLIER_STEPS
 from genmesh.io.files.access import File, decoded
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE, array_of, names_of, open_hdf5
@@ -28,6 +30,15 @@ _SHAPES = {
     "PYR": "pyramid",
 }
 _VARIABLE = re.compile(r"vals_([a-z]+)_var([0-9]*)(?:[a-z]+([0-9]+))?")
+
+
+@dataclass(frozen=True)
+class _Block:
+    name: str
+    number: int
+    kind: str
+    dim: int
+    ids: IntArray
 
 
 def read_exodus(file: File) -> Contents:
@@ -66,19 +77,7 @@ class _Reader:
             raise MeshError("it holds no Exodus coordinates. For XDMF, open the .xdmf file.")
         self.node_numbers = self._numbers("node_num_map", len(points))
         self.contents.add_points(points, self.node_numbers)
-        shells = self._blocks(points.shape[1])
-        total = self.contents.count
-        for index, name, number in self._sets("ss", "elem_ss"):
-            ids, sides = self._integers(f"elem_ss{index}") - 1, self._integers(f"side_ss{index}")
-            if ids.shape != sides.shape or ((ids < 0) | (ids >= total)).any():
-                raise MeshError(f"side set {number} names an element that does not exist.")
-            thin = np.isin(ids, shells)
-            for chosen, tables in (
-                (thin, node_orders.SHELL_SIDES),
-                (~thin, node_orders.EXODUS_SIDES),
-            ):
-                added = self.contents.add_sides(ids[chosen], sides[chosen], tables)
-                self.contents.group(name, added, number)
+        self._add_groups(self._blocks(points.shape[1]), points)
         for index, name, number in self._sets("ns", "node_ns"):
             nodes = self._nodes(f"node_ns{index}")
             self.contents.group(name, self.contents.add_nodes(nodes), number)
@@ -90,8 +89,70 @@ class _Reader:
         self._attributes()
         return self.contents
 
-    def _blocks(self, space: int) -> IntArray:
-        """Add the element blocks, and return the ids of the shells."""
+    def _add_groups(self, blocks: list[_Block], points: Numbers) -> None:
+        """Add the side sets, and make groups of them and of the blocks."""
+        contents, sets = self.contents, []
+        for index, name, number in self._sets("ss", "elem_ss"):
+            ids, sides = self._integers(f"elem_ss{index}") - 1, self._integers(f"side_ss{index}")
+            if ids.shape != sides.shape or ((ids < 0) | (ids >= contents.count)).any():
+                raise MeshError(f"side set {number} names an element that does not exist.")
+            sets.append((name, number, ids, sides))
+        highest = np.zeros(contents.count, np.int64)
+        for *_, ids, sides in sets:
+            np.maximum.at(highest, ids, sides)
+        dim = max((block.dim for block in blocks), default=0)
+        shells, are_cells = np.zeros((2, contents.count), bool)
+        for block in blocks:
+            shells[block.ids] = self._is_shell(block, points, highest[block.ids].max(initial=0))
+            are_cells[block.ids] = block.dim == dim
+            # Blocks and side sets are numbered apart. Of facets, the number means the side set.
+            if block.dim == dim - 1 and any(number == block.number for _, number, *_ in sets):
+                name = block.name or f"block_{block.number}"
+                contents.notes.append(
+                    f"A side set has the number {block.number} too, so the block is '{name}' alone."
+                )
+                contents.group(name, block.ids)
+            else:
+                contents.group(block.name, block.ids, block.number)
+        for name, number, ids, sides in sets:
+            thin = shells[ids]
+            faces = thin & are_cells[ids] & ((sides == 1) | (sides == 2))
+            for chosen, tables in (
+                (thin & ~faces, node_orders.SHELL_SIDES),
+                (~thin, node_orders.EXODUS_SIDES),
+            ):
+                if chosen.any():
+                    added = contents.add_sides(ids[chosen], sides[chosen], tables)
+                    contents.group(name, added, number)
+            if faces.any():
+                contents.group(name or f"side_set_{number}", ids[faces])
+                contents.notes.append(
+                    f"Side set {number} holds faces of shells. They are read as a group of those "
+                    "cells, whichever face is meant."
+                )
+
+    def _is_shell(self, block: _Block, points: Numbers, highest_side: int) -> bool:
+        """Whether sides 1 and 2 of its elements are their faces, and not their first edges."""
+        if "SHELL" in block.kind:
+            return True
+        if block.dim != 2 or points.shape[1] < 3 or not highest_side:
+            return False
+        triangles = block.kind.startswith("TRI")
+        # Triangles in space are shells by the standard, but plane models are written so as well.
+        if shell := highest_side > (3 if triangles else 4) or (
+            triangles and np.ptp(points[:, 2]) > 0
+        ):
+            guess = "" if triangles else "shells"
+        else:
+            guess = "plane elements" if triangles else ""
+        if guess:
+            self.contents.notes.append(
+                f"The sides of block {block.number} are taken to be numbered as for {guess}."
+            )
+        return bool(shell)
+
+    def _blocks(self, space: int) -> list[_Block]:
+        """Add the elements."""
         if any(name.startswith("facconn") for name in self.variables):
             raise MeshError("Exodus polyhedra (NFACED) are not supported. Save the mesh as VTU.")
         blocks = []
@@ -103,7 +164,7 @@ class _Reader:
             sizes = self._integers(f"ebepecnt{index}") if kind.startswith("NSIDED") else None
             blocks.append((index, name, number, kind, nodes, sizes))
         counts = [len(nodes if sizes is None else sizes) for *_, nodes, sizes in blocks]
-        numbers, shells = self._numbers("elem_num_map", sum(counts)), []
+        numbers, added = self._numbers("elem_num_map", sum(counts)), []
         for (index, name, number, kind, nodes, sizes), count in zip(blocks, counts, strict=True):
             own = numbers[self.contents.count :][:count]
             shape = next((s for pattern, s in _SHAPES.items() if re.match(pattern, kind)), None)
@@ -115,11 +176,10 @@ class _Reader:
                 if kind.startswith("SHELL") and nodes.shape[1] in (2, 3, 6):
                     shape = "line" if nodes.shape[1] == 2 or space == 2 else "triangle"
                 ids = self.contents.add_shape(shape, nodes, own, node_orders.EXODUS)
-            if "SHELL" in kind or (shape == "triangle" and space == 3):
-                shells.append(ids)
-            self.contents.group(name, ids, number)
+            dim = element_type(shape or "polygon").shape.dim
+            added.append(_Block(name, number, kind, dim, ids))
             self.ids[index] = ids
-        return joined(shells)
+        return added
 
     def _variables(self) -> None:
         """Add the last time step of the variables on nodes and elements."""

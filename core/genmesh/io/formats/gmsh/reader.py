@@ -1,4 +1,4 @@
-"""Gmsh's MSH format, versions 2.2 and 4.1, as text or binary."""
+"""Gmsh's MSH format, versions 1 to 4.1, as text or binary."""
 
 import re
 from collections import defaultdict
@@ -14,9 +14,11 @@ from genmesh.io.files.scanner import BinaryStream, Stream, TextStream, line_at, 
 from genmesh.io.formats.gmsh.periodic import links_of, old_links_of
 from genmesh.io.formats.gmsh.views import SECTIONS, Views
 
-_HEADER = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?)[ \t]+([01])[ \t]+([48])[ \t]*\r?\n?")
+_HEADER = re.compile(rb"\$MeshFormat\s+(\d(?:\.\d)?)0*[ \t]+([01])[ \t]+([48])[ \t]*\r?\n?")
 _SECTION = re.compile(rb"\$(\w+)[ \t]*\r?\n")
-_NAME = re.compile(rb'\s*(\d)\s+(-?\d{1,10})\s+(?:"(.*)"|([^"]*?))\s*')
+_NAME = re.compile(rb'\s*(?:(\d)\s+)?(-?\d{1,10})\s+(?:"(.*)"[^"]*|([^"]*?))\s*')
+_FIRST_VERSION = {"NOD": "Nodes", "ELM": "Elements"}
+_ANY_DIMENSION = -1
 _BOOKKEEPING = ("MeshFormat", "Comments", "GhostElements", "SidePairs", "InterpolationScheme")
 
 
@@ -27,15 +29,17 @@ def read_gmsh(file: File) -> Contents:
 class _Reader:
     def __init__(self, file: File) -> None:
         header = _HEADER.search(file.data)
-        if not header:
-            raise MeshError("it has no valid $MeshFormat section, so it is not Gmsh 2.2 or 4.1.")
-        version = header[1].decode()
-        if version != "4.1" and version[0] != "2":
+        if not header and not re.search(rb"\$NOD\s", file.data):
+            raise MeshError("it has no valid $MeshFormat section, so it is not a Gmsh mesh.")
+        version, binary, size = map(bytes.decode, header.groups()) if header else ("1", "0", "8")
+        version = "4.0" if version == "4" else version
+        if version not in ("1", "4.0", "4.1") and version[0] != "2":
             raise MeshError(f"Gmsh format {version} is not supported. Save it as 4.1 or 2.2.")
-        self.file, self.old, self.binary = file, version != "4.1", header[2] == b"1"
+        self.file, self.version, self.binary = file, version, binary == "1"
+        self.old, self.size = version < "4", f"i{size}"
         self.data = file.data if self.binary else file.text
-        self.size = f"i{header[3].decode()}"
-        self.byte_order = ">" if file.data.startswith(b"\0\0\0\1", header.end()) else "<"
+        swapped = header and file.data.startswith(b"\0\0\0\1", header.end())
+        self.byte_order = ">" if swapped else "<"
         self.contents = Contents(variant=f"Gmsh {version} {'binary' if self.binary else 'ASCII'}")
         self.views = Views(file, self.data, self.byte_order if self.binary else None, self.contents)
         self.names: dict[tuple[int, int], str] = {}
@@ -48,11 +52,11 @@ class _Reader:
         seen: dict[str, slice] = {}
         while section := _SECTION.search(self.data, place):
             name, start = section[1].decode(), section.end()
-            end = self.data.find(b"$End" + section[1], start)
+            end = self.data.find((b"$END" if self.version == "1" else b"$End") + section[1], start)
             if end < 0:
                 line = None if self.binary else line_at(self.data, section.start())
                 raise fault(line, f"the section ${name} has no end. The file may be cut short.")
-            place = end + 4
+            place, name = end + 4, _FIRST_VERSION.get(name, name)
             # Gmsh writes the mesh again with each view that is appended.
             if name in seen and self.data[seen[name]] == self.data[start:end]:
                 continue
@@ -65,6 +69,10 @@ class _Reader:
         for dim, tag, ids in self.entities:
             for physical in self.physicals.get((dim, tag), []):
                 self.members[dim, abs(physical)].append(ids)
+        for number in [number for dim, number in self.names if dim == _ANY_DIMENSION]:
+            for key in [key for key in self.members if key[1] == number]:
+                self.names.setdefault(key, self.names[_ANY_DIMENSION, number])
+            del self.names[_ANY_DIMENSION, number]
         for key in sorted(self.members.keys() | self.names.keys()):
             self.contents.group(self.names.get(key, ""), joined(self.members[key]), key[1])
         self.views.add()
@@ -107,7 +115,8 @@ class _Reader:
         for line, text in [(line, text) for line, text in lines if text.strip()][1:]:
             if not (match := _NAME.fullmatch(text)):
                 raise fault(line, f"{quoted(text)} is not a dimension, a number and a name.")
-            self.names[int(match[1]), abs(int(match[2]))] = decoded(match[3] or match[4] or b"")
+            dim = int(match[1] or _ANY_DIMENSION)
+            self.names[dim, abs(int(match[2]))] = decoded(match[3] or match[4] or b"")
 
     def _entities(self, stream: Stream, partitioned: bool = False) -> None:
         for dim, count in enumerate(stream.integers(4, self.size).tolist()):
@@ -116,7 +125,7 @@ class _Reader:
                 if partitioned:
                     parent_dim = int(stream.integers(2)[0])
                     stream.take(stream.integer(self.size), "i4")
-                stream.take(6 if dim else 3, "f8")
+                stream.take(6 if dim or self.version == "4.0" else 3, "f8")
                 physicals = stream.integers(stream.integer(self.size)).tolist()
                 # An interface between partitions repeats the groups of what it divides.
                 self.physicals[dim, tag] = physicals if parent_dim == dim else []
@@ -132,23 +141,35 @@ class _Reader:
         self._entities(stream, partitioned=True)
         self.contents.notes.append("The partitions are read as one mesh.")
 
+    def _counts(self, stream: Stream) -> list[int]:
+        """How many blocks and how many items a section has."""
+        return list(map(int, stream.integers(2 if self.version == "4.0" else 4, self.size)[:2]))
+
+    def _block(self, stream: Stream) -> tuple[int, int, int]:
+        """The dimension and the tag of a block's entity, and what the block holds."""
+        first, second, kind = stream.integers(3).tolist()
+        return (second, first, kind) if self.version == "4.0" else (first, second, kind)
+
     def _nodes(self, stream: Stream) -> None:
-        for _ in range(stream.integers(4, self.size)[0]):
-            dim, _, parametric = stream.integers(3).tolist()
+        for _ in range(self._counts(stream)[0]):
+            dim, _, parametric = self._block(stream)
             if dim not in range(4):
                 raise stream.fault(f"a block of nodes has dimension {dim}.")
             count, width = stream.integer(self.size), 3 + (dim if parametric else 0)
+            if self.version == "4.0":
+                self._numbered_nodes(stream, count, width)
+                continue
             numbers = stream.integers(count, self.size)
             points = stream.reals(count * width).reshape(count, width)[:, :3]
             self.contents.add_points(points, numbers, stream.lines(count, width))
 
     def _elements(self, stream: Stream) -> None:
-        blocks, total = stream.integers(4, self.size)[:2].tolist()
+        blocks, total = self._counts(stream)
         for _ in range(blocks):
-            dim, tag, code = stream.integers(3).tolist()
+            dim, tag, code = self._block(stream)
             kind, count = _type(stream, code), stream.integer(self.size)
-            width = kind.nodes + 1
-            rows = stream.integers(count * width, self.size).reshape(count, width)
+            width, integer = kind.nodes + 1, "i4" if self.version == "4.0" else self.size
+            rows = stream.integers(count * width, integer).reshape(count, width)
             ids = self.contents.add(kind, rows[:, 1:], rows[:, 0], stream.lines(count, width))
             self.entities.append((dim, tag, ids))
             self.views.elements.append((rows[:, 0], ids))
@@ -166,13 +187,16 @@ class _Reader:
         return int(match[1])
 
     def _old_nodes(self, stream: Stream) -> None:
-        count = self._old_count(stream)
+        self._numbered_nodes(stream, self._old_count(stream), 3)
+
+    def _numbered_nodes(self, stream: Stream, count: int, width: int) -> None:
         if isinstance(stream, BinaryStream):
-            nodes = stream.take(count, np.dtype([("number", "i4"), ("point", "f8", 3)]))
-            self.contents.add_points(nodes["point"], whole(nodes["number"]))
+            nodes = stream.take(count, np.dtype([("number", "i4"), ("point", "f8", width)]))
+            self.contents.add_points(nodes["point"][:, :3], whole(nodes["number"]))
         else:
-            rows, lines = stream.reals(4 * count).reshape(count, 4), stream.lines(count, 4)
-            self.contents.add_points(rows[:, 1:], whole(rows[:, 0], lines), lines)
+            rows = stream.reals(count * (width + 1)).reshape(count, width + 1)
+            lines = stream.lines(count, width + 1)
+            self.contents.add_points(rows[:, 1:4], whole(rows[:, 0], lines), lines)
 
     def _old_parametric_nodes(self, stream: Stream) -> None:
         count = self._old_count(stream)
@@ -195,6 +219,9 @@ class _Reader:
             values, lines = stream.integers(len(rows.values)), rows.lines
             numbers, codes, tags = (rows.column(i, "an element") for i in range(3))
             starts, sizes = rows.offsets[:-1] + 3, rows.sizes - 3
+            if self.version == "1":
+                # It has the group, the entity and the count of nodes in the place of tags.
+                starts, sizes, tags = starts - 1, sizes + 1, np.full(count, 3)
             rows.require((tags >= 0) & (tags < sizes), "an element has a wrong count of tags.")
         else:
             assert isinstance(stream, BinaryStream)

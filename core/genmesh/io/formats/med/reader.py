@@ -97,13 +97,18 @@ def _add_block(file: File, contents: Contents, code: str, block: Any, nodes: Int
         kind = MED_TYPES[code]
         rows = values.reshape(kind.nodes, -1).T
         return contents.add(kind, rows, numbers, order=node_orders.MED)
-    if code not in ("POG", "POE"):
+    if code not in ("POG", "PO2", "POE"):
         raise MeshError(f"element type '{code}' is not supported.")
     offsets = whole(array_of(file, block["INN"])) - 1
-    loops = values, offsets[:-1], np.diff(offsets)
-    if code == "POG":
-        return contents.add_loops(loops, numbers)
-    face_counts = np.diff(whole(array_of(file, block["IFN"])))
+    if code != "POE":
+        sizes = np.diff(offsets)
+        if code == "PO2":
+            contents.notes.append("Only the corners of the quadratic polygons are read.")
+            contents.nodes_dropped, sizes = True, sizes // 2
+        return contents.add_loops((values, offsets[:-1], sizes), numbers)
+    # MED 2 has the two tables under each other's names. That of the faces is the longer.
+    cells, faces = sorted([offsets, whole(array_of(file, block["IFN"])) - 1], key=len)
+    loops, face_counts = (values, faces[:-1], np.diff(faces)), np.diff(cells)
     ids = contents.new_ids(len(face_counts))
     contents.add_polyhedra(loops, face_counts, ids, numbers)
     return ids

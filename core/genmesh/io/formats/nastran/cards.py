@@ -9,6 +9,7 @@ from genmesh.errors import MeshError
 from genmesh.io.files.access import File, decoded, fault, quoted
 from genmesh.io.files.includes import Includes
 from genmesh.io.files.scanner import Numbers, line_at, scan, whole
+from genmesh.io.formats.nastran.replication import REPLICATION, replicated
 
 _INCLUDE = re.compile(rb"(?i)\n *INCLUDE +(?:'([^']*)'|\"([^\"]*)\"|(\S+))")
 _WIDEST = 32
@@ -25,7 +26,11 @@ class Deck:
         begin, end = re.search(rb"\n *BEGIN +BULK[^\n]*", text), text.find(b"\nENDDATA")
         start = begin.end() if begin else 0
         rows = text[start : end if end >= 0 else None].split(b"\n")
+        origins = None
+        if REPLICATION.search(text, start):
+            rows, origins = replicated(rows)
         heads, self._fields, counts, filled = _split(file, rows)
+        filled = filled if origins is None else np.array(origins)[filled]
         first = ~np.isin(heads.astype("S1"), [b"", b"+", b"*"])
         self._starts = offsets_of(counts)[np.append(np.flatnonzero(first), len(first))]
         self._lines = filled[first] + line_at(text, start) - 1

@@ -3,6 +3,7 @@
 import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.io import node_orders
 from genmesh.io.contents import Contents
@@ -14,12 +15,12 @@ from genmesh.io.formats.nastran.cards import Deck
 _ELEMENTS = {
     name: [element_type(kind) for kind in kinds.split()]
     for names, kinds in {
-        "CROD CBAR CBEAM CTUBE": "line",
+        "CONROD CROD CBAR CBEAM CTUBE": "line",
         "CTRIA3 CTRIAR CPLSTN3 CPLSTS3 CTRAX3": "triangle",
-        "CTRIA6 CPLSTN6 CPLSTS6 CTRAX6": "triangle triangle6",
+        "CTRIA6 CPLSTN6 CPLSTS6 CTRAX6 CTRIAX CTRIAX6": "triangle triangle6",
         "CQUAD4 CQUADR CSHEAR CPLSTN4 CPLSTS4 CQUADX4": "quad",
         "CQUAD8 CPLSTN8 CPLSTS8 CQUADX8": "quad quad8",
-        "CQUAD": "quad quad8 quad9",
+        "CQUAD CQUADX": "quad quad8 quad9",
         "CTETRA": "tetra tetra10",
         "CPYRAM CPYRA": "pyramid pyramid13",
         "CPENTA": "wedge wedge15",
@@ -39,7 +40,13 @@ def read_nastran(file: File) -> Contents:
         own = systems == system
         if np.isfinite(points[own]).all():
             points[own] = _basic(deck, contents, points[own], system, ())
-    contents.add_points(points, deck.integers(grids, 0, 1)[:, 0], deck.lines(grids))
+    numbers = deck.integers(grids, 0, 1)[:, 0]
+    _, first, same = np.unique(numbers, return_index=True, return_inverse=True)
+    kept = (points != points[first[same]]).any(axis=1)
+    kept[first] = True
+    if not kept.all():
+        contents.notes.append(f"Skipped {counted(int((~kept).sum()), 'repeated GRID card')}.")
+    contents.add_points(points[kept], numbers[kept], deck.lines(grids[kept]))
     # An element's id is its card's place, which keeps the order of the file.
     contents.new_ids(len(deck))
     for name in deck.kinds:
@@ -53,6 +60,11 @@ def read_nastran(file: File) -> Contents:
 def _add_elements(deck: Deck, contents: Contents, name: str) -> None:
     cards, kinds = deck.cards(name), _ELEMENTS[name]
     table = deck.integers(cards, 0, 2 + kinds[-1].nodes)
+    if name == "CONROD":
+        # It has no property, and its nodes stand in that place.
+        table = np.insert(table[:, :3], 1, 0, axis=1)
+    elif name == "CTRIAX6":
+        table = table[:, [0, 1, 2, 4, 6, 3, 5, 7]]
     given, left = table[:, 2:] != 0, np.ones(len(cards), bool)
     for kind in reversed(kinds):
         chosen = left & (given[:, : kind.nodes].all(axis=1) | (kind is kinds[0]))

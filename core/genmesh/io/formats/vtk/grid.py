@@ -16,6 +16,7 @@ POLYDATA_CODES = {"verts": 2, "lines": 4, "polys": 7, "strips": 6}
 """The cell type of each list of a polygonal data set, in the order of its cell data."""
 
 _POLYHEDRON = 42
+_PRISMS = {15: 5, 16: 6}
 _CHAINS = {2: 1, 4: 3, 6: 5}
 _RASTERS = {8: (9, [0, 1, 3, 2]), 11: (12, [0, 1, 3, 2, 4, 5, 7, 6])}
 _ANY_ORDER = {68: 3, 69: 5, 70: 9, 71: 10, 72: 12, 73: 13, 74: 14}
@@ -149,12 +150,29 @@ def _add_cells(contents: Contents, grid: Grid, numbers: IntArray) -> tuple[IntAr
         values = values.copy()
         values[entries(starts[solid], sizes[solid])] = 0
     values = _simplified(contents, values, codes, starts, sizes, steps, numbers)
+    for code, sides in _PRISMS.items():
+        if (prisms := codes == code).any():
+            if (sizes[prisms] != 2 * sides).any():
+                raise MeshError(f"a prism on {sides} corners does not have {2 * sides} nodes.")
+            loops, counts = _prism_faces(values[starts[prisms, None] + np.arange(2 * sides)])
+            contents.add_polyhedra(loops, counts, ids[prisms], cell_numbers[prisms])
+            solid |= prisms
     rest = np.flatnonzero(~solid)
     rows = values, starts[rest], sizes[rest]
     contents.add_mixed(
         VTK_TYPES, codes[rest], rows, cell_numbers[rest], None, node_orders.VTK, ids[rest]
     )
     return ids, cells
+
+
+def _prism_faces(rows: IntArray) -> Faces:
+    """The faces of prisms that list their bottom and then their top."""
+    sides = rows.shape[1] // 2
+    ring, after = np.arange(sides), np.roll(np.arange(sides), -1)
+    walls = np.column_stack([ring, after, after + sides, ring + sides])
+    values = rows[:, np.r_[ring[::-1], ring + sides, walls.ravel()]].ravel()
+    sizes = np.tile([sides, sides, *[4] * sides], len(rows))
+    return (values, offsets_of(sizes)[:-1], sizes), np.full(len(rows), sides + 2)
 
 
 def _simplified(

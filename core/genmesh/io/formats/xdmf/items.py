@@ -1,7 +1,10 @@
 """The arrays of an XDMF file, which stand in its XML, in HDF5 or in raw files."""
 
 import math
+import re
 from xml.etree.ElementTree import Element
+
+import numpy as np
 
 from genmesh.errors import MeshError
 from genmesh.io.files.access import File
@@ -47,7 +50,17 @@ class Items:
             slab = zip(starts, steps, counts, strict=True)
             values = self._stored(item[1])[tuple(slice(a, a + k * n, k) for a, k, n in slab)]
             return _shaped(values, shape)
+        if item.get("ItemType", item.get("Type")) == "Function":
+            return _shaped(self._joined(item), shape)
         return self._stored(item)
+
+    def _joined(self, item: Element) -> Numbers:
+        """Of all functions, only JOIN: commas interlace arrays, and semicolons append them."""
+        function = re.sub(r"\s|(?i:join)|[()]", "", item.get("Function", ""))
+        if not re.fullmatch(r"\$\d+((,\$\d+)*|(;\$\d+)*)", function):
+            raise MeshError(f"the function '{item.get('Function', '')}' is not supported.")
+        parts = [self.array(item[int(index)]).ravel() for index in re.findall(r"\d+", function)]
+        return np.column_stack(parts) if "," in function else np.concatenate(parts)
 
     def _stored(self, item: Element) -> Numbers:
         if (item := self.resolved(item)).get("ItemType", "Uniform") != "Uniform":
