@@ -39,6 +39,7 @@ CALLS = {
         "facets",
         "inflate(mesh, *, extrinsic=False)",
         "is_orientable(mesh)",
+        "knife(mesh, cracks, *, front_size=None, merge=False, progress=silent)",
         "mass_matrix(mesh)",
         "maxwell_modes(mesh, count=10, *, boundary='dirichlet', fracture='dirichlet', "
         "progress=silent)",

@@ -18,6 +18,7 @@ from genmesh.physics.diffusion.solver import solve
 from genmesh.physics.modes.laplace import Modes, eigenmodes
 from genmesh.physics.modes.maxwell import maxwell_modes
 from genmesh.physics.waves import Wave
+from genmesh.remesh.knife.incision import knife
 from genmesh.remesh.orientation import orient
 from genmesh.remesh.uniform import refine
 from genmesh.remesh.weld import weld
@@ -43,6 +44,7 @@ __all__ = [
     "facets",
     "inflate",
     "is_orientable",
+    "knife",
     "mass_matrix",
     "maxwell_modes",
     "orient",

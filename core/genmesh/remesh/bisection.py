@@ -33,7 +33,7 @@ from genmesh.remesh.edges import (
     edge_keys,
     split_simplices,
 )
-from genmesh.remesh.simplices import as_simplices, is_simplex, simplex_rows
+from genmesh.remesh.simplices import as_simplices, is_simplex, simplex_facets, simplex_rows
 from genmesh.remesh.splice import Splice, marked, spliced, touching
 from genmesh.remesh.true_shapes import onto_shapes
 
@@ -197,8 +197,7 @@ def _split(mesh: Mesh, keys: IntArray) -> MeshMap:
         raise MeshError("Only edges that the cells have can be halved.")
     hit = hit[found.max(axis=1) >= 0]
     cells, rows = cells[hit], rows[hit]
-    starts = mesh.cells.offsets if mesh.cells.shapes == (shape,) else mesh.cells.facets.offsets
-    sides = starts[cells, None] + np.arange(shape.corners)
+    sides = simplex_facets(mesh, cells)
     children, parents, sides = split_simplices(rows, keys, ranks, count, sides)
     groups: dict[Group, IntArray] = {}
     for group in mesh.groups:

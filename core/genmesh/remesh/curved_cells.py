@@ -15,7 +15,7 @@ from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import ExtraNodes
 from genmesh.remesh.edges import edge_ends, edge_key
 from genmesh.remesh.splice import marked, refilled
-from genmesh.spaces.lagrange.curved import shape_of
+from genmesh.spaces.lagrange.curved import is_second_order, shape_of
 
 Locator = Callable[[MeshMap, IntArray, IntArray], sparse.csr_array]
 """For a map, some of its cells, and the ends of an edge of each: the middles, as means of the
@@ -29,31 +29,31 @@ _EDGES = {
 
 
 def at_same_order(
-    mesh: Mesh, operation: Callable[[Mesh], MeshMap], locator: Locator | None = None
+    mesh: Mesh,
+    operation: Callable[[Mesh], MeshMap],
+    locator: Locator | None = None,
+    *,
+    exact: bool = False,
 ) -> MeshMap:
     """A local operation on the corners alone, after which the new cells get their nodes.
 
     Those, and the new vertices, lie on the curved geometry of the old cells. Without a
-    `locator`, each new cell must lie within its parent.
+    `locator`, each new cell must lie within its parent. Unless that is `exact`, it says only how
+    much an edge bends, and the node stays halfway along it.
     """
     blocks = mesh.source.extra_nodes
     if not blocks:
         return operation(mesh)
-    if others := [block.type for block in blocks if not _is_second_order(block)]:
+    if others := [block.type for block in blocks if not is_second_order(block)]:
         raise MeshError(
             f"Cells of type {others[0]} cannot be split and keep their order. "
             "Only those of the first and second order can."
         )
     done = operation(replace(mesh, source=replace(mesh.source, extra_nodes=())))
-    return _with_nodes(mesh, done, locator)
+    return _with_nodes(mesh, done, locator, exact)
 
 
-def _is_second_order(block: ExtraNodes) -> bool:
-    shape = shape_of(block)
-    return block.nodes.shape[1] in (len(_EDGES[shape.name]), len(shapes.SECOND_ORDER[shape]))
-
-
-def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None) -> MeshMap:
+def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) -> MeshMap:
     plain, kept, count = done.mesh, done.kept, len(done.mesh.points)
     former = np.full(count, -1)
     former[kept[kept >= 0]] = np.flatnonzero(kept >= 0)
@@ -100,6 +100,10 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None) -> MeshMap:
     halves = straight[count:] @ done.weights
     where = locator(done, hosts[fresh], ends[fresh]) if locator else halves
     bulge = _bulge(sparse.vstack([done.weights, where], format="csr")[order], keys, middles, boxed)
+    if exact:
+        bulge += sparse.vstack(
+            [sparse.csr_array(done.weights.shape), where - halves], format="csr"
+        )[order]
     straight = straight[order]
     bare = Mesh(
         straight @ plain.points + bulge @ old.points,

@@ -40,6 +40,12 @@ def simplex_rows(mesh: Mesh, cells: IntArray) -> IntArray:
     return mapped(mesh.cells.vertices, mesh.cells.offsets[cells, None] + np.arange(mesh.dim + 1))
 
 
+def simplex_facets(mesh: Mesh, cells: IntArray) -> IntArray:
+    """The split facet opposite each corner of some cells that are simplices."""
+    starts = mesh.cells.offsets if len(mesh.cells.shapes) == 1 else mesh.cells.facets.offsets
+    return np.asarray(starts[cells, None] + np.arange(mesh.dim + 1))
+
+
 def as_simplices(mesh: Mesh, cells: IntArray) -> MeshMap:
     """The mesh with some cells, ascending, as simplices. A note of its source says what changed.
 

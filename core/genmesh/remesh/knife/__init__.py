@@ -1,0 +1,1 @@
+"""Puts cracks of exact shape into a mesh, changing only the cells near them."""
