@@ -2,7 +2,10 @@
 
 import numpy as np
 
+import genmesh
+from genmesh import Mesh
 from genmesh.geometry.inside_out import signed_volumes
+from meshes import grid, interior_rows
 
 # Each holds the unit square in two triangles. Where the format can, the diagonal is a group.
 SQUARES = {
@@ -208,3 +211,29 @@ def volumes(mesh):
     """The signed volumes of the solids that are no polyhedra."""
     blocks = [(s, mesh.cells.vertices[at]) for s, _, at in mesh.cells.blocks() if s.corners]
     return np.concatenate([signed_volumes(shape, mesh.points[rows]) for shape, rows in blocks])
+
+
+def cracked(shape, n=4):
+    """A grid with an edge crack in y = 1/2, from x = 0 to x = 1/2."""
+    base = grid(shape, n)
+    rows, (x, y, _) = interior_rows(base), base.points.T
+    rows = rows[(((y == 0.5) & (x <= 0.5))[rows] | (rows < 0)).all(axis=1)]
+    groups = {"crack": rows, "some": [0, 1, 2], "more": range(2, len(base))}
+    return Mesh.from_cells(base.points, {shape: base.cells.table}, groups).cut("crack")
+
+
+def second_order(mesh, folder):
+    """The same mesh, groups and cuts with every second-order node, as Gmsh adds them."""
+    import gmsh
+
+    genmesh.write(folder / "first.msh", mesh.uncut)
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.open(str(folder / "first.msh"))
+        gmsh.model.mesh.setOrder(2)
+        gmsh.write(str(folder / "second.msh"))
+    finally:
+        gmsh.finalize()
+    raised = genmesh.read(folder / "second.msh")
+    return raised.cut("crack") if len(mesh.cut_facets) else raised

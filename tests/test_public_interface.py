@@ -52,7 +52,7 @@ CALLS = {
         "stiffness_matrix(mesh)",
         "weld(mesh, *, recover=False, progress=silent)",
         "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
-        "msh_version='4.1', progress=silent, every_vertex=False)",
+        "msh_version='4.1', progress=silent, every_vertex=False, solver=None)",
     ],
     facets: [
         "behind_front(mesh)",

@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, IntArray, distinct, stacked
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, stacked
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.io.contents import Block, Contents, by_value, joined, line_of
 from genmesh.io.elements import ElementType
+from genmesh.io.facet_arrays import facet_arrays
 from genmesh.io.file_numbers import Numbering
 from genmesh.io.files.access import fault
+from genmesh.io.periodic_links import periodic_links
 from genmesh.io.plain_shapes import collapsed, plain_polyhedra, reduced, rows_of, upright
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh, ordinary_mesh
-from genmesh.mesh.source import ExtraNodes, Periodic, Source
+from genmesh.mesh.source import ExtraNodes, Source
 from genmesh.progress import Progress
 
 
@@ -52,10 +54,13 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
 
     progress(0.8, "Collecting the groups")
     lower = [block for block in blocks if block.type.shape.dim < dim]
-    groups = _groups(contents, lower, index, dim, notes)
+    on_facets, valued = facet_arrays(contents, lower, cells)
+    groups = _groups(contents, lower, index, dim, notes, valued)
     is_lower = np.zeros(contents.count, bool)
     is_lower[joined([block.ids for block in lower])] = True
-    point_data, cell_data, data_notes = contents.arrays.placed(len(points), index, is_lower)
+    point_data, cell_data, data_notes = contents.arrays.placed(
+        len(points), index, is_lower & ~valued
+    )
     cell_numbers = joined([b.ids if b.numbers is None else b.numbers for b in top])[order]
     extra = tuple(
         ExtraNodes(block.type.name, index[block.ids], block.nodes[:, block.type.shape.corners :])
@@ -63,9 +68,10 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         if block.type.nodes > block.type.shape.corners > 0
     )
     lost = stacked([_corners(block)[index[block.ids] < 0] for block in given])
-    periodic = _periodic(contents, numbering, notes)
+    periodic = periodic_links(contents.periodic, numbering, top, notes)
     source = Source(
         periodic=periodic,
+        facet_arrays=on_facets,
         format=contents.variant or title,
         point_numbers=_own(numbers),
         cell_numbers=_own(cell_numbers),
@@ -77,20 +83,6 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     progress(0.85, "Finding neighbours")
     mesh = ordinary_mesh(points, cells, groups, source)
     return replace(mesh, point_data=point_data, cell_data=cell_data)
-
-
-def _periodic(contents: Contents, numbering: Numbering, notes: list[str]) -> tuple[Periodic, ...]:
-    links, lost = [], 0
-    for link in contents.periodic:
-        pairs = numbering.find(link.pairs)
-        known = (pairs >= 0).all(axis=1) & (link.dim in range(4))
-        lost += int(np.count_nonzero(~known))
-        if known.any():
-            usable = len(link.affine) == 16 and np.isfinite(link.affine).all()
-            links.append(Periodic(link.dim, pairs[known], link.affine if usable else ()))
-    if lost:
-        notes.append(f"Skipped {counted(lost, 'periodic pair')} of nodes that the file lacks.")
-    return tuple(links)
 
 
 def _own(numbers: IntArray) -> IntArray | None:
@@ -167,7 +159,12 @@ def _cells(block: Block) -> Cells:
 
 
 def _groups(
-    contents: Contents, lower: list[Block], index: IntArray, dim: int, notes: list[str]
+    contents: Contents,
+    lower: list[Block],
+    index: IntArray,
+    dim: int,
+    notes: list[str],
+    valued: BoolArray,
 ) -> list[Group]:
     dims, rows = np.where(index < 0, -1, dim), index.copy()
     tables = []
@@ -176,7 +173,7 @@ def _groups(
         ids = joined([block.ids for block in alike])
         dims[ids], rows[ids] = low, np.arange(len(ids))
         tables.append(stacked([_corners(block) for block in alike]))
-    groups, loose = [], (dims >= 0) & (dims < dim)
+    groups, loose = [], (dims >= 0) & (dims < dim) & ~valued
     for (name, number), parts in contents.groups.items():
         ids = distinct(joined(parts))
         loose[ids] = False

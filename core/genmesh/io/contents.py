@@ -181,11 +181,13 @@ class Contents:
         for block in list(self.blocks):
             rows = positions(block.ids, ids)
             inside = np.flatnonzero(rows >= 0)
-            table = tables.get(block.type.shape.name, "").split()
+            table = [list(map(int, word)) for word in tables.get(block.type.shape.name, "").split()]
+            if block.type.shape is POLYGON.shape:
+                table = [[k, (k + 1) % block.type.nodes] for k in range(block.type.nodes)]
             for side, among in by_value(sides[inside]):
                 if not 1 <= side <= len(table):
                     raise MeshError(f"it names side {side} of a {block.type.name}, which has none.")
-                chosen, corners = inside[among], [int(c) for c in table[side - 1]]
+                chosen, corners = inside[among], table[side - 1]
                 self.add(POLYGON, block.nodes[rows[chosen]][:, corners], ids=added[chosen])
         return added
 

@@ -12,7 +12,7 @@ from genmesh.io.files.access import DAMAGE, check_size
 from genmesh.io.files.scanner import Numbers
 from genmesh.mesh.data import Data
 
-BOOKKEEPING = ("node_number", "original_node", "element_number", "opposite_element")
+BOOKKEEPING = ("node_number", "original_node", "element_number", "opposite_element", "group_tag")
 """The arrays of our own exports that hold numbers, not labels."""
 
 EARLIER_STEPS = "all but the last time step of"
@@ -63,6 +63,21 @@ class FileArrays:
             cause = error if isinstance(error, MeshError) else f"it is damaged ({error})."
             listed = ", ".join(f"'{name}'" for name in names)
             self._notes.append(f"Skipped the array{'s' * (len(names) > 1)} {listed}: {cause}")
+
+    def on_some(self, chosen: BoolArray) -> Iterator[tuple[str, IntArray, Numbers]]:
+        """Each array's name, those of some elements that have a value, and the values."""
+        for name, parts in self.on_elements.items():
+            parts = [p for p in parts if not (p.grouped and is_mask(p.values))]
+            parts = [p for p in parts if chosen[p.places].any()]
+            if name in BOOKKEEPING or not parts:
+                continue
+            alike = [p for p in parts if p.values.shape[1:] == parts[0].values.shape[1:]]
+            self.skip(_LOWER, [name] * (len(alike) < len(parts)))
+            places = np.concatenate([p.places[chosen[p.places]] for p in alike])
+            values = np.concatenate([p.values[chosen[p.places]] for p in alike])
+            given = ~np.isnan(values.reshape(len(values), -1)).all(axis=1)
+            if given.any():
+                yield name, places[given], values[given].astype(values.dtype.newbyteorder("="))
 
     def placed(
         self, point_count: int, index: IntArray, lower: BoolArray

@@ -15,18 +15,23 @@ from genmesh.base.arrays import FloatArray
 from genmesh.errors import MeshError
 from genmesh.fracture.named import Fracture
 from genmesh.io.export.builder import build, fractures_of
+from genmesh.io.export.fitting import Fitted, fitted
 from genmesh.io.export.losses import check, losses
 from genmesh.io.export.request import MATRICES, MESHES, Request
-from genmesh.io.export.targets import TARGETS, format_of
+from genmesh.io.export.solvers import SOLVERS, solver_key
+from genmesh.io.export.targets import TARGETS, format_of, held_types
 from genmesh.io.files.atomic import replacing
 from genmesh.io.formats.abaqus.writer import write_abaqus
+from genmesh.io.formats.exodus.writer import write_exodus
 from genmesh.io.formats.four_arrays import to_four_arrays
 from genmesh.io.formats.gmsh.writer import write_gmsh22, write_gmsh41
 from genmesh.io.formats.hardcore.writer import write_rf, write_typ2
+from genmesh.io.formats.med.writer import write_med
 from genmesh.io.formats.vtk.xml_writer import write_vtu
 from genmesh.io.formats.xdmf.writer import write_xdmf
 from genmesh.io.output import Output
 from genmesh.io.project.file import write_project
+from genmesh.io.tags import Tag
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
 from genmesh.spaces.lagrange.first_order import mass_matrix, stiffness_matrix
@@ -37,6 +42,8 @@ _SINGLE_FILE = {
     "vtu": write_vtu,
     "abaqus": write_abaqus,
     "typ2": write_typ2,
+    "exodus": write_exodus,
+    "med": write_med,
 }
 
 
@@ -45,6 +52,7 @@ class Written:
     files: list[Path]
     notes: list[str] = field(default_factory=list)
     """What the writer had to change, beyond the `losses` that were known beforehand."""
+    tags: tuple[Tag, ...] = ()
 
 
 def write(
@@ -58,6 +66,7 @@ def write(
     msh_version: str = "4.1",
     progress: Progress = silent,
     every_vertex: bool = False,
+    solver: str | None = None,
 ) -> None:
     """Write a mesh atomically, in the format that the suffix stands for.
 
@@ -65,10 +74,11 @@ def write(
     (the default) or "mass". `cohesive` adds cells between the sides, and `flip` exchanges the
     plus and the minus side. `point_data` has a value or a 3-vector for each generalized vertex.
     Nodes are split only along the cuts, unless there are such data or `every_vertex` is set.
+    `solver` names a program that is to read the file unedited, such as "fenicsx".
     Whatever the format cannot hold is refused with a `MeshError` or reported as a `UserWarning`.
     """
     path = Path(path)
-    request = request_for(path, content, cohesive, flip, msh_version)
+    request = request_for(path, content, cohesive, flip, msh_version, solver)
     fields = {str(name): _field(mesh, name, own) for name, own in (point_data or {}).items()}
     request = replace(request, every_vertex=every_vertex or bool(fields))
     check(mesh, request, bool(fields))
@@ -84,9 +94,29 @@ def request_for(
     cohesive: bool = False,
     flip: bool = False,
     msh_version: str = "4.1",
+    solver: str | None = None,
 ) -> Request:
-    key = format_of(path, msh_version)
-    return Request(key, content or next(iter(TARGETS[key].contents), ""), cohesive, flip)
+    key, solver = format_of(path, msh_version), solver_key(solver) if solver else ""
+    if solver:
+        own = SOLVERS[solver]
+        key = next((k for k in own.formats if path.suffix.lower() in TARGETS[k].suffixes), "")
+        if not key:
+            suffixes = " or ".join(TARGETS[key].suffixes[0] for key in own.formats)
+            raise MeshError(f"Cannot write '{path}' for {own.title}, which reads {suffixes}.")
+    return Request(key, content or next(iter(TARGETS[key].contents), ""), cohesive, flip, solver)
+
+
+def prepared(
+    mesh: Mesh,
+    fractures: Sequence[Fracture],
+    request: Request,
+    fields: Mapping[str, FloatArray],
+    shifts: FloatArray | None = None,
+) -> Fitted:
+    """All that a writer of meshes is given, with a note on each thing that had to change."""
+    first = TARGETS[request.format].first_number
+    output = build(mesh, fractures, request, held_types(request), first, fields, shifts)
+    return fitted(output, request)
 
 
 def export(
@@ -96,26 +126,27 @@ def export(
     request: Request,
     fields: Mapping[str, FloatArray],
     progress: Progress = silent,
+    shifts: FloatArray | None = None,
 ) -> Written:
     """Write a request that has passed `check`. The fractures name the mesh's cut facets."""
     target = TARGETS[request.format]
     if request.format == "project":
         write_project(path, mesh.uncut, fractures, progress=progress)
         return Written([path])
-    files, notes = target.files(path), []
+    files, written = target.files(path), Written(target.files(path))
     progress(0.0, "Preparing")
     with ExitStack() as stack:
         # No file of a set takes its place until all of them have been written.
         drafts = [stack.enter_context(replacing(file)) for file in files]
         if request.content in MESHES:
-            output = build(mesh, fractures, request, target.types, target.first_number, fields)
+            ready = prepared(mesh, fractures, request, fields, shifts)
             progress(0.4, f"Writing {path.name}")
-            _write_output(output, request.format, files, drafts)
-            notes = output.notes
+            _write_output(ready.output, request.format, files, drafts)
+            written = Written(files, list(dict.fromkeys(ready.output.notes)), ready.tags)
         else:
             _write_arrays(mesh, request, drafts[0])
         progress(1.0, f"Writing {path.name}")
-    return Written(files, notes)
+    return written
 
 
 def replaces_input(files: Sequence[Path], source: Path) -> bool:

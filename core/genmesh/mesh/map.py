@@ -32,7 +32,7 @@ from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.node_sets import covered
 from genmesh.mesh.periodic import carried_links
-from genmesh.mesh.source import ExtraNodes, Source
+from genmesh.mesh.source import ExtraNodes, FacetArray, Source
 
 _RINGS = 4
 """How many cells away from an approximate parent a corner is looked for."""
@@ -257,6 +257,7 @@ def _source(
     return replace(
         source,
         periodic=periodic,
+        facet_arrays=tuple(_facet_array(array, bare) for array in source.facet_arrays),
         notes=(*source.notes, *unpaired),
         point_numbers=_numbers(source.point_numbers, len(old.points), former),
         cell_numbers=_numbers(source.cell_numbers, len(old), same) if intact.any() else None,
@@ -269,6 +270,12 @@ def _source(
         ),
         collapsed=_whole_rows(bare.kept, source.collapsed),
     )
+
+
+def _facet_array(array: FacetArray, bare: MeshMap) -> FacetArray:
+    facets = bare.children_of_split_facets(array.facets)
+    rows = np.searchsorted(array.facets, bare.parent_facets[facets])
+    return FacetArray(array.name, facets, array.values[rows])
 
 
 def _numbers(own: IntArray | None, count: int, former: IntArray) -> IntArray | None:

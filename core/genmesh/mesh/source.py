@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.mesh.topology.axioms import Violation
@@ -22,6 +23,17 @@ class ExtraNodes:
     """Indices of the cells, shape (n,)."""
     nodes: IntArray
     """Point indices of the nodes that follow the corners, in Gmsh's order, shape (n, k)."""
+
+
+@dataclass(frozen=True, eq=False)
+class FacetArray:
+    """Values on some facets, such as the permeability of a fracture."""
+
+    name: str
+    facets: IntArray
+    """Split facets, ascending. Both of an interior facet are among them."""
+    values: NDArray[Any]
+    """A row for each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +75,7 @@ class Source:
     """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
     origin_numbers: IntArray | None = None
     """The number of the file's element that each cell descends from, once some cell is new."""
+    facet_arrays: tuple[FacetArray, ...] = ()
     periodic: tuple[Periodic, ...] = ()
     """Whatever changes a mesh must not move these points, unless both of a pair move alike."""
     cracks: tuple[tuple[str, Recorded], ...] = ()

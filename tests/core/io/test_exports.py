@@ -13,12 +13,11 @@ from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 import genmesh
 from genmesh import Mesh, MeshError
 from genmesh.geometry.measures import cell_normals, row_areas
-from mesh_files import SQUARES, saved, sizes, volumes
+from mesh_files import SQUARES, cracked, saved, sizes, volumes
 from meshes import (
     delaunay,
     facets_where,
     grid,
-    interior_rows,
     mixed_surface,
     mixed_volume,
     randomly_cut,
@@ -31,15 +30,6 @@ GROUPED = [
     ("a.xdmf", "4.1"),
     ("a.inp", "4.1"),
 ]
-
-
-def cracked(shape, n=4):
-    """A grid with an edge crack in y = 1/2, from x = 0 to x = 1/2."""
-    base = grid(shape, n)
-    rows, (x, y, _) = interior_rows(base), base.points.T
-    rows = rows[(((y == 0.5) & (x <= 0.5))[rows] | (rows < 0)).all(axis=1)]
-    groups = {"crack": rows, "some": [0, 1, 2], "more": range(2, len(base))}
-    return Mesh.from_cells(base.points, {shape: base.cells.table}, groups).cut("crack")
 
 
 def again(path, mesh, **options):
@@ -253,7 +243,7 @@ def test_a_facet_that_splits_no_vertex_is_reported_before_writing(tmp_path):
 @pytest.mark.parametrize(
     ("make", "name", "options", "cause"),
     [
-        (mixed_volume, "a.msh", {}, "cannot hold polyhedra. Write VTU or HArDCore RF"),
+        (mixed_volume, "a.msh", {}, "cannot hold polyhedra. Write VTU or MED or HArDCore RF"),
         (mixed_volume, "a.xdmf", {}, "cannot hold polyhedra"),
         (mixed_surface, "a.inp", {}, "cannot hold polygons"),
         (mixed_surface, "a.ele", {}, "cannot hold triangles"),

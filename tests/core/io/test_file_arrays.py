@@ -92,7 +92,7 @@ def test_values_follow_cells_that_are_split_reduced_or_dropped(tmp_path):
     mesh = genmesh.read(tmp_path / "a.vtu")
     assert mesh.cell_data["row"].tolist() == [1, 3, 3, 4, 5]
     assert mesh.cells.sizes.tolist() == [4, 3, 3, 3, 3]
-    assert "lower dimension than the cells: row." in notes(mesh)
+    assert set(mesh.source.facet_arrays[0].values) == {0}
 
 
 def test_the_pieces_of_a_file_are_joined(tmp_path):
@@ -154,7 +154,7 @@ def test_data_from_meshio(tmp_path, suffix):
     assert_allclose(mesh.point_data["x"], mesh.points[:, 0])
     middles = [mesh.points[row[row >= 0]].mean(axis=0) for row in mesh.cells.table]
     assert_allclose(mesh.cell_data["Centre"], middles)
-    assert "lower dimension than the cells: Centre." in notes(mesh)
+    assert_allclose(mesh.source.facet_arrays[0].values, [centres[1][0]] * 2)
 
 
 @pytest.mark.parametrize("suffix", ["tec", "hmf"])
@@ -278,10 +278,9 @@ def test_our_exports_read_back_with_just_their_fields(tmp_path, name):
 def test_an_export_names_the_arrays_that_it_leaves_out(tmp_path):
     data = {"point_data": {"u": np.ones(4)}, "cell_data": {"k": [1, 2]}}
     mesh = genmesh.Mesh.from_cells(SQUARE, {"triangle": HALVES}, **data)
-    for name in "a.vtu", "a.inp", "a.npz":
+    for name in "a.inp", "a.npz":
         with pytest.warns(UserWarning, match="arrays are not written: u, k"):
             genmesh.write(tmp_path / name, mesh)
-    with pytest.warns(UserWarning, match="arrays are not written: k"):
-        genmesh.write(tmp_path / "a.vtu", mesh, point_data=mesh.point_data)
+    genmesh.write(tmp_path / "a.vtu", mesh, point_data=mesh.point_data)
     genmesh.write(tmp_path / "a.genmesh", mesh)
     assert lists(genmesh.read(tmp_path / "a.genmesh").cell_data) == {"k": [1, 2]}

@@ -21,7 +21,7 @@ from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
-from genmesh.mesh.source import ExtraNodes, Periodic, Source
+from genmesh.mesh.source import ExtraNodes, FacetArray, Periodic, Source
 from genmesh.mesh.topology.axioms import APART, violations
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
@@ -54,6 +54,7 @@ def annotated(mesh):
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
         nodes_dropped=True,
+        facet_arrays=(FacetArray("aperture", np.array([0, 3]), np.array([0.5, 2])),),
         periodic=(Periodic(2, np.array([[3, 0], [4, 1]]), tuple(np.eye(4).ravel().tolist())),),
         origin_numbers=np.arange(len(mesh)) // 2,
         notes=("Skipped 1 élément.",),
@@ -235,7 +236,8 @@ def test_a_cut_or_flipped_file_is_refused_or_unharmed(saved):
 
 def test_every_bad_array_is_refused(saved):
     members = unpacked(saved)
-    for name in [name for name in members if name.endswith(".npy") and "numbers" not in name]:
+    free = ("numbers.npy", "values.npy")
+    for name in [name for name in members if name.endswith(".npy") and not name.endswith(free)]:
         array = np.load(io.BytesIO(members[name]))
         bad = [npy(array[None]), npy(array.astype(object)), members[name] + b"\0"]
         if array.size:

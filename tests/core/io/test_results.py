@@ -63,8 +63,9 @@ def test_gmsh_views(gmsh, square, tmp_path, version, binary):
     assert_allclose(mesh.point_data["left"], np.where(x < 0.7, x, np.nan), atol=1e-12)
     assert_allclose(mesh.cell_data["centre"], mesh.points[mesh.cells.table].mean(axis=1))
     assert sorted(note.split(": ")[1] for note in mesh.source.notes) == [
-        *["aperture.", "left.", "stress.", "the place."]
+        *["left.", "stress.", "the place."]
     ]
+    assert [(a.name, set(a.values)) for a in mesh.source.facet_arrays] == [("aperture", {1})]
 
 
 def section(kind, name, rows, count=None, partition=""):

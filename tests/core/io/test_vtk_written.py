@@ -37,7 +37,11 @@ def check_mixed(path):
     assert volumes(mesh) == pytest.approx([1 / 8] * 3)
     assert sizes(mesh) == {("my zone:1", 3): 2, ("my zone:2", 3): 2, ("my zone:5", 2): 1}
     assert len(mesh.cut(5).cut_facets) == 1
-    assert "heat" in mesh.source.notes[0] and "text: label" in mesh.source.notes[1]
+    assert "text: label" in mesh.source.notes[0]
+    assert {a.name: set(a.values) for a in mesh.source.facet_arrays} == {
+        "my zone": {5},
+        "heat": {4},
+    }
     assert mesh.cell_data["heat"].tolist() == [0, 1, 2, 3]
     assert mesh.cell_data["my zone"].tolist() == [1, 1, 2, 2]
 

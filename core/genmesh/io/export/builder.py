@@ -11,12 +11,16 @@ from genmesh.fracture.named import FRACTURE_COLOURS, Fracture
 from genmesh.fracture.sides import plus_and_minus
 from genmesh.io.contents import Block, joined
 from genmesh.io.elements import element_type
-from genmesh.io.export.cell_blocks import cell_blocks, cohesive_blocks, held_extra_nodes
+from genmesh.io.export.arrays import element_arrays, plain
+from genmesh.io.export.cell_blocks import cell_blocks, held_extra_nodes
+from genmesh.io.export.cohesive import cohesive_blocks
 from genmesh.io.export.lower_elements import lower_blocks, merged, on_cells, on_facets
+from genmesh.io.export.periodic import split_links
 from genmesh.io.export.request import Request
 from genmesh.io.export.split_nodes import Nodes, holds_together, nodes_for
+from genmesh.io.export.targets import TARGETS, cohesive_types
 from genmesh.io.node_orders import between
-from genmesh.io.output import Output, add_group
+from genmesh.io.output import ElementArray, Output, add_group
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 
@@ -38,16 +42,22 @@ def build(
     held: Collection[str],
     first_number: int,
     fields: Mapping[str, FloatArray],
+    shifts: FloatArray | None = None,
 ) -> Output:
-    """`held` names the element types of the format. Fields are by generalized vertex."""
+    """`held` names the element types of the format. Fields are by generalized vertex, and so are
+    the shifts that move the sides apart."""
     split = request.content != "unsplit"
     nodes = nodes_for(mesh, request, held_extra_nodes(mesh, held))
     sides = plus_and_minus(mesh) if len(mesh.cut_facets) else mesh.cut_pairs
     sides = sides[:, ::-1] if request.flip else sides
     blocks, count = list(cell_blocks(mesh, nodes)), len(mesh)
     cohesive = range(count, count + len(sides) * request.cohesive)
+    between_sides = NO_INDICES.reshape(0, 2)
     if cohesive:
-        blocks += cohesive_blocks(mesh, nodes, sides, count)
+        layer, between_sides = cohesive_blocks(mesh, nodes, sides, count, cohesive_types(request))
+        blocks += layer
+    valued = distinct(joined([array.facets for array in mesh.source.facet_arrays]))
+    valued = valued if TARGETS[request.format].facet_values else NO_INDICES
     hosts, count = [np.full(cohesive.stop, -1)], cohesive.stop
     groups = [replace(g, members=distinct(g.members)) for g in mesh.groups if g.dim == mesh.dim]
     outer = mesh.outer_facets if request.content == "boundary" else NO_INDICES
@@ -57,12 +67,13 @@ def build(
         facets = [sides[:, 1 - split], sides[:, 1], outer] if dim == mesh.dim - 1 else []
         parts = [on_facets(mesh, nodes, chosen) for chosen in facets]
         parts += [on_cells(mesh, nodes, group.members) for group in own]
+        parts += [on_facets(mesh, nodes, valued)] if facets else []
         parted = NO_INDICES if holds_together(mesh, request) else branching(mesh)
         sided = np.r_[mesh.cut_facets, parted] if split and facets else NO_INDICES
         placed, lists = merged(mesh, nodes, parts, mesh.cells.facet_vertices(sided))
         ids = [count + chosen for chosen in lists]
         if facets:
-            pairs, skin = np.column_stack(ids[:2]), ids[2]
+            pairs, skin, carriers = np.column_stack(ids[:2]), ids[2], ids.pop()
         groups += [
             replace(group, members=distinct(members))
             for group, members in zip(own, ids[len(facets) :], strict=True)
@@ -74,18 +85,30 @@ def build(
         rows = positions(mesh.cut_facets, fracture.facets) if fracture.enabled else NO_INDICES
         if len(rows := rows[rows >= 0]):
             _add_fracture(groups, fracture.name, mesh.dim, pairs[rows], rows, cohesive, split)
-    numbers = _numbers(mesh.source.point_numbers, len(mesh.points), len(nodes.parent), first_number)
+
+    def spread(values: FloatArray) -> FloatArray:
+        at_nodes = _at_nodes(mesh, nodes, values)
+        return np.concatenate([at_nodes, at_nodes[between_sides].mean(axis=1)])
+
+    parent = np.r_[nodes.parent, nodes.parent[between_sides[:, 0]]]
+    numbers = _numbers(mesh.source.point_numbers, len(mesh.points), len(parent), first_number)
+    periodic, notes = split_links(mesh, nodes) if request.format.startswith("gmsh") else ([], [])
+    point_data = {name: plain(values)[parent] for name, values in mesh.point_data.items()}
+    carriers = np.r_[carriers, np.array(cohesive, np.int64)]
     output = Output(
-        mesh.points[nodes.parent],
+        mesh.points[parent] if shifts is None else mesh.points[parent] + spread(shifts),
         numbers,
-        numbers[nodes.parent],
+        numbers[parent],
         blocks,
         _numbers(mesh.source.cell_numbers, len(mesh), count, first_number),
         [group for group in groups if len(group)],
         joined(hosts),
         pairs if split else pairs[:0],
         cohesive,
-        {name: _at_nodes(mesh, nodes, values) for name, values in fields.items()},
+        point_data | {name: spread(values) for name, values in fields.items()},
+        notes,
+        element_arrays(mesh, count, np.r_[valued, sides[: len(cohesive), 0]], carriers),
+        periodic,
     )
     if request.content == "boundary":
         add_group(output.groups, Group("outer_boundary", mesh.dim - 1, np.sort(skin)))
@@ -157,6 +180,11 @@ def _skin(output: Output, facets: IntArray, dim: int) -> Output:
         groups=[group for group in groups if len(group)],
         hosts=np.full(np.count_nonzero(kept), -1),
         pairs=new[output.pairs],
+        element_data={
+            name: ElementArray(array.values[kept], array.given[kept])
+            for name, array in output.element_data.items()
+            if array.given[kept].any()
+        },
     )
 
 
@@ -175,4 +203,9 @@ def _without_loose_nodes(output: Output) -> Output:
         original=output.original[used],
         blocks=[replace(block, nodes=mapped(new, block.nodes)) for block in output.blocks],
         point_data={name: values[used] for name, values in output.point_data.items()},
+        periodic=[
+            replace(link, pairs=new[link.pairs[used[link.pairs].all(axis=1)]])
+            for link in output.periodic
+            if used[link.pairs].all(axis=1).any()
+        ],
     )

@@ -1,13 +1,13 @@
-"""The cells of an export, positively oriented, and the cohesive cells between the sides."""
+"""The cells of an export, positively oriented."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from genmesh.base.arrays import IntArray, mapped, spans
+from genmesh.base.arrays import mapped, spans
 from genmesh.geometry.inside_out import inverted_cells, outward_corners
-from genmesh.io.contents import Block, by_value
+from genmesh.io.contents import Block
 from genmesh.io.elements import POLYHEDRON, ElementType, element_type, pairs
 from genmesh.io.export.split_nodes import Nodes
 from genmesh.io.node_orders import MIRROR, NodeOrder, between
@@ -71,19 +71,3 @@ def _upright(mesh: Mesh, block: Block) -> Block:
         mirrored = _MIRROR.from_gmsh(kind)
         order[: len(mirrored)] = mirrored
     return replace(block, nodes=np.where(inverted[:, None], block.nodes[:, order], block.nodes))
-
-
-def cohesive_blocks(mesh: Mesh, nodes: Nodes, sides: IntArray, first: int) -> Iterator[Block]:
-    """A cell for each row of plus and minus split facets, with ids from `first`.
-
-    As in Abaqus, the bottom face comes first and the cell is positive once the top moves away.
-    The bottom is the minus side.
-    """
-    top, bottom = (outward_corners(mesh, facets) for facets in sides.T)
-    for size, chosen in by_value((bottom >= 0).sum(axis=1)):
-        below, above = bottom[chosen, :size], top[chosen, :size]
-        same = mesh.cells.vertices[below][:, :, None] == mesh.cells.vertices[above][:, None, :]
-        above = np.take_along_axis(above, same.argmax(axis=2), axis=1)
-        corners = np.hstack([below[:, ::-1] if size == 2 else below, above])
-        kind = element_type({2: "quad", 3: "wedge", 4: "hexahedron"}[size])
-        yield Block(kind, nodes.corners[corners], first + chosen)

@@ -14,8 +14,9 @@ from genmesh.geometry.inside_out import inverted_cells, is_plane
 from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import is_above_second_order, written_type
 from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.solvers import SOLVERS
 from genmesh.io.export.split_nodes import holds_together, is_ordinary, nodes_for
-from genmesh.io.export.targets import TARGETS, Target
+from genmesh.io.export.targets import TARGETS, Target, cohesive_types, held_types
 from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import pair_by_vertices
@@ -31,18 +32,42 @@ def check(mesh: Mesh, request: Request, with_fields: bool = False) -> None:
         raise MeshError(f"{target.title} holds {held}, not '{content}'.")
     if content == "boundary" and (mesh.dim < 2 or not len(mesh.boundary_facets)):
         raise MeshError("This mesh has no boundary of segments or polygons to write.")
+    if request.solver:
+        _check_solver(mesh, request)
     _check_shapes(mesh, request, target)
     if request.format == "typ2" and not is_plane(mesh.uncut):
         raise MeshError("FVCA typ2 holds only meshes in the xy plane. VTU holds any surface.")
     if with_fields and not target.fields:
-        raise MeshError(f"{target.title} holds no point data. Gmsh, VTU and XDMF do.")
+        raise MeshError(f"{target.title} holds no point data. Gmsh, VTU, XDMF, Exodus and MED do.")
     if with_fields and content == "unsplit" and len(split_vertices(mesh)[0]):
         raise MeshError("Point data differ between the two sides, so they need the split mesh.")
-    kinds = (written_type(part.type, target.types) for part in mesh.source.extra_nodes)
-    if with_fields and any(map(is_above_second_order, kinds)):
-        raise MeshError("Point data cannot be written on cells above second order. Write VTU.")
+    kinds = (written_type(part.type, held_types(request)) for part in mesh.source.extra_nodes)
+    if (with_fields or request.apart) and any(map(is_above_second_order, kinds)):
+        what = "Point data cannot be written" if with_fields else "Sides cannot be moved apart"
+        raise MeshError(f"{what} on cells above second order. Write VTU.")
+    if request.apart and content not in ("split", "boundary"):
+        raise MeshError("Only a split mesh or its boundary has sides that can be moved apart.")
     if request.cohesive:
         _check_cohesive(mesh, request, target)
+
+
+def _check_solver(mesh: Mesh, request: Request) -> None:
+    solver, types = SOLVERS[request.solver], held_types(request)
+    if lacking := [shape.plural for shape in mesh.cells.shapes if shape.name not in types]:
+        raise MeshError(f"{solver.title} cannot read {' or '.join(lacking)}.")
+    if request.cohesive and not solver.cohesive:
+        raise MeshError(f"{solver.title} has no cohesive cells. Use the two sides as surfaces.")
+    dim = mesh.dim - (request.content == "boundary")
+    orders = {written_type(part.type, types).name for part in mesh.source.extra_nodes}
+    partly = 0 < sum(len(part.cells) for part in mesh.source.extra_nodes) < len(mesh)
+    mixed = len(mesh.cells.shapes) > 1 or len(orders) > 1 or partly
+    if request.solver == "fenicsx" and mixed:
+        raise MeshError("FEniCSx reads meshes of one type of cell, and this one has several.")
+    if request.solver == "geos" and dim < 3:
+        raise MeshError("GEOS reads only meshes of solids.")
+    if request.solver == "ngsolve" and dim < 3 and mesh.points[:, dim:].any():
+        where = "in the plane z = 0" if dim == 2 else "on the x axis"
+        raise MeshError(f"NGSolve reads a Gmsh file without solids as lying {where}.")
 
 
 def _check_shapes(mesh: Mesh, request: Request, target: Target) -> None:
@@ -62,7 +87,7 @@ def _check_shapes(mesh: Mesh, request: Request, target: Target) -> None:
 
 def _check_cohesive(mesh: Mesh, request: Request, target: Target) -> None:
     if request.content != "split" or not target.groups:
-        raise MeshError("Cohesive cells need the split mesh, as Gmsh, VTU, XDMF or Abaqus.")
+        raise MeshError("Cohesive cells need the split mesh, in a format that holds groups.")
     if not len(mesh.cut_facets):
         raise MeshError("Nothing is cut, so there is no place for cohesive cells.")
     if mesh.dim < 3 and not is_plane(mesh.uncut):
@@ -93,11 +118,16 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
     if not target.groups and request.format != "mtx" and mesh.groups:
         found.append(f"{target.title} holds no groups, so the mesh's are left out.")
     arrays = [*(name for name in mesh.point_data if name not in fields), *mesh.cell_data]
-    if arrays and request.format not in ("project", "mtx"):
+    arrays += [array.name for array in mesh.source.facet_arrays]
+    if mesh.cell_data and target.fields and request.content == "boundary":
+        found.append(f"The boundary leaves out the values on cells: {', '.join(mesh.cell_data)}.")
+    if arrays and not target.fields and request.format not in ("project", "mtx"):
         listed = ", ".join(dict.fromkeys(arrays))
         found.append(f"The mesh's arrays are not written: {listed}. A project keeps them.")
-    if mesh.source.periodic and request.format not in ("project", "mtx"):
-        found.append("The periodic pairs are not written. A project keeps them.")
+    if mesh.source.periodic and request.format not in ("project", "mtx", "gmsh4.1", "gmsh2.2"):
+        found.append("The periodic pairs are not written. Gmsh files and projects keep them.")
+    if request.apart:
+        found.append("The sides are moved apart: this mesh is for a picture, not for a solver.")
     if request.content not in MESHES:
         if request.format != "project" and mesh.source.extra_nodes:
             found.append("Only the corners of the higher-order cells are used.")
@@ -138,15 +168,18 @@ def _changed_neighbours(mesh: Mesh) -> int:
 
 
 def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[str]:
-    found = []
+    found, solver = [], SOLVERS.get(request.solver)
+    title = f"{solver.title}'s reader" if solver and solver.types else target.title
     for part in mesh.source.extra_nodes:
-        kind = written_type(part.type, target.types)
+        kind = written_type(part.type, held_types(request))
         if kind != element_type(part.type):
-            found.append(f"{target.title} has no {part.type} cells, so they become {kind.name}.")
+            found.append(f"{title} has no {part.type} cells, so they become {kind.name}.")
         elif is_above_second_order(kind):
             found.append(f"The facets and edges of {kind.name} cells keep only their corners.")
             if count := int(inverted_cells(mesh.uncut)[part.cells].sum()):
                 found.append(f"{counted(count, kind.name + ' cell')} will stay inside out.")
-    if request.cohesive and mesh.source.extra_nodes:
+    kinds = [written_type(part.type, held_types(request)) for part in mesh.source.extra_nodes]
+    carried = cohesive_types(request) and not any(map(is_above_second_order, kinds))
+    if request.cohesive and kinds and not carried:
         found.append("Cohesive cells join only corners, and leave higher-order nodes free.")
     return found

@@ -83,7 +83,7 @@ def lower_blocks(mesh: Mesh, nodes: Nodes, placed: Placed, first: int) -> Iterat
     """Elements with ids from `first`, and with the second-order nodes of their cells."""
     for size, chosen in by_value((placed.nodes >= 0).sum(axis=1)):
         shape = loop_type(size).shape
-        others = _middle_nodes(mesh, nodes, placed.corners[chosen, :size], between(shape.name))
+        others = middle_nodes(mesh, nodes, placed.corners[chosen, :size], between(shape.name))
         present: BoolArray = others >= 0
         counts = present.cumprod(axis=1).sum(axis=1)
         counts[counts < (size if size > 2 else 1)] = 0
@@ -92,7 +92,7 @@ def lower_blocks(mesh: Mesh, nodes: Nodes, placed: Placed, first: int) -> Iterat
             yield Block(ElementType(shape, size + count), rows, first + chosen[alike])
 
 
-def _middle_nodes(mesh: Mesh, nodes: Nodes, corners: IntArray, places: list[list[int]]) -> IntArray:
+def middle_nodes(mesh: Mesh, nodes: Nodes, corners: IntArray, places: list[list[int]]) -> IntArray:
     """The node between each list of columns of `corners`, or -1, shape (rows, places)."""
     found = np.full((len(corners), len(places)), -1)
     for part in nodes.extra:

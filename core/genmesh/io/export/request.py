@@ -17,5 +17,7 @@ class Request:
     """Whether the plus and the minus side change places."""
     solver: str = ""
     """The program that must read the file unedited, in lower case, such as "calculix"; or none."""
+    apart: float = 0.0
+    """How far the sides are moved apart for a picture, from 0 to 1 as in the window."""
     every_vertex: bool = False
     """Whether cells that branch or only touch are parted too, and not just the sides of cuts."""

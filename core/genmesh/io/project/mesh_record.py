@@ -14,7 +14,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
-from genmesh.mesh.source import ExtraNodes, Periodic, Source
+from genmesh.mesh.source import ExtraNodes, FacetArray, Periodic, Source
 from genmesh.mesh.topology import axioms
 
 _RULES = {
@@ -91,6 +91,16 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
         ],
         "collapsed": arrays.add("source/collapsed", source.collapsed),
         "cracks": [{"name": name, "shape": crack.record()} for name, crack in source.cracks],
+        "facet_arrays": [
+            {
+                "name": array.name,
+                "facets": arrays.add(f"source/facet_arrays/{index}/facets", array.facets),
+                "values": arrays.add(
+                    f"source/facet_arrays/{index}/values", array.values, exact=True
+                ),
+            }
+            for index, array in enumerate(source.facet_arrays)
+        ],
         "periodic": [
             {
                 "dimension": link.dim,
@@ -213,8 +223,19 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         collapsed=collapsed,
         origin_numbers=numbers("origin_numbers", len(cells)),
         cracks=tuple(_crack(crack) for crack in entry(record, "cracks", list, [])),
+        facet_arrays=tuple(
+            _facet_array(archive, r, cells) for r in entry(record, "facet_arrays", list, [])
+        ),
         periodic=tuple(_link(archive, r, point_count) for r in entry(record, "periodic", list, [])),
     )
+
+
+def _facet_array(archive: Archive, record: Any, cells: Cells) -> FacetArray:
+    facets = archive.integers(record, "facets", (None,), range(len(cells.facets)))
+    if (np.diff(facets) <= 0).any():
+        raise damaged("the facets of an array are not in order")
+    values = archive.rows(record, "values", len(facets))
+    return FacetArray(entry(record, "name", str), facets, values)
 
 
 def _link(archive: Archive, record: Any, point_count: int) -> Periodic:

@@ -1,19 +1,20 @@
 """Gmsh's MSH format as text, versions 4.1 and 2.2."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from genmesh.base.arrays import IntArray
+from genmesh.base.arrays import NO_INDICES, IntArray, distinct
 from genmesh.io.contents import by_value, joined
 from genmesh.io.elements import GMSH_TYPES
-from genmesh.io.files.text import legal_names, text_file, write_rows
-from genmesh.io.output import Output, add_group
-from genmesh.mesh.groups import Group
+from genmesh.io.files.text import text_file, write_rows
+from genmesh.io.output import Output
+from genmesh.io.tags import memberships
+from genmesh.mesh.source import Periodic
 
 _CODES = {kind: code for code, kind in GMSH_TYPES.items()}
 
@@ -27,15 +28,20 @@ class _Entity:
     physicals: list[int]
     parts: list[tuple[int, IntArray, IntArray]]
     """The code of a type, with element ids and their nodes."""
+    nodes: IntArray = field(default_factory=lambda: NO_INDICES)
+    """Those of a periodic boundary that has no elements."""
 
 
 def write_gmsh41(output: Output, path: Path) -> None:
     with text_file(path) as file:
         entities = _start(file, output, "4.1")
+        last, links = entities[-1], _periodic_entities(output.periodic, entities)
+        entities.sort(key=lambda entity: entity.dim)
         counts = np.bincount([entity.dim for entity in entities], minlength=4)
         file.write(f"$Entities\n{_words(*counts)}\n")
         for entity in entities:
             used = np.zeros(len(output.points), bool)
+            used[entity.nodes] = True
             for _, _, nodes in entity.parts:
                 used[nodes] = True
             points = output.points[used]
@@ -43,7 +49,7 @@ def write_gmsh41(output: Output, path: Path) -> None:
             ends = [0] if entity.dim else []
             file.write(_words(entity.tag, *box, len(entity.physicals), *entity.physicals, *ends))
             file.write("\n")
-        numbers, last = output.node_numbers, entities[-1]
+        numbers = output.node_numbers
         file.write(f"$EndEntities\n$Nodes\n1 {len(numbers)} {numbers.min()} {numbers.max()}\n")
         file.write(f"{last.dim} {last.tag} 0 {len(numbers)}\n")
         write_rows(file, "%d\n", numbers)
@@ -56,9 +62,9 @@ def write_gmsh41(output: Output, path: Path) -> None:
             pattern = "%d" + " %d" * nodes.shape[1] + "\n"
             write_rows(file, pattern, output.numbers[ids], numbers[nodes])
         file.write("$EndElements\n")
-        _node_data(file, output)
+        _periodic(file, output, links, old=False)
+        _views(file, output, listed := joined([ids for _, _, ids, _ in parts]))
         if len(output.pairs):
-            listed = joined([ids for _, _, ids, _ in parts])
             opposite = output.opposite()[listed]
             _view(file, "ElementData", "opposite_element", output.numbers[listed], opposite)
 
@@ -79,7 +85,8 @@ def write_gmsh22(output: Output, path: Path) -> None:
         for pattern, ids, nodes in parts:
             write_rows(file, pattern, output.numbers[ids], output.node_numbers[nodes])
         file.write("$EndElements\n")
-        _node_data(file, output)
+        _periodic(file, output, _periodic_entities(output.periodic, entities), old=True)
+        _views(file, output, np.arange(len(output.numbers)))
         if len(output.pairs):
             # meshio fails on $ElementData in this version, and readers skip unknown sections.
             file.write(f"$SidePairs\n{len(output.pairs)}\n")
@@ -92,13 +99,9 @@ def _words(*values: object) -> str:
 
 
 def _start(file: TextIO, output: Output, version: str) -> list[_Entity]:
-    output = _with_every_cell_grouped(output) if len(output.pairs) else output
-    tags = _physical_tags(output)
-    names = legal_names([group.name for group in output.groups], output.notes, '"', longest=250)
+    tags = [group.number or 0 for group in output.groups]
     lines = [
-        f'{group.dim} {tag} "{names[group.name]}"\n'
-        for group, tag in zip(output.groups, tags, strict=True)
-        if group.name != str(tag)
+        f'{group.dim} {group.number} "{group.name}"\n' for group in output.groups if group.name
     ]
     file.write(f"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n")
     if lines:
@@ -106,34 +109,9 @@ def _start(file: TextIO, output: Output, version: str) -> list[_Entity]:
     return list(_entities(output, tags))
 
 
-def _with_every_cell_grouped(output: Output) -> Output:
-    """Once the sides are groups, Gmsh and its users drop the cells that are in none."""
-    loose, groups = output.dims == output.dim, list(output.groups)
-    for group in groups:
-        loose[group.members] = False
-    add_group(groups, Group("ungrouped", output.dim, np.flatnonzero(loose)))
-    return replace(output, groups=groups)
-
-
-def _physical_tags(output: Output) -> list[int]:
-    """Each group's own number if Gmsh can take it, and otherwise a new one."""
-    own = [g.number if g.number and 0 < g.number < 2**30 else 0 for g in output.groups]
-    tags, taken, highest = [], set(), max(own, default=0)
-    for group, tag in zip(output.groups, own, strict=True):
-        if not tag or (group.dim, tag) in taken:
-            tag = highest = highest + 1
-        taken.add((group.dim, tag))
-        tags.append(tag)
-    return tags
-
-
 def _entities(output: Output, tags: list[int]) -> Iterator[_Entity]:
-    label = np.zeros(len(output.numbers), np.int64)
-    physicals: list[list[int]] = [[]]
-    for group, tag in zip(output.groups, tags, strict=True):
-        old, which = np.unique(label[group.members], return_inverse=True)
-        label[group.members] = len(physicals) + which
-        physicals += [[*physicals[former], tag] for former in old]
+    label, lists = memberships(output.groups, len(output.numbers))
+    physicals = [[tags[index] for index in own] for own in lists]
     parts: dict[tuple[int, int], list[tuple[int, IntArray, IntArray]]] = {}
     for block in output.blocks:
         for own, chosen in by_value(label[block.ids]):
@@ -145,11 +123,49 @@ def _entities(output: Output, tags: list[int]) -> Iterator[_Entity]:
         yield _Entity(dim, counts[dim], physicals[own], parts[dim, own])
 
 
-def _node_data(file: TextIO, output: Output) -> None:
-    arrays = output.node_arrays()
-    names = legal_names(arrays, output.notes, '"', longest=250)
-    for name, values in arrays.items():
-        _view(file, "NodeData", names[name], output.node_numbers, values)
+def _periodic(file: TextIO, output: Output, ends: list[list[int]], old: bool) -> None:
+    if not (links := output.periodic):
+        return
+    file.write(f"$Periodic\n{len(links)}\n")
+    for link, tags in zip(links, ends, strict=True):
+        file.write(f"{link.dim} {_words(*tags)}\n")
+        if link.affine or not old:
+            file.write(_words("Affine" if old else len(link.affine), *link.affine) + "\n")
+        file.write(f"{len(link.pairs)}\n")
+        write_rows(file, "%d %d\n", output.node_numbers[link.pairs])
+    file.write("$EndPeriodic\n")
+
+
+def _periodic_entities(links: Sequence[Periodic], entities: list[_Entity]) -> list[list[int]]:
+    """For each link, the tags of the entities on just its nodes. Where none is, one is added."""
+    known = {}
+    for entity in entities:
+        if entity.parts and any(link.dim == entity.dim for link in links):
+            nodes = distinct(joined([nodes.ravel() for _, _, nodes in entity.parts]))
+            known[entity.dim, nodes.tobytes()] = entity.tag
+    found, repeating = [], set()
+    for link in links:
+        tags = []
+        for column, ends in enumerate(link.pairs.T):
+            tag = known.get((link.dim, distinct(ends).tobytes()), 0)
+            # An entity repeats at most one other.
+            if not tag or (not column and (link.dim, tag) in repeating):
+                tag = 1 + sum(entity.dim == link.dim for entity in entities)
+                entities.append(_Entity(link.dim, tag, [], [], ends))
+                known[link.dim, distinct(ends).tobytes()] = tag
+            tags.append(tag)
+        repeating.add((link.dim, tags[0]))
+        found.append(tags)
+    return found
+
+
+def _views(file: TextIO, output: Output, listed: IntArray) -> None:
+    """`listed` has the ids of the elements in the order of the file."""
+    for name, values in output.node_arrays().items():
+        _view(file, "NodeData", name, output.node_numbers, values)
+    for name, array in output.element_data.items():
+        # meshio needs a row for every element.
+        _view(file, "ElementData", name, output.numbers[listed], array.values[listed])
 
 
 def _view(file: TextIO, section: str, name: str, numbers: IntArray, values: NDArray[Any]) -> None:

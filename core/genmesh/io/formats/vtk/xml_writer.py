@@ -13,8 +13,7 @@ from genmesh.base.arrays import IntArray, offsets_of, spans
 from genmesh.io import node_orders
 from genmesh.io.contents import Block
 from genmesh.io.elements import VTK_TYPES
-from genmesh.io.file_arrays import BOOKKEEPING
-from genmesh.io.files.text import legal_names, text_file
+from genmesh.io.files.text import text_file
 from genmesh.io.output import Output
 from genmesh.mesh.cells import Cells
 
@@ -29,20 +28,20 @@ compressor="vtkZLibDataCompressor">
 
 
 def write_vtu(output: Output, path: Path) -> None:
-    labels = [*(group.name for group in output.groups), *output.point_data]
-    names = legal_names(labels, output.notes, reserved=BOOKKEEPING)
     with text_file(path) as file:
         file.write(_HEAD.format(len(output.points), len(output.numbers)))
         file.write('<PointData GlobalIds="node_number">\n')
         _array(file, "node_number", output.node_numbers)
         for name, values in output.node_arrays().items():
-            _array(file, names[name] if name in output.point_data else name, values)
+            _array(file, name, values)
         file.write('</PointData>\n<CellData GlobalIds="element_number">\n')
         _array(file, "element_number", output.numbers)
+        for name, array in output.element_data.items():
+            _array(file, name, array.values)
         if len(output.pairs):
             _array(file, "opposite_element", output.opposite())
         for name, mask in output.masks():
-            _array(file, names[name], mask)
+            _array(file, name, mask)
         file.write("</CellData>\n<Points>\n")
         _array(file, "Points", output.points)
         file.write("</Points>\n<Cells>\n")
@@ -92,7 +91,10 @@ def _array(file: TextIO, name: str, values: NDArray[Any]) -> None:
         [len(blocks), _BLOCK_BYTES, len(data) % _BLOCK_BYTES, *map(len, blocks)], "<u8"
     )
     width = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
-    file.write(f'<DataArray type="{kind}" Name="{html.escape(name)}"{width} format="binary">\n')
+    # Programs such as GEOS take global ids only in the type that VTK has for them.
+    ids = ' IdType="1"' if name in ("node_number", "element_number") else ""
+    file.write(f'<DataArray type="{kind}"{ids} Name="{html.escape(name)}"{width} ')
+    file.write('format="binary">\n')
     for part in header.tobytes(), b"".join(blocks):
         file.write(base64.b64encode(part).decode())
     file.write("\n</DataArray>\n")

@@ -11,9 +11,8 @@ from genmesh.base.arrays import IntArray, offsets_of
 from genmesh.io import node_orders
 from genmesh.io.contents import Block
 from genmesh.io.elements import XDMF_TYPES, pairs
-from genmesh.io.file_arrays import BOOKKEEPING
-from genmesh.io.files.text import legal_names
 from genmesh.io.output import Output
+from genmesh.io.tags import numbers_by_element, partition
 
 _CODES = {kind.name: code for code, kind in XDMF_TYPES.items()}
 _TOPOLOGIES = pairs("""
@@ -23,15 +22,17 @@ _TOPOLOGIES = pairs("""
     pyramid13:Pyramid_13 wedge15:Wedge_15 wedge18:Wedge_18 hexahedron20:Hexahedron_20
     hexahedron27:Hexahedron_27
 """)
-_NUMBER_TYPES = {"f": "Float", "i": "Int", "u": "UChar"}
+_NUMBER_TYPES = {"f": "Float", "i": "Int", "u": "UInt"}
+_BYTE_TYPES = {"i": "Char", "u": "UChar"}
+_BY_WIDTH = {1: "Scalar", 2: "Vector", 3: "Vector", 6: "Tensor6", 9: "Tensor"}
 
 
 def write_xdmf(output: Output, path: Path, data_path: Path, data_name: str) -> None:
     """`data_name` is what the file at `data_path` will be called in the end."""
     import h5py
 
-    labels = [*(group.name for group in output.groups), *output.point_data]
-    names = legal_names(labels, output.notes, reserved=BOOKKEEPING)
+    parts, _ = partition(output, range(output.dim + 1))
+    tags = numbers_by_element(parts, len(output.numbers)).astype(np.int32)
     root = Element("Xdmf", Version="3.0")
     domain = SubElement(root, "Domain")
     with h5py.File(data_path, "w") as data:
@@ -45,13 +46,15 @@ def write_xdmf(output: Output, path: Path, data_path: Path, data_name: str) -> N
                 parent,
                 "DataItem",
                 Dimensions=" ".join(map(str, values.shape)),
-                NumberType=_NUMBER_TYPES[values.dtype.kind],
+                NumberType=(_NUMBER_TYPES if values.itemsize > 1 else _BYTE_TYPES)[
+                    values.dtype.kind
+                ],
                 Precision=str(values.itemsize),
                 Format="HDF",
             ).text = f"{data_name}:/{key}"
 
         def attribute(grid: Element, name: str, centre: str, values: NDArray[Any]) -> None:
-            kind = "Vector" if values.ndim > 1 else "Scalar"
+            kind = _BY_WIDTH.get(values[0].size, "Matrix")
             item(
                 SubElement(grid, "Attribute", Name=name, AttributeType=kind, Center=centre), values
             )
@@ -66,18 +69,24 @@ def write_xdmf(output: Output, path: Path, data_path: Path, data_name: str) -> N
             item(SubElement(grid, "Topology", settings, NumberOfElements=str(len(ids))), table)
             geometry = SubElement(grid, "Geometry", GeometryType="XY" if flat else "XYZ")
             item(geometry, output.points[:, : 2 if flat else 3], "points")
+            # FEniCSx takes the first array of a grid for its tags.
+            attribute(grid, "group_tag", "Cell", tags[ids])
+            for part in parts:
+                if part.dim == dim:
+                    SubElement(grid, "Information", Name=part.name, Value=str(part.number))
             if dim == output.dim:
                 attribute(grid, "node_number", "Node", output.node_numbers)
                 for name, values in output.node_arrays().items():
-                    attribute(
-                        grid, names[name] if name in output.point_data else name, "Node", values
-                    )
+                    attribute(grid, name, "Node", values)
             attribute(grid, "element_number", "Cell", output.numbers[ids])
             if (output.dims[output.pairs] == dim).any():
                 attribute(grid, "opposite_element", "Cell", output.opposite()[ids])
+            for name, array in output.element_data.items():
+                if array.given[ids].any():
+                    attribute(grid, name, "Cell", array.values[ids])
             for name, mask in output.masks():
                 if mask[ids].any():
-                    attribute(grid, names[name], "Cell", mask[ids])
+                    attribute(grid, name, "Cell", mask[ids])
     indent(root)
     ElementTree(root).write(path, "utf-8", xml_declaration=True)
 
