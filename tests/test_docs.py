@@ -22,6 +22,7 @@ def readers_files(tmp_path, monkeypatch):
     fault = {"fault": cross.groups[0].members}
     dam = genmesh.Mesh.from_cells(cross.points, {"triangle": cross.cells.table}, fault)
     genmesh.write("dam.msh", dam, content="unsplit")
+    genmesh.write("dam.inp", dam, content="unsplit")
     genmesh.write("dam.genmesh", dam.cut("fault"))
 
 

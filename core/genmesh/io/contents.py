@@ -47,6 +47,8 @@ class Contents:
     """Whether only the corners of some higher-order elements were added."""
     variant: str = ""
     """The format, where it can be named more exactly than in the table of formats."""
+    deck: bytes = b""
+    """The whole text of an `.inp` file."""
     either_way: tuple[str, ...] = ()
     """The solids that programs write in this format in either of two mirrored node orders."""
     periodic: list[Periodic] = field(default_factory=list)

@@ -21,7 +21,8 @@ from genmesh.io.export.request import MATRICES, MESHES, Request
 from genmesh.io.export.solvers import SOLVERS, solver_key
 from genmesh.io.export.targets import TARGETS, format_of, held_types
 from genmesh.io.files.atomic import replacing
-from genmesh.io.formats.abaqus.writer import write_abaqus
+from genmesh.io.formats.abaqus.deck_writer import inp_text
+from genmesh.io.formats.abaqus.included import with_includes
 from genmesh.io.formats.exodus.writer import write_exodus
 from genmesh.io.formats.four_arrays import to_four_arrays
 from genmesh.io.formats.gmsh.writer import write_gmsh22, write_gmsh41
@@ -40,7 +41,6 @@ _SINGLE_FILE = {
     "gmsh4.1": write_gmsh41,
     "gmsh2.2": write_gmsh22,
     "vtu": write_vtu,
-    "abaqus": write_abaqus,
     "typ2": write_typ2,
     "exodus": write_exodus,
     "med": write_med,
@@ -116,7 +116,12 @@ def prepared(
     """All that a writer of meshes is given, with a note on each thing that had to change."""
     first = TARGETS[request.format].first_number
     output = build(mesh, fractures, request, held_types(request), first, fields, shifts)
-    return fitted(output, request)
+    ready = fitted(output, request)
+    if request.format != "abaqus":
+        return ready
+    text, names = inp_text(mesh, ready.output, request.solver)
+    tags = (replace(tag, names=tuple(names.get(n, n) for n in tag.names)) for tag in ready.tags)
+    return Fitted(ready.output, tuple(tags), text)
 
 
 def export(
@@ -141,7 +146,10 @@ def export(
         if request.content in MESHES:
             ready = prepared(mesh, fractures, request, fields, shifts)
             progress(0.4, f"Writing {path.name}")
-            _write_output(ready.output, request.format, files, drafts)
+            if ready.text:
+                drafts[0].write_bytes(with_includes(ready.text, path))
+            else:
+                _write_output(ready.output, request.format, files, drafts)
             written = Written(files, list(dict.fromkeys(ready.output.notes)), ready.tags)
         else:
             _write_arrays(mesh, request, drafts[0])

@@ -28,6 +28,7 @@ from genmesh.base.arrays import (
 )
 from genmesh.base.caching import Immutable
 from genmesh.mesh.data import Data
+from genmesh.mesh.deck import Changes
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.node_sets import covered
@@ -269,6 +270,7 @@ def _source(
             for broken in source.violations
         ),
         collapsed=_whole_rows(bare.kept, source.collapsed),
+        deck=source.deck and source.deck.then(Changes(bare.kept, bare.weights, bare.parent_facets)),
     )
 
 

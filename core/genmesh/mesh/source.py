@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from genmesh.base.arrays import NO_INDICES, IntArray
+from genmesh.mesh.deck import Deck
 from genmesh.mesh.topology.axioms import Violation
 
 OWN_ADJACENCY = "Four arrays"
@@ -80,6 +81,8 @@ class Source:
     """Whatever changes a mesh must not move these points, unless both of a pair move alike."""
     cracks: tuple[tuple[str, Recorded], ...] = ()
     """The true shape of each crack that the knife made, by the name of its facet group."""
+    deck: Deck | None = None
+    """The `.inp` file that the mesh came from, to be written back into."""
 
     def file_elements(self, count: int) -> IntArray:
         """The number of the file's element that each of the `count` cells is or descends from."""

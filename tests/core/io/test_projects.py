@@ -20,6 +20,7 @@ from genmesh.io.reader import read_for_checking
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
+from genmesh.mesh.deck import Deck
 from genmesh.mesh.groups import Group
 from genmesh.mesh.source import ExtraNodes, FacetArray, Periodic, Source
 from genmesh.mesh.topology.axioms import APART, violations
@@ -50,6 +51,7 @@ def annotated(mesh):
     wrong[[0, 1, 2]] = -2, 2, 2
     source = Source(
         format="Gmsh 4.1",
+        deck=Deck(b"*HEADING\n\xe9\n"),
         point_numbers=np.arange(len(mesh.points)) + 2**40,
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),

@@ -24,6 +24,8 @@ class Fitted:
     output: Output
     tags: tuple[Tag, ...] = ()
     """How the solver's input refers to each group, if there is a solver."""
+    text: bytes = b""
+    """That of an `.inp` file, whose losses are known only once it is made."""
 
 
 def fitted(output: Output, request: Request) -> Fitted:

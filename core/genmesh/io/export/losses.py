@@ -180,6 +180,6 @@ def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[s
                 found.append(f"{counted(count, kind.name + ' cell')} will stay inside out.")
     kinds = [written_type(part.type, held_types(request)) for part in mesh.source.extra_nodes]
     carried = cohesive_types(request) and not any(map(is_above_second_order, kinds))
-    if request.cohesive and kinds and not carried:
+    if request.cohesive and kinds and not carried and request.format != "abaqus":
         found.append("Cohesive cells join only corners, and leave higher-order nodes free.")
     return found

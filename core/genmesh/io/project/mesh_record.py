@@ -9,6 +9,7 @@ from genmesh.cracks.crack import Crack
 from genmesh.cracks.records import from_record
 from genmesh.errors import MeshError
 from genmesh.io.project.archive import Archive, Arrays, damaged, entry, texts
+from genmesh.io.project.deck_record import deck_record, stored_deck
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
@@ -90,6 +91,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
             for index, violation in enumerate(source.violations)
         ],
         "collapsed": arrays.add("source/collapsed", source.collapsed),
+        "deck": source.deck and deck_record(source.deck, arrays),
         "cracks": [{"name": name, "shape": crack.record()} for name, crack in source.cracks],
         "facet_arrays": [
             {
@@ -221,6 +223,7 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         point_labels=labels,
         violations=tuple(broken),
         collapsed=collapsed,
+        deck=stored_deck(archive, record.get("deck"), point_count, len(cells.facets)),
         origin_numbers=numbers("origin_numbers", len(cells)),
         cracks=tuple(_crack(crack) for crack in entry(record, "cracks", list, [])),
         facet_arrays=tuple(
