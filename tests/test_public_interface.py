@@ -13,7 +13,7 @@ import pytest
 
 import genmesh
 import genmesh_viewer
-from genmesh import facets, sheets
+from genmesh import elasticity, facets, sheets
 from genmesh.progress import silent
 from genmesh_viewer.cli import main, window
 
@@ -35,6 +35,7 @@ CALLS = {
         "cracks",
         "eigenmodes(mesh, count=10, *, order=1, method='auto', boundary='neumann', "
         "fracture='neumann', progress=silent)",
+        "elasticity",
         "example(name, **options)",
         "facets",
         "inflate(mesh, *, extrinsic=False)",
@@ -53,6 +54,14 @@ CALLS = {
         "weld(mesh, *, recover=False, progress=silent)",
         "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
         "msh_version='4.1', progress=silent, every_vertex=False, solver=None)",
+    ],
+    elasticity: [
+        "Loads(*, fix=(), displacement=(), traction=(), pressure=(), force=(), gravity=())",
+        "Material(young=1.0, poisson=0.3, density=1.0)",
+        "stress(mesh, material, loads, *, model='plane-strain', order=2, refine=True, "
+        "progress=silent)",
+        "vibrate(mesh, material, loads=None, count=10, *, model='plane-strain', order=2, "
+        "progress=silent)",
     ],
     facets: [
         "behind_front(mesh)",
@@ -77,7 +86,13 @@ CALLS = {
     ],
 }
 
+STRESS = "elasticity.stress(mesh, elasticity.Material(), elasticity.Loads(), refine=False)"
 MEMBERS = {
+    STRESS: "mesh; fronts; displacement; components; von_mises; opening; overlap; notes; method; "
+    "unknowns; evaluate(cells, points); csv()",
+    f"{STRESS}.fronts[0]": "__len__(); name; points; k; errors; doubts; frames; closed; arcs",
+    "elasticity.vibrate(mesh, elasticity.Material(), count=1)": "__len__(); mesh; values; "
+    "frequencies; shapes; notes; method; evaluate(cells, points)",
     "mesh": "__len__(); points; dim; cells; groups; cut(facets); uncut; subfacets(dim); "
     "boundary(); pieces(); validate(); point_data; cell_data; "
     "from_cells(points, cells, groups=None, *, point_data=None, cell_data=None); "
@@ -112,6 +127,10 @@ SOURCE = ["--fracture GROUP...", "--all-fractures"]
 SOURCE += ["--between REGION...", "--all-interfaces", "--all-facets"]
 SHARED = ["FILE", *SOURCE, "--refine N =0", "--json"]
 METHOD = "--method auto|lagrange|hho"
+BODY = ["--young E", "--poisson NU", "--density RHO", "--material REGION=E,NU,RHO..."]
+BODY += ["--model plane-strain|plane-stress", "--fix PLACE[=AXES]..."]
+LOADS = ["--displacement PLACE=UX,UY,UZ...", "--traction PLACE=TX,TY,TZ...", "--order P"]
+LOADS += ["--pressure PLACE=P...", "--force PLACE=FX,FY,FZ...", "--gravity GX,GY,GZ"]
 FLAGS = {
     "genmesh-viewer": ["[FILE]", *SOURCE],
     "info": SHARED,
@@ -123,7 +142,8 @@ FLAGS = {
         "--count N =10",
         "--order P =1",
         METHOD,
-        "--problem laplace|maxwell =laplace",
+        "--problem laplace|maxwell|elastic =laplace",
+        *BODY,
         "--boundary neumann|dirichlet",
         "--on-fracture neumann|dirichlet",
     ],
@@ -140,6 +160,7 @@ FLAGS = {
         "--jump-of FORMULA",
         "-o --output OUT",
     ],
+    "stress": [*SHARED, *BODY, *LOADS, "--as-meshed", "--csv OUT", "-o --output OUT"],
     "export": [
         *SHARED,
         "-o --output OUT required",
@@ -173,6 +194,9 @@ KEYS = {
     "one_sided_surface one_sided_fracture output files",
     "modes": "eigenvalues method",
     "solve -o a.xdmf": "method unknowns minimum maximum largest_jump energy notes output files",
+    "modes --problem elastic": "eigenvalues frequencies method unknowns",
+    "stress --pressure fracture=1 -o a.vtu --csv k.csv": "method unknowns largest_displacement "
+    "largest_opening largest_overlap intensity notes output files",
     "export -o a.vtu": "warnings unopened_facets output files",
     "render -o a.svg": "output files",
 }

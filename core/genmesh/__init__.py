@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Submodules are internal.
 """
 
-from genmesh import cracks, facets, sheets
+from genmesh import cracks, elasticity, facets, sheets
 from genmesh.errors import MeshError
 from genmesh.examples import example
 from genmesh.fracture.betti import betti_numbers
@@ -40,6 +40,7 @@ __all__ = [
     "betti_numbers",
     "cracks",
     "eigenmodes",
+    "elasticity",
     "example",
     "facets",
     "inflate",

@@ -7,7 +7,18 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.cli import check, examples, export, inflate, info, modes, render, sheets, solve
+from genmesh_viewer.cli import (
+    check,
+    examples,
+    export,
+    inflate,
+    info,
+    modes,
+    render,
+    sheets,
+    solve,
+    stress,
+)
 from genmesh_viewer.cli.verb import Verb, add_source_arguments
 
 VERBS: tuple[Verb, ...] = (
@@ -17,6 +28,7 @@ VERBS: tuple[Verb, ...] = (
     sheets.VERB,
     modes.VERB,
     solve.VERB,
+    stress.VERB,
     export.VERB,
     render.VERB,
     examples.VERB,

@@ -5,6 +5,8 @@ from argparse import ArgumentParser, Namespace
 from genmesh import MeshError
 from genmesh.fracture.inflation import inflate_screen, is_multi_screen
 from genmesh.progress import silent
+from genmesh_viewer.cli import vibration
+from genmesh_viewer.cli.body import add_body
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, document_of, positive, warn
 from genmesh_viewer.features.modes.request import PROBLEMS
 
@@ -17,15 +19,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--order",
         metavar="P",
         type=positive,
-        default=1,
-        help="the degree of the elements (default: 1)",
+        default=vibration.Unasked(1),
+        help="the degree of the elements (default: 1; for elastic 2)",
     )
     add_method(parser)
+    add_body(parser)
     parser.add_argument(
         "--problem",
-        choices=list(PROBLEMS),
+        choices=list(dict.fromkeys([*PROBLEMS, "elastic"])),
         default="laplace",
-        help="the Laplacian, or curl curl with edge elements (default: laplace)",
+        help="the Laplacian, curl curl with edge elements, or vibration (default: laplace)",
     )
     for flag, where in (("--boundary", "outer boundary"), ("--on-fracture", "fracture")):
         parser.add_argument(
@@ -37,6 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Report:
+    if vibration.is_elastic(arguments):
+        return vibration.run(arguments)
     mesh = document_of(arguments).mesh
     if is_multi_screen(mesh):
         warn(["The mesh branches, so these are the modes of its inflation."])
@@ -62,4 +67,6 @@ def run(arguments: Namespace) -> Report:
     )
 
 
-VERB = Verb("modes", "find the lowest eigenvalues of Laplace or Maxwell", run, add_arguments)
+VERB = Verb(
+    "modes", "find the lowest eigenvalues of Laplace, Maxwell or elasticity", run, add_arguments
+)

@@ -6,7 +6,7 @@ from functools import partial
 from numbers import Integral
 
 from genmesh.errors import MeshError
-from genmesh.examples import fields, paper, screens, surfaces, twisted, volumes, voronoi
+from genmesh.examples import fields, paper, screens, specimens, surfaces, twisted, volumes, voronoi
 from genmesh.mesh.mesh import Mesh
 
 
@@ -75,6 +75,15 @@ EXAMPLES: dict[str, Example] = {
         "The unit cube in tets, with nothing cut yet",
         volumes.cube,
         _size("boxes along a side", 8, 1, 60),
+    ),
+    "compact-tension": Example(
+        "Compact tension specimen", "Pulled open by two pins", specimens.compact_tension
+    ),
+    "cracked-beam": Example(
+        "Cracked beam", "A steel cantilever whose crack lowers its pitch", specimens.cracked_beam
+    ),
+    "bittencourt": Example(
+        "Bittencourt's beam", "A notch that grows into one of three holes", specimens.bittencourt
     ),
     "voronoi-2d": Example(
         "Voronoi grains", "A square of polygons with a forked crack", voronoi.grains

@@ -99,7 +99,7 @@ def given(data: object, subject: str) -> Given:
 def given_matrix(data: object, subject: str) -> tuple[tuple[Given, ...], ...]:
     """The rows of a square matrix, which is 1 by 1 for a scalar. As text: "a, b; c, d"."""
     if isinstance(data, str) and ";" in data:
-        data = [_entries(row) for row in data.split(";")]
+        data = [entries_of(row) for row in data.split(";")]
     if not isinstance(data, list | tuple | np.ndarray):
         return ((given(data, subject),),)
     rows = data.tolist() if isinstance(data, np.ndarray) and data.ndim else data
@@ -111,7 +111,7 @@ def given_matrix(data: object, subject: str) -> tuple[tuple[Given, ...], ...]:
     )
 
 
-def _entries(row: str) -> list[str]:
+def entries_of(row: str) -> list[str]:
     """Split at the commas that are outside all brackets."""
     entries = [""]
     for part in row.split(","):

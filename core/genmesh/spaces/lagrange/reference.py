@@ -1,7 +1,7 @@
 """Lagrange bases on the reference cells.
 
 A simplex has its first corner at the origin. Any other shape is the unit square or cube, perhaps
-with corners merged, and has order 1 only.
+with corners merged, and has order 1 or 2.
 """
 
 from functools import cache
@@ -13,6 +13,12 @@ from genmesh.base.arrays import FloatArray, IntArray, frozen
 from genmesh.mesh import shapes
 from genmesh.mesh.shapes import Shape
 from genmesh.spaces.lagrange.q1 import AS_BOX
+from genmesh.spaces.lagrange.quadratic import (
+    quadratic_nodes,
+    quadratic_slopes,
+    quadratic_values,
+    supports,
+)
 
 
 @cache
@@ -33,7 +39,9 @@ def lattice_places(nodes: IntArray, order: int) -> IntArray:
 
 def node_weights(shape: Shape, order: int) -> FloatArray:
     """Each node as a mean of the corners, shape (nodes, corners)."""
-    return lattice(shape.dim, order) / order if shape.is_simplex else np.eye(shape.corners)
+    if shape.is_simplex:
+        return lattice(shape.dim, order) / order
+    return np.eye(shape.corners) if order == 1 else quadratic_nodes(shape)
 
 
 def facet_nodes(shape: Shape, order: int, corners: IntArray) -> IntArray:
@@ -41,11 +49,18 @@ def facet_nodes(shape: Shape, order: int, corners: IntArray) -> IntArray:
     if order == 1:
         return corners
     spread = np.eye(shape.corners, dtype=np.int64)[corners]
+    if not shape.is_simplex:
+        kind = {2: shapes.LINE, 3: shapes.TRIANGLE, 4: shapes.QUAD}[corners.shape[1]]
+        nodes, places = supports(node_weights(shape, 2)), np.zeros(2**shape.corners, np.int64)
+        places[nodes] = np.arange(len(nodes))
+        return places[supports(node_weights(kind, 2) @ spread)]
     return lattice_places(lattice(shape.dim - 1, order) @ spread, order)
 
 
 def basis_values(shape: Shape, order: int, at: FloatArray) -> FloatArray:
     """The basis at reference points (q, dim), shape (q, nodes)."""
+    if order > 1 and not shape.is_simplex:
+        return quadratic_values(shape, at)
     factors, _, merged = _factors(shape, order, at)
     values = factors.prod(axis=0).T
     return np.asarray(values if merged is None else values @ merged)
@@ -53,6 +68,8 @@ def basis_values(shape: Shape, order: int, at: FloatArray) -> FloatArray:
 
 def basis_slopes(shape: Shape, order: int, at: FloatArray) -> FloatArray:
     """Its derivatives there, shape (q, dim, nodes)."""
+    if order > 1 and not shape.is_simplex:
+        return quadratic_slopes(shape, at)
     factors, slopes, merged = _factors(shape, order, at)
     partial = np.array([s * np.delete(factors, i, 0).prod(axis=0) for i, s in enumerate(slopes)])
     partial = partial.transpose(2, 0, 1)

@@ -39,7 +39,7 @@ class LagrangeSpace:
     """Functions that are polynomials in each cell, and continuous except across the fracture.
 
     There is an unknown for each side of each Lagrange node, and `len(space)` is their number. The
-    first are the generalized vertices. Cells other than simplices have order 1 only. On a
+    first are the generalized vertices. Cells other than simplices have order 1 or 2. On a
     second-order mesh the functions are polynomials on the reference cell of each curved one.
     """
 
@@ -50,10 +50,11 @@ class LagrangeSpace:
         self._first_order = first_order_space(mesh)
         if order == 1:
             return
-        if others := [shape.plural for shape in mesh.cells.shapes if not shape.is_simplex]:
+        others = [shape.plural for shape in mesh.cells.shapes if not shape.is_simplex]
+        if others and order > 2:
             raise MeshError(
                 f"Lagrange elements of order {order} need segments, triangles or tets, not "
-                f"{' or '.join(others)}. Use order 1, or HHO."
+                f"{' or '.join(others)}. Use order 1 or 2, or HHO."
             )
         needed = 40 * len(mesh) * comb(order + mesh.dim, order) ** 2
         require_memory(needed, f"Order {order} on {counted(len(mesh), 'cell')}", "Lower the order.")

@@ -1,4 +1,4 @@
-"""The split basis of any degree on simplices: one unknown for each side of each Lagrange node.
+"""The split basis of any degree: one unknown for each side of each Lagrange node.
 
 The sides of a node are the generalized copies of the subfacet that it lies inside.
 """
@@ -9,13 +9,16 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray
 from genmesh.mesh.mesh import Mesh
-from genmesh.spaces.lagrange.reference import lattice, lattice_places
+from genmesh.spaces.lagrange.quadratic import number_quadratic_nodes
+from genmesh.spaces.lagrange.reference import lattice, lattice_places, node_weights
 
 
 def number_nodes(mesh: Mesh, order: int) -> IntArray:
     """The unknown at each node of each cell, shape (cells, nodes). Generalized vertices lead."""
     if order == 1:
         return mesh.subfacets(0).local_to_global
+    if not all(shape.is_simplex for shape in mesh.cells.shapes):
+        return number_quadratic_nodes(mesh, {s: node_weights(s, 2) for s in mesh.cells.shapes})
     (shape,), nodes, vertices = mesh.cells.shapes, lattice(mesh.dim, order), mesh.cells.table
     unknowns, start = np.empty((len(mesh), len(nodes)), np.int64), 0
     for dim in range(min(mesh.dim + 1, order)):

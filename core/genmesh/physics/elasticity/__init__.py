@@ -1,0 +1,1 @@
+"""Linear elasticity on the split mesh: stress, vibration, intensity factors and growth."""

@@ -1,0 +1,92 @@
+"""The requests of elasticity, which the Stress view, the Modes view and the verbs share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from genmesh import Mesh, elasticity
+from genmesh.base.arrays import FloatArray
+from genmesh.base.wording import counted
+from genmesh.fracture.named import Fracture
+from genmesh.physics.elasticity.intensity import Front
+from genmesh.physics.elasticity.recovery import COMPONENTS
+from genmesh.physics.elasticity.stress import Stress
+from genmesh.physics.elasticity.vibration import Vibration
+from genmesh.progress import Progress
+from genmesh_viewer.model.body import Body
+from genmesh_viewer.model.request import ExportedRequest, Fields
+
+
+@dataclass(frozen=True)
+class StressRequest(ExportedRequest):
+    """Its answer lives on a mesh of its own, which is refined at the fronts."""
+
+    label = "Finding the stress"
+    body: Body
+    refine: bool = True
+
+    def answer(self, mesh: Mesh, progress: Progress) -> Stress:
+        return elasticity.stress(
+            mesh, **self.body.keywords(), refine=self.refine, progress=progress
+        )
+
+    def script(self, answer: Stress | None) -> str:
+        call = _call("stress", "stress", self.body, refine=self.refine)
+        return f"{call}\nprint(stress.csv())"
+
+    def fields(self, mesh: Mesh, answer: Stress) -> Fields:
+        """On the mesh that was asked about, or on the answer's own."""
+        rows = slice(None) if mesh is answer.mesh else answer.vertices_of(mesh)
+        stresses = {
+            f"stress_{n}": x[rows] for n, x in zip(COMPONENTS, answer.components.T, strict=True)
+        }
+        moved = _in_space(answer.displacement[rows])
+        return {"displacement": moved, "von_mises": answer.von_mises[rows], **stresses}
+
+    def summary(self) -> str:
+        return "The displacement and the stress, as point data."
+
+
+@dataclass(frozen=True)
+class VibrationRequest(ExportedRequest):
+    label = "Finding the modes"
+    body: Body
+    count: int = 10
+
+    def __post_init__(self) -> None:
+        # Loads change no mode, so a request must not differ by them.
+        unloaded = replace(self.body, traction=(), pressure=(), force=(), gravity="")
+        object.__setattr__(self, "body", unloaded)
+
+    def answer(self, mesh: Mesh, progress: Progress) -> Vibration:
+        return elasticity.vibrate(mesh, **self.body.keywords(), count=self.count, progress=progress)
+
+    def script(self, answer: Vibration | None) -> str:
+        call = _call("modes", "vibrate", self.body, count=self.count)
+        return f"{call}\nprint(modes.frequencies)"
+
+    def fields(self, mesh: Mesh, answer: Vibration) -> Fields:
+        return {f"mode_{i + 1}": _in_space(answer.shapes[:, i]) for i in range(len(answer))}
+
+    def summary(self) -> str:
+        return f"The lowest {counted(self.count, 'mode')} of vibration, as point data."
+
+
+def named_fronts(fronts: Sequence[Front], fractures: Sequence[Fracture]) -> list[Front]:
+    """The fronts under the names of the document's fractures, and not of the mesh's groups."""
+    named = []
+    for front in fronts:
+        own = (f for f in fractures if f.enabled and np.isin(front.facets, f.facets).mean() > 0.5)
+        named.append(replace(front, name=next((f.name for f in own), front.name)))
+    return named
+
+
+def _in_space(vectors: FloatArray) -> FloatArray:
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+
+
+def _call(name: str, function: str, body: Body, **more: object) -> str:
+    lines = "".join(f"    {key}={x!r},\n" for key, x in (body.keywords() | more).items())
+    imports = "from genmesh.elasticity import Loads, Material"
+    return f"{imports}\n\n{name} = genmesh.elasticity.{function}(\n    mesh,\n{lines})"
