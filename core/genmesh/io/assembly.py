@@ -17,7 +17,6 @@ from genmesh.io.files.access import fault
 from genmesh.io.periodic_links import periodic_links
 from genmesh.io.plain_shapes import collapsed, plain_polyhedra, reduced, rows_of, upright
 from genmesh.mesh.cells import Cells
-from genmesh.mesh.deck import Deck
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh, ordinary_mesh
 from genmesh.mesh.source import ExtraNodes, Source
@@ -80,7 +79,7 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
         nodes_dropped=contents.nodes_dropped or nodes_dropped,
         notes=(*notes, *data_notes),
         collapsed=lost,
-        deck=Deck(contents.deck) if contents.deck else None,
+        deck=contents.deck,
     )
     progress(0.85, "Finding neighbours")
     mesh = ordinary_mesh(points, cells, groups, source)

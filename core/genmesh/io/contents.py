@@ -15,6 +15,7 @@ from genmesh.io.file_arrays import BOOKKEEPING, FileArrays, is_mask
 from genmesh.io.files.access import fault
 from genmesh.io.files.scanner import Numbers
 from genmesh.io.node_orders import GMSH, NodeOrder
+from genmesh.mesh.deck import Deck
 from genmesh.mesh.source import Periodic
 
 _FEW_LABELS = 32
@@ -47,8 +48,7 @@ class Contents:
     """Whether only the corners of some higher-order elements were added."""
     variant: str = ""
     """The format, where it can be named more exactly than in the table of formats."""
-    deck: bytes = b""
-    """The whole text of an `.inp` file."""
+    deck: Deck | None = None
     either_way: tuple[str, ...] = ()
     """The solids that programs write in this format in either of two mirrored node orders."""
     periodic: list[Periodic] = field(default_factory=list)

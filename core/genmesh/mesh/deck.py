@@ -23,13 +23,16 @@ class Changes:
 class Deck(Immutable):
     text: bytes = field(repr=False)
     """All of an `.inp` file, with the files that it includes."""
+    anchors: IntArray
+    """The points that its loads and constraints name one by one. Remeshing should not move them."""
     changes: Changes | None = None
 
     def then(self, later: Changes) -> Deck:
+        anchors = later.kept[self.anchors]
         if first := self.changes:
             later = Changes(
                 mapped(later.kept, first.kept),
                 later.weights @ first.weights,
                 mapped(first.parent_facets, later.parent_facets),
             )
-        return Deck(self.text, later)
+        return Deck(self.text, anchors[anchors >= 0], later)

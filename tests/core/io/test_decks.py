@@ -7,6 +7,7 @@ import pytest
 
 import genmesh
 from decks import MATERIAL, SHELL, SOLID, lines, notched, read, solved, step, strip, written
+from genmesh import cracks
 from genmesh.io.formats.abaqus.elastic import elastic_setup
 from genmesh.io.formats.abaqus.families import kind_of, relative
 from genmesh.remesh.weld import weld
@@ -36,6 +37,26 @@ def test_a_crack_along_the_pull_leaves_the_exact_solution(tmp_path, kind, load, 
     assert len(points) == len(mesh.subfacets(0))
     assert moves[:, 0] == pytest.approx(8 * (points[:, 0] - 4) / modulus, abs=1e-7)
     assert total[0] == pytest.approx(16)
+
+
+def test_the_knife_leaves_the_exact_solution_among_hexes(tmp_path):
+    mesh = read(tmp_path, strip("C3D8") + SOLID + step(PULL_3D))
+    mesh = genmesh.knife(mesh, {"c": cracks.Disc((0.3, 0.7, 0.5), (0, 1, 0), 0.6)}).mesh
+    text, notes = written(tmp_path, mesh)
+    assert "Pyramids" in notes
+    points, moves, _ = solved(tmp_path, text)
+    assert moves[:, 0] == pytest.approx(8 * (points[:, 0] - 4) / 1000, abs=1e-7)
+
+
+def test_the_knife_moves_no_loaded_node_and_the_others_keep_to_their_field(tmp_path):
+    warm = "*TEMPERATURE\n" + lines((n + 1, 10.0 * (n % 5)) for n in range(15))
+    mesh = read(tmp_path, strip("CPS4") + "*CLOAD\n7, 1, 1.\n" + warm)
+    mesh = genmesh.knife(mesh, {"c": cracks.Segment((0, 0.7), (2.3, 0.7))}).mesh
+    text = written(tmp_path, mesh)[0]
+    assert "\n7, 1, 1, 0\n" in text
+    values = dict(np.loadtxt(text.partition("*TEMPERATURE\n")[2].splitlines(), delimiter=","))
+    back = genmesh.read(tmp_path / "job.inp")
+    assert [values[n] for n in back.source.point_numbers] == pytest.approx(10 * back.points[:, 0])
 
 
 def test_supports_and_temperatures_given_node_by_node_reach_new_nodes_and_copies(tmp_path):

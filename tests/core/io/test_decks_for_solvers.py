@@ -57,6 +57,15 @@ def test_a_decks_shell_sides_are_spelled_for_the_solver(tmp_path, solver, given,
     assert "*NSET, NSET=C\n6, 7\n" in text
 
 
+def test_calculix_gets_a_pyramid_as_a_hex_with_the_same_faces(tmp_path):
+    points = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1)]
+    mesh = genmesh.Mesh.from_cells(points, {"pyramid": [range(5)]}, {"slope": [[1, 2, 4]]})
+    assert "TYPE=C3D5" in written(tmp_path, mesh, solver="abaqus")[0]
+    text = written(tmp_path, mesh, solver="calculix")[0]
+    assert "\n1, 1, 2, 3, 4, 5, 5, 5, 5\n" in text
+    assert "NAME=slope\n1, S4\n" in text
+
+
 def block_of_second_order_tets(side):
     """The nodes and elements of a cube round the origin, and the sides on its top."""
     base = grid("tetra", 4)

@@ -51,7 +51,7 @@ def annotated(mesh):
     wrong[[0, 1, 2]] = -2, 2, 2
     source = Source(
         format="Gmsh 4.1",
-        deck=Deck(b"*HEADING\n\xe9\n"),
+        deck=Deck(b"*HEADING\n\xe9\n", np.array([1])),
         point_numbers=np.arange(len(mesh.points)) + 2**40,
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),

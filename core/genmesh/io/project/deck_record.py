@@ -12,6 +12,7 @@ from genmesh.mesh.deck import Changes, Deck
 def deck_record(deck: Deck, arrays: Arrays) -> dict[str, Any]:
     text = np.frombuffer(deck.text, np.uint8)
     record = {"text": arrays.add("source/deck/text", text, exact=True)}
+    record["anchors"] = arrays.add("source/deck/anchors", deck.anchors)
     if changes := deck.changes:
         own = {
             "kept": changes.kept,
@@ -30,8 +31,9 @@ def stored_deck(archive: Archive, record: Any, point_count: int, facet_count: in
     text = archive.rows(record, "text", None)
     if text.dtype != np.uint8:
         raise damaged("the text of the deck is not bytes")
+    anchors = archive.integers(record, "anchors", (None,), range(point_count))
     if record.get("kept") is None:
-        return Deck(text.tobytes())
+        return Deck(text.tobytes(), anchors)
     kept = archive.integers(record, "kept", (None,), range(-1, point_count))
     facets = archive.integers(record, "parent_facets", (facet_count,), range(-1, 2**62))
     nodes = archive.integers(record, "nodes", (None,), range(len(kept)))
@@ -40,4 +42,4 @@ def stored_deck(archive: Archive, record: Any, point_count: int, facet_count: in
         raise damaged("the offsets of the deck do not span its nodes")
     shares = archive.reals(record, "weights", (len(nodes),))
     weights = sparse.csr_array((shares, nodes, offsets), (point_count, len(kept)))
-    return Deck(text.tobytes(), Changes(kept, weights, facets))
+    return Deck(text.tobytes(), anchors, Changes(kept, weights, facets))

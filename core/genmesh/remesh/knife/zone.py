@@ -157,7 +157,7 @@ def opened(mesh: Mesh, near: BoolArray, tolerance: float) -> tuple[Zone, Patch]:
         drift=np.zeros(count),
         walled=walled[vertices],
         held=held[vertices],
-        pinned=np.zeros(count, bool),
+        pinned=np.isin(vertices, mesh.source.deck.anchors if mesh.source.deck else []),
         tolerance=tolerance,
     )
     given = quality(patch, rows, each)

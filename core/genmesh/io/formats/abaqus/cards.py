@@ -104,6 +104,11 @@ def squeezed(word: str) -> str:
     return "".join(word.upper().split())
 
 
+def is_number(word: str) -> bool:
+    """Whether a word names one node or element, perhaps of an instance, and not a set."""
+    return word.rpartition(".")[2].isdecimal()
+
+
 def real(word: str) -> float | None:
     """A field as Fortran reads it, or None if it is no number."""
     try:

@@ -4,9 +4,8 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct
 from genmesh.io.contents import joined
-from genmesh.io.formats.abaqus.cards import Card, with_option
+from genmesh.io.formats.abaqus.cards import Card, is_number, with_option
 from genmesh.io.formats.abaqus.draft import Draft
-from genmesh.io.formats.abaqus.set_cards import is_number
 
 CONSTRAINTS = ("EQUATION", "MPC")
 _NODE_OPTIONS = ("NODE", "REFNODE", "ROTNODE")

@@ -39,9 +39,10 @@ def inp_text(mesh: Mesh, output: Output, solver: str) -> tuple[bytes, dict[str, 
 
 
 def _rewritten(mesh: Mesh, output: Output, solver: str) -> Draft:
-    roster = Roster(Descent(mesh), output)
-    model = roster.model
-    draft = Draft(roster, solver == "calculix" if solver else model.is_for_calculix, bool(solver))
+    descent = Descent(mesh)
+    model = descent.model
+    calculix = solver == "calculix" if solver else model.is_for_calculix
+    draft = Draft(Roster(descent, output, calculix), translate=bool(solver))
     # Lines that extend a card's data must come before the cards that are added below it.
     ElementCards(draft).write()
     for scope in range(len(model.scopes)):

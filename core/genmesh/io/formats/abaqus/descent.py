@@ -71,6 +71,10 @@ class Descent:
         nodes = np.flatnonzero(self.points >= 0)[::-1]
         self.former[self.points[nodes]] = nodes
         self.added = np.flatnonzero(used[:-1] & (self.former < 0))
+        self.moved = np.zeros(len(self.mesh.points), bool)
+        """Which points are nodes that have moved."""
+        known = np.flatnonzero(self.former >= 0)
+        self.moved[known] = (self.mesh.points[known] != self.old.points[self.former[known]]).any(1)
         self.heirs = self.points.copy()
         """As `points`, with the nearest point for each node that has gone."""
         if self.gone.any():

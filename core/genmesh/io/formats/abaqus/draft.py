@@ -29,9 +29,9 @@ class Draft:
     Lines count from 1. New text ends in a line feed.
     """
 
-    def __init__(self, roster: Roster, calculix: bool, translate: bool) -> None:
+    def __init__(self, roster: Roster, translate: bool) -> None:
         self.roster, self.model = roster, roster.model
-        self.calculix, self.translate = calculix, translate
+        self.calculix, self.translate = roster.calculix, translate
         """Whose words to use in new lines, and whether in the deck's own too."""
         self.notes: list[str] = []
         self.group_names = {

@@ -4,10 +4,9 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray
 from genmesh.io.contents import by_value, joined
-from genmesh.io.formats.abaqus.cards import Card, squeezed
+from genmesh.io.formats.abaqus.cards import Card, is_number, squeezed
 from genmesh.io.formats.abaqus.draft import Draft
 from genmesh.io.formats.abaqus.families import is_shell, relabelled, side_label
-from genmesh.io.formats.abaqus.set_cards import is_number
 
 _LOADS = "DLOAD DFLUX FILM RADIATE FOUNDATION DECHARGE DECURRENT FLOW DFLOW BOUNDARYF MASSFLOW"
 _STATES = "STRESS PLASTICSTRAIN SOLUTION HARDENING"

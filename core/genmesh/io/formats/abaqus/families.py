@@ -20,6 +20,8 @@ _FAMILIES = (
     (r"(B[23]|PIPE[23]|[SM]AX)[13]()", "line"),
     (r"(B[23]|PIPE[23]|[SM]AX)2()", "line3"),
 )
+PYRAMIDS_NOTE = "Pyramids are written as hexes whose top face is one node."
+_PYRAMID_AS_HEX = [0, 1, 2, 3, 4, 4, 4, 4, 5, 6, 7, 8, 4, 4, 4, 4, 9, 10, 11, 12]
 _SIDE = re.compile(r"(END|ED[A-Z]{2,3}|TRVEC|TRSHR|[HVS]P|[EFMPQRS])(\d)(.*)")
 
 
@@ -58,6 +60,22 @@ def relative(name: str, kind: ElementType, calculix: bool) -> str:
 def node_order(kind: ElementType) -> IntArray:
     """The columns of rows in Gmsh's order that put them in a deck's."""
     return np.array([0, 2, 1]) if kind.name == "line3" else node_orders.VTK.from_gmsh(kind)
+
+
+def as_written(kind: ElementType, calculix: bool) -> tuple[ElementType, IntArray]:
+    """The type that stands for a new cell, and its columns of a row in Gmsh's order.
+
+    CalculiX has no pyramid, and Abaqus none of second order: they are collapsed hexes.
+    """
+    if kind.shape.name != "pyramid" or (kind.nodes == 5 and not calculix):
+        return kind, node_order(kind)
+    box = element_type("hexahedron" if kind.nodes == 5 else "hexahedron20")
+    return box, node_order(kind)[_PYRAMID_AS_HEX[: box.nodes]]
+
+
+def written_sides(kind: ElementType, calculix: bool, sides: IntArray) -> IntArray:
+    """The numbers of some sides of a cell on the type that stands for it."""
+    return sides if as_written(kind, calculix)[0] == kind else np.where(sides > 1, sides + 1, sides)
 
 
 def side_of(label: str, name: str) -> int:

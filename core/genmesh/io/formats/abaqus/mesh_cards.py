@@ -13,11 +13,10 @@ from genmesh.io.elements import ElementType
 from genmesh.io.formats.abaqus.cards import with_option
 from genmesh.io.formats.abaqus.descent import Places
 from genmesh.io.formats.abaqus.draft import Draft
-from genmesh.io.formats.abaqus.families import is_layer, node_order, relative
+from genmesh.io.formats.abaqus.families import PYRAMIDS_NOTE, as_written, is_layer, relative
 from genmesh.io.formats.abaqus.skins import Skins
 from genmesh.io.formats.abaqus.syntax import element_lines, node_lines
 from genmesh.io.formats.abaqus.tables import Table
-from genmesh.mesh import shapes
 
 _SPELLINGS = {True: {"STRI65": "S6"}, False: {"S6": "STRI65"}}
 """For CalculiX, and for Abaqus."""
@@ -27,7 +26,7 @@ def write_nodes(draft: Draft) -> None:
     roster, model, points = draft.roster, draft.model, draft.roster.mesh.points
     nodes = np.flatnonzero(roster.node_points >= 0)
     old, new = nodes[nodes < roster.nodes.known], nodes[nodes >= roster.nodes.known]
-    moved = old[(points[roster.node_points[old]] != model.mesh.points[old]).any(axis=1)]
+    moved = old[roster.descent.moved[roster.node_points[old]]]
 
     def lines(scope: int, nodes: IntArray) -> str:
         placed = model.scopes[scope].placed(points[roster.node_points[nodes]], back=True)
@@ -80,10 +79,10 @@ class ElementCards:
             )
 
     def _cells(self, cells: IntArray) -> Iterator[tuple[ElementType, IntArray, IntArray]]:
-        nodes, kinds = self.roster.cell_nodes[cells], self.roster.mesh.cells.kinds[cells]
-        for key, chosen in by_value(kinds.astype(np.int64) * 64 + (nodes >= 0).sum(axis=1)):
-            kind = ElementType(shapes.SHAPES[key // 64], key % 64)
-            yield kind, self.roster.cell_elements[cells[chosen]], nodes[chosen, : kind.nodes]
+        roster = self.roster
+        cells = cells[np.argsort(roster.elements.numbers[roster.cell_elements[cells]])]
+        for kind, rows in roster.by_type(cells):
+            yield kind, roster.cell_elements[cells[rows]], roster.cell_nodes[cells[rows]]
 
     def _replace(
         self,
@@ -95,8 +94,13 @@ class ElementCards:
     ) -> None:
         draft, roster, card = self.draft, self.roster, table.card
         draft.drop(scope, _lines_of(table, rows))
-        for kind, elements, nodes in sorted(blocks, key=lambda block: block[0] != table.kind):
-            numbers = roster.nodes.numbers[nodes[:, node_order(kind)]]
+        own_type = False
+        parts = [(*as_written(kind, draft.calculix), ids, nodes) for kind, ids, nodes in blocks]
+        for kind, order, elements, nodes in sorted(parts, key=lambda part: part[0] != table.kind):
+            numbers = roster.nodes.numbers[nodes[:, order]]
+            own_type |= kind == table.kind
+            if len(set(order)) < len(order):
+                draft.notes.append(PYRAMIDS_NOTE)
             if kind.shape.dim == 1 and table.kind:
                 parents = self.model.element_rows[roster.element_parents[elements]]
                 numbers = np.hstack([numbers, table.nodes[parents, table.kind.nodes :]])
@@ -107,7 +111,7 @@ class ElementCards:
             for width, chosen in by_value((numbers >= 0).sum(axis=1)):
                 own = roster.elements.numbers[elements[chosen]]
                 draft.append(scope, card, element_lines(own, numbers[chosen, :width]))
-        if blocks and len(rows) == len(table.numbers) and all(b[0] != table.kind for b in blocks):
+        if blocks and len(rows) == len(table.numbers) and not own_type:
             draft.retitle(scope, card, None)
 
     def _follow_nodes(self, scope: int, table: Table, rows: IntArray) -> None:

@@ -7,9 +7,8 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct, mapped, positions
 from genmesh.io.contents import joined
-from genmesh.io.formats.abaqus.cards import Card, real, squeezed
+from genmesh.io.formats.abaqus.cards import Card, is_number, real, squeezed
 from genmesh.io.formats.abaqus.draft import Draft
-from genmesh.io.formats.abaqus.set_cards import is_number
 from genmesh.io.formats.abaqus.syntax import spelled
 
 SHARED = {"CLOAD": 2, "CFLUX": 2, "CECHARGE": 2, "CECURRENT": 2, "DISTRIBUTINGCOUPLING": 1}
@@ -36,8 +35,12 @@ def gives_values(card: Card) -> bool:
 def share_amounts(draft: Draft, scope: int, card: Card) -> None:
     """Keep each amount where it was, and so the totals, though the node's sets have grown."""
     roster, model, column = draft.roster, draft.model, SHARED[card.keyword]
+    points = roster.descent.points
+    displaced = roster.descent.gone | ((points >= 0) & roster.descent.moved[points])
     for line, words in card.entries():
         nodes = model.members(model.scopes[scope], card, "NSET", words[0])
+        if displaced[nodes].any():
+            draft.notes.append(f"{card.title} on '{words[0]}' moves to the nearest node there is.")
         grown = len(roster.descent.gained(nodes))
         if not grown and not (roster.split[nodes] | roster.removed[nodes]).any():
             continue
@@ -57,10 +60,6 @@ def share_amounts(draft: Draft, scope: int, card: Card) -> None:
             draft.notes.append(
                 f"{card.title} on '{words[0]}' stays on the set's old nodes, to keep its total."
             )
-        points = roster.node_points[heirs]
-        moved = (roster.mesh.points[points] != model.mesh.points[nodes[rows]]).any(axis=1)
-        if (moved & (points >= 0)).any():
-            draft.notes.append(f"{card.title} on '{words[0]}' moves to the nearest node there is.")
 
 
 def spread_values(draft: Draft, scope: int, cards: list[Card]) -> None:
@@ -120,6 +119,10 @@ def _missing(draft: Draft, entries: list[_Entry]) -> tuple[IntArray, list[list[f
         found = positions(new, heirs)
         usable = (found >= 0) & ((wanted[found, -1] < 0.5) | ~descent.gone[old[own]][rows])
         wanted[found[usable]] = before[own][rows[usable]]
+    moved = np.flatnonzero((points >= 0) & descent.moved[points])
+    there = descent.changes.weights[points[moved]][:, old] @ before
+    within = np.isclose(there[:, -1], 1)
+    wanted[moved[within]] = there[within]
     wanted[:, -1] = 1
     wrong = (abs(wanted - given) > 1e-12 * abs(before).max(axis=0)).any(axis=1)
     return new[wrong], wanted[wrong, :-1].tolist()

@@ -2,9 +2,11 @@
 
 from genmesh.io.contents import Contents
 from genmesh.io.files.access import File
+from genmesh.io.formats.abaqus.anchors import anchors
 from genmesh.io.formats.abaqus.cards import Card, cards_of
 from genmesh.io.formats.abaqus.included import whole_text
 from genmesh.io.formats.abaqus.scope import Scope
+from genmesh.mesh.deck import Deck
 
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYSTEM")
 _READ = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "PART", "INSTANCE", "ASSEMBLY", "HEADING")
@@ -18,7 +20,7 @@ def read_abaqus(file: File) -> Contents:
     contents.skip("elements of type", unknown)
     if unread := [c.title for c in cards if c.keyword.removeprefix("END") not in _READ]:
         contents.notes.append(f"Kept only for writing .inp: {', '.join(dict.fromkeys(unread))}.")
-    contents.deck = whole_text(file)
+    contents.deck = Deck(whole_text(file), anchors(scopes))
     return contents
 
 

@@ -1,5 +1,6 @@
 """The nodes and elements of the deck that is written: those that it had, then new ones."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from genmesh.base.arrays import IntArray, distinct, mapped, owners, set_keys, spans, stacked
 from genmesh.io import node_orders
 from genmesh.io.contents import by_value, joined
+from genmesh.io.elements import ElementType
 from genmesh.io.file_numbers import Numbering
 from genmesh.io.formats.abaqus.descent import Descent, Places, UnfitDeckError
-from genmesh.io.formats.abaqus.families import side_numbers
+from genmesh.io.formats.abaqus.families import side_numbers, written_sides
 from genmesh.io.output import Output
 from genmesh.mesh import shapes
 
@@ -40,8 +42,8 @@ class Register:
 
 
 class Roster:
-    def __init__(self, descent: Descent, output: Output) -> None:
-        self.descent, self.output = descent, output
+    def __init__(self, descent: Descent, output: Output, calculix: bool) -> None:
+        self.descent, self.output, self.calculix = descent, output, calculix
         self.model, self.mesh = model, mesh = descent.model, descent.mesh
         self.nodes = Register(
             model.node_scopes,
@@ -138,20 +140,26 @@ class Roster:
         copies = self.copies.of(self.descent.carried(nodes))[0]
         return distinct(np.r_[copies, nodes[self.descent.heirs[nodes] < 0]])
 
+    def by_type(self, cells: IntArray) -> Iterator[tuple[ElementType, IntArray]]:
+        """Each type among some cells, and the rows that have it."""
+        codes = self.mesh.cells.kinds[cells].astype(np.int64)
+        for key, rows in by_value(codes * 64 + (self.cell_nodes[cells] >= 0).sum(axis=1)):
+            yield ElementType(shapes.SHAPES[key // 64], key % 64), rows
+
     def faces(self, facets: IntArray) -> tuple[IntArray, IntArray]:
         """The element of each split facet, and which of its sides it is."""
         descent, cells = self.descent, self.mesh.cells
         own, sides = cells.facets.cell[facets], np.zeros(len(facets), np.int64)
-        for code, chosen in by_value(
-            np.where(descent.intact[own], -1, cells.kinds[own].astype(int))
-        ):
-            if code < 0:
-                local = facets[chosen] - cells.facets.offsets[own[chosen]]
-                first = descent.old.cells.facets.offsets[descent.parents[own[chosen]]]
-                sides[chosen] = self.model.sides_of(first + local)
-            else:
-                corners, vertices = cells.table[own[chosen]], cells.facet_vertices(facets[chosen])
-                sides[chosen] = side_numbers(shapes.SHAPES[code].name, corners, vertices)
+        old = np.flatnonzero(descent.intact[own])
+        local = facets[old] - cells.facets.offsets[own[old]]
+        first = descent.old.cells.facets.offsets[descent.parents[own[old]]]
+        sides[old] = self.model.sides_of(first + local)
+        new = np.flatnonzero(~descent.intact[own])
+        for kind, among in self.by_type(own[new]):
+            chosen = new[among]
+            corners, vertices = cells.table[own[chosen]], cells.facet_vertices(facets[chosen])
+            found = side_numbers(kind.shape.name, corners, vertices)
+            sides[chosen] = written_sides(kind, self.calculix, found)
         return self.cell_elements[own], sides
 
     @cached_property

@@ -6,7 +6,7 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct, run_starts
 from genmesh.io.contents import by_value, joined
-from genmesh.io.formats.abaqus.cards import Card
+from genmesh.io.formats.abaqus.cards import Card, is_number
 from genmesh.io.formats.abaqus.draft import Draft
 from genmesh.io.formats.abaqus.roster import Register
 from genmesh.io.formats.abaqus.scope import has_names
@@ -59,11 +59,6 @@ def _named_sets(draft: Draft, scope: int, card: Card) -> list[IntArray]:
     meant = draft.model.scopes[scope].meant(card)
     words = [word for row in card.fields() for word in row if not is_number(word)]
     return [draft.model.members(meant, card, card.keyword, word) for word in words]
-
-
-def is_number(word: str) -> bool:
-    """Whether a word names one node or element, perhaps of an instance, and not a set."""
-    return word.rpartition(".")[2].isdecimal()
 
 
 def _weed(draft: Draft, index: int, card: Card) -> None:

@@ -9,7 +9,7 @@ from genmesh.geometry.inside_out import in_xy_plane
 from genmesh.io.contents import joined
 from genmesh.io.elements import pairs
 from genmesh.io.formats.abaqus.cohesive import cohesive_elements, pieces_note
-from genmesh.io.formats.abaqus.families import node_order, side_label
+from genmesh.io.formats.abaqus.families import PYRAMIDS_NOTE, as_written, side_label, written_sides
 from genmesh.io.formats.abaqus.syntax import element_lines, node_lines, set_lines, set_names
 from genmesh.io.node_orders import ABAQUS_SIDES
 from genmesh.io.output import Output
@@ -17,7 +17,7 @@ from genmesh.mesh.groups import Group
 
 TYPES = pairs("""
     line:T3D2 line3:T3D3 triangle:S3 quad:S4 triangle6:STRI65 quad8:S8R tetra:C3D4 pyramid:C3D5
-    wedge:C3D6 hexahedron:C3D8 tetra10:C3D10 wedge15:C3D15 hexahedron20:C3D20
+    wedge:C3D6 hexahedron:C3D8 tetra10:C3D10 wedge15:C3D15 hexahedron20:C3D20 pyramid13:C3D20
 """)
 _PLANE = pairs("line:T2D2 line3:T2D3 triangle:CPS3 quad:CPS4 triangle6:CPS6 quad8:CPS8")
 _CALCULIX = pairs("STRI65:S6 T2D2:T3D2 T2D3:T3D3")
@@ -32,13 +32,18 @@ def flat_deck(output: Output, names: dict[str, str], solver: str) -> Iterator[st
     cell_set = f", ELSET={whole['all_cells']}" if solver else ""
     yield f"*HEADING\nWritten by genmesh\n*NODE{node_set}\n"
     yield node_lines(output.node_numbers, output.points[:, :width])
-    name = ""
+    name, sides = "", output.side_numbers(ABAQUS_SIDES)
     for block in output.blocks:
         if (kind := block.type).shape.dim == output.dim and block.ids[0] not in output.cohesive:
+            kind, order = as_written(kind, calculix)
+            if kind != block.type:
+                output.notes.append(PYRAMIDS_NOTE)
+                on_them = np.isin(output.hosts, block.ids)
+                sides[on_them] = written_sides(block.type, calculix, sides[on_them])
             name = (_PLANE if plane else TYPES).get(kind.name, TYPES[kind.name])
             name = _CALCULIX.get(name, name) if calculix else name
             yield f"*ELEMENT, TYPE={name}{cell_set}\n"
-            nodes = output.node_numbers[block.nodes[:, node_order(kind)]]
+            nodes = output.node_numbers[block.nodes[:, order]]
             yield element_lines(output.numbers[block.ids], nodes)
     # The element that each number stands for. A cohesive cell may take several.
     ids, numbers = np.arange(len(output.numbers)), output.numbers
@@ -50,7 +55,6 @@ def flat_deck(output: Output, names: dict[str, str], solver: str) -> Iterator[st
         ids, numbers = np.r_[ids, cells[later]], np.r_[numbers, own[later]]
         yield f"*ELEMENT, TYPE={cohesive}\n{element_lines(own, output.node_numbers[rows])}"
     output.notes.extend(pieces_note(output, len(output.cohesive) + len(ids) - len(output.numbers)))
-    sides = output.side_numbers(ABAQUS_SIDES)
     labels = [side_label(name, side, calculix) for side in range(7)]
     for group in output.groups:
         own_name, members = names[group.name], group.members
