@@ -95,6 +95,8 @@ def test_a_penny_from_the_knife_opens_as_sneddon_says(tmp_path):
         + SOLID
         + step(f"*BOUNDARY\n{held}*DLOAD\n" + lines((e, f"P{face}", -1.0) for e, face in top))
     )
+    # The direct solver takes several times as long.
+    deck = deck.replace("*STATIC", "*STATIC, SOLVER=ITERATIVE CHOLESKY")
     centre = np.array([0.3, -0.2, 0.4])
     penny = {"penny": cracks.Disc(centre, (0, 0, 1), 1.0)}
     mesh = genmesh.knife(read(tmp_path, deck), penny, front_size=0.1).mesh
