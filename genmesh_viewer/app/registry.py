@@ -15,6 +15,7 @@ FEATURES: tuple[Feature, ...] = tuple(
         "marking",
         "inside",
         "inspector",
+        "bearings",
         "boundary",
         "sheets",
         "modes",

@@ -18,14 +18,27 @@ from genmesh_viewer.features.fields.options import HEIGHT
 from genmesh_viewer.features.fields.solve.problem import ORDER
 from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.model.document import Document, Origin, stamp_of
-from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, PRESENTING, SECOND_VIEW, SPLIT
+from genmesh_viewer.model.options import (
+    AXES,
+    FIRST_VIEW,
+    GAP,
+    PERSPECTIVE,
+    PLAYING,
+    PRESENTING,
+    SECOND_VIEW,
+    SPLIT,
+    Text,
+)
 from genmesh_viewer.model.state import Job, State, Task
 
 EXAMPLE_PREFIX = "example:"
 OPENING_EXAMPLE = "example:network"
 
-_CARRIED_OVER = (GAP.key, FIRST_VIEW.key, SECOND_VIEW.key, SPLIT.key, PRESENTING.key)
+_CARRIED_OVER = {
+    o.key for o in (GAP, FIRST_VIEW, SECOND_VIEW, SPLIT, PRESENTING, AXES, PERSPECTIVE)
+}
 """The settings that are about the window, not about one mesh."""
+_SUITED = Text("view.suited", "View", "The view that was chosen for this mesh, not by the user", "")
 _FIELD = {FIRST_VIEW.key: fields.VIEW.name, ORDER.key: 2, HEIGHT.key: 0.0}
 _SHOWCASES: dict[str, dict[str, object]] = {
     "random-network": _FIELD,
@@ -78,10 +91,14 @@ def opening(name: str, cuts: Cuts = NO_CUTS) -> Task:
         opened, warnings = loaded
         if not opened.document.origin.path:
             kept = {key: value for key, value in state.settings.items() if key in _CARRIED_OVER}
-            opened = replace(opened, settings={**kept, **opened.settings})
+            if state[FIRST_VIEW] == state[_SUITED]:
+                kept.pop(FIRST_VIEW.key, None)
             if is_multi_screen(opened.mesh):
                 opened = opened.set(FIRST_VIEW, boundary.VIEW.name)
                 warnings.append("The mesh branches, so it is shown inflated.")
+            if suited := opened.settings.get(FIRST_VIEW.key):
+                opened = opened.set(_SUITED, suited if suited != kept.get(FIRST_VIEW.key) else "")
+            opened = replace(opened, settings={**kept, **opened.settings})
         return facing_violations(opened).saying(" ".join(warnings))
 
     arguments = name, cuts

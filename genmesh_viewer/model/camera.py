@@ -1,4 +1,4 @@
-"""A turntable camera with parallel projection, and its map to the pixels of one viewport."""
+"""A turntable camera, and its map to the pixels of one viewport."""
 
 from __future__ import annotations
 
@@ -18,6 +18,9 @@ HEADROOM = 62.0
 _SIDE_MARGIN = 28.0
 _DEGREES_PER_PIXEL = 0.4
 _RELIEF_ROOM = 0.2
+_EYE_DISTANCE = 3.5
+"""In radii of the mesh. Zooming is by the lens, so the eye never enters the mesh."""
+_PERSPECTIVE_FIT = 0.86
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,22 @@ class Projection:
     """Whether a flat mesh is drawn with a height, and so is seen at an angle."""
     headroom: float = HEADROOM
     """The pixels that the fit leaves free above and below the mesh, for heading and legend."""
+    perspective: bool = False
+
+    @property
+    def converges(self) -> bool:
+        """Whether lines of sight meet in the `eye`. If so, `scale` is true only at the focus."""
+        return self.perspective and not self.from_above
+
+    @property
+    def distance(self) -> float:
+        """From the focus to the eye, in display units."""
+        return _EYE_DISTANCE + float(np.linalg.norm(self.camera.focus))
+
+    @property
+    def eye(self) -> FloatArray:
+        """In display coordinates."""
+        return np.asarray(self.camera.focus + self.axes[2] * self.distance)
 
     @property
     def from_above(self) -> bool:
@@ -91,6 +110,7 @@ class Projection:
         reach = _reach(self.frame, right, up) + np.array([0, _RELIEF_ROOM * self.relief])
         margins = np.array([_SIDE_MARGIN, self.headroom])
         room = np.maximum(np.array(self.size) / 2 - margins, np.array(self.size) / 4)
+        room *= _PERSPECTIVE_FIT if self.converges else 1
         return float((room / np.maximum(reach, 0.05)).min()) * self.camera.zoom
 
     @property
@@ -107,11 +127,17 @@ class Projection:
         """Pixel x, pixel y and nearness to the viewer in pixels, for points of the mesh."""
         matrix = self.frame.axes.T @ self.axes.T * np.array([1, -1, 1]) / self.pixel_size
         focus = self.frame.to_mesh(np.array(self.camera.focus))
-        return np.asarray((points - focus) @ matrix + np.array([*self.size, 0]) / 2)
+        seen = (points - focus) @ matrix
+        if self.converges:
+            # Nearness is divided too, so that it stays linear across a polygon on screen.
+            seen /= np.maximum(1 - seen[..., 2:] / (self.distance * self.scale), 1e-3)
+        return np.asarray(seen + np.array([*self.size, 0]) / 2)
 
     def to_mesh(self, pixel: Pixel, nearness: float = 0.0) -> FloatArray:
         """The point of the mesh's space that `to_screen` takes to this place."""
         offset = np.array([pixel[0] - self.size[0] / 2, self.size[1] / 2 - pixel[1], nearness])
+        if self.converges:
+            offset = offset / (1 + nearness / (self.distance * self.scale))
         return self.frame.to_mesh(np.array(self.camera.focus) + offset @ self.axes / self.scale)
 
     def onto(self, frame: Frame) -> Camera:

@@ -117,7 +117,11 @@ FIRST_VIEW = Text("view", "View", "The view that is shown", "fracture")
 SECOND_VIEW = Text("second_view", "Second view", "The view in the right half", "modes")
 SPLIT = Toggle("split", "Split", "Show two views side by side, with linked cameras", False)
 PRESENTING = Toggle(
-    "presenting", "Presentation mode", "Large type and thick lines, for a projector", False
+    "presenting", "Presentation mode", "Fill the screen, with large type and thick lines", False
+)
+AXES = Toggle("axes", "Axes and scale bar", "Show directions and a length in the corner", True)
+PERSPECTIVE = Toggle(
+    "perspective", "Perspective", "Draw what is nearer larger. Otherwise lengths compare", False
 )
 PAGE = Text("page", "Page", "The tab of the left panel", "mesh")
 TOOL = Text("tool", "Tool", "What the left mouse button does", "click")

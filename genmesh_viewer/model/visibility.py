@@ -28,6 +28,12 @@ PLANE_NORMAL = tuple(
 )
 PLANE_POSITION = Slider("plane.position", "Position", "Move the plane through the mesh", 0.5)
 PLANE_FLIPPED = Toggle("plane.flipped", "Flip", "Hide the other side of the plane", False)
+SMOOTH = Toggle(
+    "plane.smooth",
+    "Smooth slice",
+    "Show fields on the plane itself, through the cells. Untick it to click on facets",
+    False,
+)
 PEELED = Count("peeled", "Peel", "How many layers of cells to take off the outside", 0, 0, 999)
 SHRINK = Slider("shrink", "Shrink", "Draw each cell smaller, to see between them", 0.0, 0.0, 0.6)
 GHOST = Toggle("ghost", "Ghost", "Show the outside of what is hidden, faintly", False)

@@ -21,6 +21,7 @@ from genmesh_viewer.picture.layers import Field, Layer, Lines, Paint, segments
 from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Picture, Scale
 from genmesh_viewer.picture.scalar_field import rise_of
+from genmesh_viewer.picture.slice import field_targets, sliced_body
 from genmesh_viewer.picture.subdivision import (
     Subdivision,
     bent,
@@ -58,8 +59,7 @@ class Range:
 
     @property
     def scale(self) -> Scale:
-        digits = 3 + max(int(np.log10(max(-self.low, self.high) / (self.high - self.low))), 0)
-        return Scale(*(f"{end:.{digits}g}".replace("-", "−") for end in (self.low, self.high)))
+        return Scale.of(self.low, self.high)
 
 
 @derived
@@ -94,7 +94,8 @@ def drawn_parts(state: State, degree: int) -> tuple[Subdivision, Subdivision]:
     body, sides = parts.body(state), parts.sides(state.mesh)
     steps = steps_for(body, sides, state.mesh, degree)
     base = state.document.base
-    return bent(subdivided(body, steps), base), bent(subdivided(sides, max(steps, 1)), base)
+    fine = sliced_body(state, steps) or subdivided(body, steps)
+    return bent(fine, base), bent(subdivided(sides, max(steps, 1)), base)
 
 
 def field_picture(
@@ -152,7 +153,7 @@ def curved_picture(
         keys = (Key("line", palette.INK, "fracture"),) if len(mesh.cut_facets) else ()
     if contours and mesh.dim > 1:
         keys = (*keys, Key("line", palette.FAINT_INK, "contours"))
-    picture = Picture("", "", layers, parts.targets(state, place), place, (scale, *keys), relief)
+    picture = Picture("", "", layers, field_targets(state, place), place, (scale, *keys), relief)
     if not edges:
         return picture
     return replace(picture, detail=lambda seen: [x for part in drawn for x in part.edges(seen)])

@@ -22,11 +22,12 @@ SHOW_VERTICES = Toggle(
 _MOST_NAMED = 7
 
 
-def fracture_picture(state: State) -> Picture:
+def fracture_picture(state: State, solid: bool = False) -> Picture:
+    """`solid` gives a fracture in a volume its full colour, to be seen through a veil."""
     place, sides = parts.opened(state), parts.sides(state.mesh)
     front, front_keys = parts.front(state, place)
     vertices, vertex_keys = _vertices(state, place) if state[SHOW_VERTICES] else ([], ())
-    fracture, fracture_keys = _fractures(state.document, sides, place)
+    fracture, fracture_keys = _fractures(state.document, sides, place, solid)
     return Picture(
         "Fracture",
         _caption(state.mesh),
@@ -49,11 +50,15 @@ def _caption(mesh: Mesh) -> str:
     return f"Click an interior {facet_noun(mesh)} to cut it"
 
 
-def _fractures(document: Document, sides: Patch, place: Placement) -> tuple[Layer, tuple[Key, ...]]:
+def _fractures(
+    document: Document, sides: Patch, place: Placement, solid: bool
+) -> tuple[Layer, tuple[Key, ...]]:
     owner = _owners(sides, document)
     colours = tuple(fracture.colour for fracture in document.fractures)
     if sides.dim == 2:
-        colours = tuple(palette.mixed(colour, palette.PAPER, 0.4) for colour in colours)
+        colours = tuple(
+            palette.mixed(colour, palette.PAPER, 0.1 if solid else 0.4) for colour in colours
+        )
     shown = distinct(owner)[:_MOST_NAMED]
     keys = tuple(Key(sides.mark, colours[i], document.fractures[i].name) for i in shown)
     paint = Categories(owner, colours)
@@ -68,7 +73,7 @@ def _owners(sides: Patch, document: Document) -> IntArray:
 
 def _vertices(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:
     patch, kinds = _split_copies(state.mesh)
-    spacing = parts.sides(state.mesh).spacing
+    spacing = parts.sides(state.mesh).median_edge
     size = 10 if state.mesh.dim < 3 else 9
     paint = Categories(kinds, palette.SIDES)
     layer = patch.layer("vertices", place(patch), paint, size=size, spacing=spacing)

@@ -65,7 +65,8 @@ class Handle:
     def dragged(self, grip: Grip, start: Pointer, pointer: Pointer) -> "Handle":
         """This handle, as it was when a drag began, moved by the whole drag."""
         projection, toward = pointer.projection, pointer.projection.toward_viewer
-        moved = projection.to_mesh(pointer.pixel) - projection.to_mesh(start.pixel)
+        depth = float(projection.to_screen(self.centre)[2])
+        moved = projection.to_mesh(pointer.pixel, depth) - projection.to_mesh(start.pixel, depth)
         facing = float(self.normal @ toward)
         if grip == "shaft":
             # Seen end on, the normal is too short on screen to follow exactly.
@@ -73,11 +74,11 @@ class Handle:
             return replace(self, centre=self.centre + along * self.normal)
         if grip == "tip":
             across = self.normal - facing * toward + moved / (_ARROW * projection.pixel_size)
-            depth = np.sqrt(max(1 - float(across @ across), 0)) * (1 if facing >= 0 else -1)
-            return replace(self, normal=unit(across + depth * toward))
+            out = np.sqrt(max(1 - float(across @ across), 0)) * (1 if facing >= 0 else -1)
+            return replace(self, normal=unit(across + out * toward))
         if grip == "centre":
             return replace(self, centre=self.centre + self._into_plane(moved, toward))
-        held = projection.to_mesh(pointer.pixel) - self.centre
+        held = projection.to_mesh(pointer.pixel, depth) - self.centre
         reach = self._into_plane(held - (held @ toward) * toward, toward)
         return replace(self, radius=max(float(lengths(reach)), projection.pixel_size))
 

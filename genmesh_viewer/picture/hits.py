@@ -26,6 +26,8 @@ class Hit:
     outline: FloatArray
     """The points of the element that was hit, as drawn."""
     target: Target
+    row: IntArray
+    """Which of the target's points those are."""
 
 
 def pick(picture: Picture, projection: Projection, pixel: Pixel) -> Hit | None:
@@ -108,4 +110,5 @@ def _hit(target: Target, element: int, screen: FloatArray, point: FloatArray) ->
         facet = patch.facets[start + np.argmin(away)]
     else:
         facet = patch.facets[start + np.argmin(distances_to_segments(flat, np.roll(flat, -1, 0)))]
-    return Hit(int(facet), int(patch.cells[element]), corner, point, target.points[row], target)
+    cell = int(patch.cells[element])
+    return Hit(int(facet), cell, corner, point, target.points[row], target, row)

@@ -28,6 +28,7 @@ class Field:
 
     values: FloatArray
     limit: float
+    colours: tuple[str, ...] = palette.DIVERGING
 
 
 Paint = str | Categories | Field

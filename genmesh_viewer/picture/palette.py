@@ -36,6 +36,23 @@ CATEGORIES = (
 DIVERGING = ("#16437E", "#3480B9", "#9AC8E0", "#F6F5F2", "#F5B08F", "#CF5246", "#830F26")
 """From minus to plus through zero."""
 
+SEQUENTIAL = ("#46327E", "#365C8D", "#277F8E", "#1FA187", "#4AC16D", "#A0DA39", "#FDE725")
+"""From least to most: viridis, less its darkest part, on which edges would be lost."""
+
+REGIONS = (
+    "#B3D3EA",
+    "#F2D091",
+    "#9AD3B5",
+    "#C7B6E2",
+    "#F3EFA6",
+    "#E8B4CB",
+    "#6FA8B8",
+    "#C2A98C",
+    "#B9D67F",
+    "#8F9FD6",
+)
+"""Pale, so that a fracture stands out on them."""
+
 
 def rgb(colour: str) -> tuple[int, int, int]:
     red, green, blue = bytes.fromhex(colour[1:7])
@@ -46,6 +63,11 @@ def mixed(colour: str, other: str, share: float) -> str:
     """A colour with a share of another."""
     pairs = zip(rgb(colour), rgb(other), strict=True)
     return "#" + bytes(round(a + share * (b - a)) for a, b in pairs).hex().upper()
+
+
+def bands(stops: tuple[str, ...], steps: int = 63) -> tuple[str, ...]:
+    """A `ramp` as a list of colours."""
+    return tuple("#" + bytes(colour).hex().upper() for colour in ramp(stops, steps))
 
 
 def ramp(stops: tuple[str, ...], steps: int = 255) -> NDArray[np.uint8]:

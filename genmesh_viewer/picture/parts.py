@@ -141,7 +141,7 @@ def front(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]
     patch, ends = _front(state.mesh)
     if not len(ends):
         return [], ()
-    spacing = sides(state.mesh).spacing
+    spacing = sides(state.mesh).median_edge
     if state.mesh.dim == 3:
         line = Lines("front", place(patch), indices=ends, width=2.5, lift=3.0, spacing=spacing)
         return [line], (Key("line", palette.INK, "front"),)

@@ -56,16 +56,24 @@ class Patch:
 
     @cached_property
     def spacing(self) -> float:
-        """The typical edge length. The cells of a surface count by area, as they do to the eye."""
-        if not self.dim or not len(self.cells):
-            return 0.0
-        starts = self.offsets[: -1 : len(self.cells) // 1000 + 1]
-        ends = self.rest[self.indices[[starts, starts + 1]]]
-        sizes = np.sort(lengths(ends[1] - ends[0]))
-        if not self.of_cells or self.dim < 2:
-            return float(np.median(sizes))
+        """The typical edge length. Polygons count by area, as they do to the eye, so that the
+        coarse part of a graded mesh keeps its edges however many fine cells there are."""
+        if self.dim < 2 or not len(self.cells):
+            return self.median_edge
+        # A sample could miss the few large polygons, so only a patch of very many is sampled.
+        sizes = np.sort(self._first_edges(20_000))
         areas = np.cumsum(sizes**2)
         return float(sizes[np.searchsorted(areas, areas[-1] / 2)])
+
+    @cached_property
+    def median_edge(self) -> float:
+        """How far apart its points are, for what is drawn on them."""
+        return float(np.median(self._first_edges(1000))) if self.dim and len(self.cells) else 0.0
+
+    def _first_edges(self, most: int) -> FloatArray:
+        starts = self.offsets[: -1 : len(self.cells) // most + 1]
+        ends = self.rest.take(self.indices[[starts, starts + 1]], axis=0)
+        return lengths(ends[1] - ends[0])
 
     @property
     def mark(self) -> Literal["disc", "line", "square"]:

@@ -4,11 +4,13 @@ import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
-from genmesh_viewer.picture.layers import Field
+from genmesh_viewer.picture.layers import Field, Lines, Surface
 from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Picture, Scale
+from genmesh_viewer.picture.slice import sliced_body
 
 _TALLEST = 0.5
 """How high a value of 1 stands at a height of 1, in radii of the mesh."""
@@ -56,10 +58,17 @@ def scalar_picture(
         body.layer("body", targets[0].points, paint(body), width=4.0, **style),
         parts.outline(state, place),
     ]
+    if fine := sliced_body(state, 1):
+        points, field = fine.opened(state[GAP]), Field(fine.spread(paint(fine.patch).values), 1.0)
+        layers[0] = Surface(
+            "body", points, paint=field, indices=fine.rows()[0], offsets=fine.rows()[1]
+        )
+        if edges:
+            layers.append(Lines("body edges", points, indices=fine.edges, width=1.0, opacity=0.15))
     if sides.dim == 2:
         front, keys = parts.front(state, place)
         layers += [sides.layer("fracture", targets[1].points, paint(sides), **style), *front]
     else:
         layers.append(sides.layer("fracture", targets[1].points, palette.INK, width=2.2, size=7))
         keys = (Key("line", palette.INK, "fracture"),) if len(sides.cells) else ()
-    return Picture("", "", layers, targets, place, (scale, *keys), relief)
+    return Picture("", "", layers, [] if fine else targets, place, (scale, *keys), relief)

@@ -12,7 +12,6 @@ from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.commands import MENUS, SIDE_BAR, TOP_BAR
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.icons import icon
-from genmesh_viewer.qt.presentation import size_panels
 from genmesh_viewer.qt.shell import Command, Menu, Shell
 
 _NAMED = ("examples",)
@@ -54,6 +53,8 @@ class Bars(QObject):
         action.setCheckable(command.checked is not None)
         action.setIconVisibleInMenu(False)
         action.triggered.connect(lambda: command.run(self._window))
+        # The window holds it too, so that its keys work while the menus are hidden.
+        self._window.addAction(action)
         self._commands.append(command)
         return action
 
@@ -85,6 +86,9 @@ class Bars(QObject):
         bar.addWidget(plain_text.label(f"{GAP.label}  "))
         self._gap.widget.setFixedWidth(170)
         bar.addWidget(self._gap.widget)
+        self._way_out = bar.addAction("Stop presenting (F5)")
+        self._way_out.setToolTip("Bring back the menus and the panels")
+        self._way_out.triggered.connect(self.actions[PRESENTING.key].trigger)
         bar.setContentsMargins(0, 0, 8, 0)
 
     def _draw_icons(self) -> None:
@@ -98,7 +102,7 @@ class Bars(QObject):
             self.actions[command.name].setVisible(command.shown(controller.state))
             if command.checked:
                 self.actions[command.name].setChecked(command.checked(controller.state))
-        size_panels(self._window, controller.state[PRESENTING])
+        self._way_out.setVisible(controller.state[PRESENTING])
         self._gap.show(controller.state)
         self._second_view.show(controller.state)
         self._second_view.widget.setEnabled(controller.state[SPLIT])

@@ -8,7 +8,16 @@ from genmesh_viewer.app.registry import TOOLS, VIEWS, active_tool, shown_views
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX
 from genmesh_viewer.features.inspector.search import focused
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.options import FIRST_VIEW, PLAYING, PRESENTING, SPLIT, TOOL, Toggle
+from genmesh_viewer.model.options import (
+    AXES,
+    FIRST_VIEW,
+    PERSPECTIVE,
+    PLAYING,
+    PRESENTING,
+    SPLIT,
+    TOOL,
+    Toggle,
+)
 from genmesh_viewer.model.refinement import REFINE, can_refine, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.model.viewpoints import STANDARD_ANGLES, from_standard_angle, on_fracture
@@ -246,6 +255,8 @@ MENUS: tuple[Menu, ...] = (
                 does(lambda state: focused(state) if state.selection else on_fracture(state)),
                 ("Z",),
             ),
+            _toggle(PERSPECTIVE, "Ctrl+7"),
+            _toggle(AXES, "Ctrl+8"),
             Menu("cameras", "&Camera", tuple(map(_camera, range(7), STANDARD_ANGLES))),
         ),
     ),

@@ -74,6 +74,11 @@ class Controller(QObject):
     def busy(self) -> bool:
         return bool(self._jobs or self._task)
 
+    @property
+    def errand(self) -> str:
+        """The label of a task under way whose outcome is wanted beyond this window, if any."""
+        return self._task[0].job.label if self._task and not self._task[0].replaces_mesh else ""
+
     def do(self, action: Action) -> None:
         """Apply an action. If it replaces the document, that is one undo step."""
         try:

@@ -62,4 +62,6 @@ def add_docks(window: QMainWindow, controller: Controller, menu: QMenu) -> None:
         dock.setWidget(content)
         window.addDockWidget(area, dock)
         dock.toggleViewAction().setToolTip(f"Show or hide the {side.lower()} panel")
+        dock.toggleViewAction().setShortcut("F7" if side == "Left" else "F8")
         menu.addAction(dock.toggleViewAction())
+        window.addAction(dock.toggleViewAction())

@@ -1,5 +1,6 @@
 """Saving the view as a figure or a GIF, and copying it as an image or a script."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QHBoxLayout,
     QSpinBox,
 )
 
@@ -19,10 +21,20 @@ from genmesh_viewer.app.figures.gif import motions
 from genmesh_viewer.app.registry import shown_views
 from genmesh_viewer.app.script import script
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import AXES
 from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.picture.view import View
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.viewport import Viewport
-from genmesh_viewer.render.figure import LARGEST, LARGEST_GIF, MOTIONS, SMALLEST, Figure, write
+from genmesh_viewer.render.figure import (
+    LARGEST,
+    LARGEST_GIF,
+    LETTERING,
+    MOTIONS,
+    SMALLEST,
+    Figure,
+    write,
+)
 
 _Button = QDialogButtonBox.StandardButton
 _FORMATS = {"png": "PNG image", "svg": "SVG drawing", "pdf": "PDF drawing", "gif": "GIF animation"}
@@ -34,8 +46,17 @@ def copying_image(state: State, viewport: Viewport) -> Task:
         QGuiApplication.clipboard().setImage(image)
         return state.saying(f"Copied the view, {image.width()} × {image.height()} pixels.")
 
-    figure = Figure("png", (viewport.width(), viewport.height()), 2)
-    return Task(figure_job(state, shown_views(state)[0], figure), finish)
+    views = shown_views(state)
+    figure = Figure("png", _shape(viewport, views), 2, beside=_beside(views))
+    return Task(figure_job(state, views[0], figure), finish)
+
+
+def _shape(viewport: Viewport, views: list[View]) -> tuple[int, int]:
+    return viewport.width() * len(views), viewport.height()
+
+
+def _beside(views: list[View]) -> str:
+    return views[1].name if len(views) > 1 else ""
 
 
 def copying_script(state: State, project: Path | None) -> Task:
@@ -58,13 +79,14 @@ class FigureDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Record a GIF" if moving else "Save a figure")
         self._controller, state = controller, controller.state
-        self._views, self._shape = shown_views(state), (viewport.width(), viewport.height())
+        self._viewport, views = viewport, shown_views(state)
+        self._layouts = [views, *([view] for view in views if len(views) > 1)]
         self._form = QFormLayout(self)
         self._view, self._kind, self._motion = QComboBox(), QComboBox(), QComboBox()
         self._width, self._height = QSpinBox(suffix=" pixels"), QSpinBox(suffix=" pixels")
         self._transparent = QCheckBox("Transparent")
         for name, widget, tip in (
-            ("View", self._view, "Which half of the window to draw"),
+            ("View", self._view, "Both halves of the window, or one"),
             ("Format", self._kind, "SVG and PDF are for flat meshes, which they show from above"),
             ("Motion", self._motion, "What moves. The GIF holds one loop of it"),
             ("Width", self._width, "The height follows it. Type and lines grow with the image"),
@@ -75,7 +97,14 @@ class FigureDialog(QDialog):
             widget.setToolTip(tip)
             widget.setMinimumWidth(200)
             self._form.addRow(name, widget)
-        self._view.addItems([view.title for view in self._views])
+        self._lettering, row = {name: QCheckBox(name.title()) for name in LETTERING}, QHBoxLayout()
+        for name, check in self._lettering.items():
+            check.setObjectName(f"figure.{name}")
+            check.setToolTip(f"Draw the {name}")
+            check.setChecked(name != "axes" or state[AXES])
+            row.addWidget(check)
+        self._form.addRow("Show", row)
+        self._view.addItems([" and ".join(view.title for view in each) for each in self._layouts])
         flat = frame_of(state.mesh).flat
         for kind in ["gif"] if moving else ["png", "svg", "pdf"] if flat else ["png"]:
             self._kind.addItem(_FORMATS[kind], kind)
@@ -91,9 +120,18 @@ class FigureDialog(QDialog):
         self._form.addRow(self._buttons)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         self._width.valueChanged.connect(self._keep_shape)
+        self._view.currentIndexChanged.connect(lambda: self._keep_shape(self._width.value()))
         for choice in (self._view, self._kind):
             choice.currentIndexChanged.connect(self._refresh)
         self._refresh()
+
+    @property
+    def _views(self) -> list[View]:
+        return self._layouts[self._view.currentIndex()]
+
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return _shape(self._viewport, self._views)
 
     def _keep_shape(self, width: int) -> None:
         with QSignalBlocker(self._height):
@@ -101,13 +139,14 @@ class FigureDialog(QDialog):
 
     def _refresh(self) -> None:
         kind = self._kind.currentData()
-        possible = motions(self._controller.state, self._views[self._view.currentIndex()])
+        state = self._controller.state
+        possible = dict.fromkeys(motion for view in self._views for motion in motions(state, view))
         self._motion.clear()
         self._motion.setPlaceholderText("" if possible else "Cut a facet first")
         for motion in possible:
             self._motion.addItem(MOTIONS[motion], motion)
         self._buttons.button(_Button.Save).setEnabled(kind != "gif" or bool(possible))
-        self._form.setRowVisible(self._view, len(self._views) > 1)
+        self._form.setRowVisible(self._view, len(self._layouts) > 1)
         self._form.setRowVisible(self._motion, kind == "gif")
         self._form.setRowVisible(self._transparent, kind != "gif")
         for box in (self._width, self._height):
@@ -115,12 +154,14 @@ class FigureDialog(QDialog):
 
     def _figure(self) -> Figure:
         kind, transparent = self._kind.currentData(), self._transparent.isChecked()
+        without = frozenset(name for name, box in self._lettering.items() if not box.isChecked())
+        figure = Figure(kind, self._shape, 1, transparent, "gap", without, _beside(self._views))
         if kind in ("svg", "pdf"):
-            return Figure(kind, self._shape, 1, transparent)
+            return figure
         width, height = self._width.value(), self._height.value()
         ratio = min(width / self._shape[0], height / self._shape[1])
         size = width / ratio, height / ratio
-        return Figure(kind, size, ratio, transparent, self._motion.currentData() or "gap")
+        return replace(figure, size=size, ratio=ratio, motion=self._motion.currentData() or "gap")
 
     def _choose(self) -> None:
         document, kind = self._controller.state.document, self._kind.currentData()
@@ -130,13 +171,13 @@ class FigureDialog(QDialog):
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setNameFilter(f"{_FORMATS[kind]} (*.{kind})")
         dialog.setDefaultSuffix(kind)
-        dialog.selectFile(f"{stem}-{self._views[self._view.currentIndex()].name}.{kind}")
+        dialog.selectFile(f"{stem}-{'-'.join(view.name for view in self._views)}.{kind}")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.fileSelected.connect(lambda name: self.save(Path(name)))
         dialog.open()
 
     def save(self, path: Path) -> None:
-        figure, view = self._figure(), self._views[self._view.currentIndex()]
+        figure, view = self._figure(), self._views[0]
 
         def finish(state: State, content: bytes) -> State:
             write(path, content)
@@ -145,7 +186,7 @@ class FigureDialog(QDialog):
         def start(state: State) -> State | Task:
             if path.suffix.lower() != f".{figure.kind}":
                 return state.saying(f"Nothing was written: the name must end in .{figure.kind}.")
-            return Task(figure_job(state, view, figure), finish)
+            return Task(figure_job(state.set(AXES, True), view, figure), finish)
 
         self._controller.do(start)
         self.accept()

@@ -23,6 +23,7 @@ _MOUSE: tuple[Row, ...] = (
     ("Middle or Ctrl+drag", "Pan", "Slide the picture"),
     ("Wheel", "Zoom", "About the cursor"),
 )
+_PANELS: tuple[Row, ...] = (("F7, F8", "Left panel, right panel", "Show or hide it"),)
 _PAPERS = (
     ("Averseng, Claeys and Hiptmair", "Fractured meshes"),
     ("Averseng", "Jump-preserving polynomial interpolation in non-manifold polyhedra"),
@@ -47,6 +48,7 @@ def show_shortcuts(parent: QWidget, menus: Iterable[Menu]) -> None:
     sections = {
         "Mouse": _MOUSE,
         **{m.text.replace("&", ""): tuple(_rows(m.entries)) for m in menus},
+        "Panels": _PANELS,
     }
     row = "<tr><td><nobr><b>{}</b></nobr></td><td><nobr>{}</nobr></td><td>{}</td></tr>"
     table = "".join(

@@ -19,13 +19,17 @@ _CONSEQUENCES = {
 
 
 def ask(
-    parent: QWidget, title: str, text: str, answers: Mapping[str, tuple[Role, Callable[[], object]]]
+    parent: QWidget,
+    title: str,
+    text: str,
+    answers: Mapping[str, tuple[Role, Callable[[], object]]],
+    cancel: bool = True,
 ) -> None:
-    """A question with some answers, of which the first is the default, and Cancel."""
+    """A question with some answers, of which the first is the default, and Cancel if wanted."""
     box = plain_text.message_box(parent, QMessageBox.Icon.Question, title, text)
     buttons = {box.addButton(label, role): then for label, (role, then) in answers.items()}
     box.setDefaultButton(next(iter(buttons)))
-    box.setEscapeButton(box.addButton("Cancel", Role.RejectRole))
+    box.setEscapeButton(box.addButton("Cancel", Role.RejectRole) if cancel else box.defaultButton())
     for button in box.buttons():
         button.setToolTip(_CONSEQUENCES[box.buttonRole(button)])
 

@@ -54,6 +54,8 @@ class StatusBar(QStatusBar):
         self._controller, self._hovered = controller, ""
         self.cursor_text, self.counts = _ElidedLabel(), plain_text.label()
         self.counts.setContentsMargins(8, 0, 8, 0)
+        self.place = plain_text.label()
+        self.place.setContentsMargins(8, 0, 8, 0)
         self.verdict = plain_text.label()
         self.verdict.setContentsMargins(8, 0, 8, 0)
         self.step, self.bar = plain_text.label(), QProgressBar()
@@ -65,7 +67,7 @@ class StatusBar(QStatusBar):
         self.cancel.clicked.connect(controller.cancel)
         self.setSizeGripEnabled(False)
         self.addWidget(self.cursor_text, 1)
-        for widget in (self.step, self.bar, self.cancel, self.verdict, self.counts):
+        for widget in (self.place, self.step, self.bar, self.cancel, self.verdict, self.counts):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.sizeHint().height())
         self._delay = QTimer(self, singleShot=True, interval=_QUICK_MILLISECONDS)

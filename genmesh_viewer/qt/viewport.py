@@ -9,10 +9,12 @@ from pyvistaqt import QtInteractor
 
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.registry import active_tool, shown_views
+from genmesh_viewer.features.bearings.place import place_text
 from genmesh_viewer.features.inspector.tool import inspected
 from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import HEADROOM, Camera, Projection
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import PERSPECTIVE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.tool import Pointer, Preview
@@ -41,6 +43,8 @@ class Viewport(QtInteractor):
     """No mouse or key event reaches VTK, whose own keys would quit or redraw the scene."""
 
     hovered = Signal(str)
+    located = Signal(str)
+    """The coordinates under the cursor."""
 
     def __init__(self, controller: Controller, index: int, parent: QWidget) -> None:
         super().__init__(parent, auto_update=False, multi_samples=4, lighting="none")
@@ -51,7 +55,7 @@ class Viewport(QtInteractor):
         self._controller, self._index = controller, index
         self._drawn: State | None = None
         self._cursor: tuple[QPointF, bool] | None = None
-        self._preview = Preview()
+        self._preview, self._located = Preview(), False
         self._press: _Press | None = None
         self._headroom = HEADROOM
         self._laid_out: object = None
@@ -60,8 +64,8 @@ class Viewport(QtInteractor):
     @property
     def projection(self) -> Projection:
         state, relief = self._controller.state, bool(self.picture and self.picture.relief)
-        size = self.width(), self.height()
-        return Projection(state.camera, frame_of(state.mesh), size, relief, self._headroom)
+        size, frame = (self.width(), self.height()), frame_of(state.mesh)
+        return Projection(state.camera, frame, size, relief, self._headroom, state[PERSPECTIVE])
 
     def refresh(self) -> None:
         state = self._controller.state
@@ -115,9 +119,14 @@ class Viewport(QtInteractor):
         state, old = self._controller.state, self._preview
         moving_camera = self._press and self._press.dragging and not self._press.grabbed
         if self._cursor and self.picture and not moving_camera:
-            self._preview = active_tool(state).preview(state, self._pointer(*self._cursor))
+            pointer = self._pointer(*self._cursor)
+            self._preview = active_tool(state).preview(state, pointer)
+            self.located.emit("" if self._press else place_text(state.mesh, pointer))
         else:
             self._preview = Preview()
+            if self._located:
+                self.located.emit("")
+        self._located = self._cursor is not None
         if self._preview.text != old.text:
             self.hovered.emit(self._preview.text)
         return (self._preview.text, self._preview.key) != (old.text, old.key)

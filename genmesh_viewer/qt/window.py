@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QMessageBox, QWidget
 
-from genmesh_viewer.model.options import SPLIT
+from genmesh_viewer.app.lessons.player import bookmark_of
+from genmesh_viewer.model.options import PRESENTING, SPLIT
 from genmesh_viewer.model.state import ColourChoice, State
 from genmesh_viewer.qt import plain_text, preferences, theme
 from genmesh_viewer.qt.autosave import Autosave
@@ -14,7 +15,8 @@ from genmesh_viewer.qt.docks import add_docks
 from genmesh_viewer.qt.faults import Faults
 from genmesh_viewer.qt.files import Files
 from genmesh_viewer.qt.icons import application_icon
-from genmesh_viewer.qt.questions import ask_colour
+from genmesh_viewer.qt.presentation import Presentation
+from genmesh_viewer.qt.questions import Role, ask, ask_colour
 from genmesh_viewer.qt.saver import Saving
 from genmesh_viewer.qt.shell import Shell
 from genmesh_viewer.qt.status import NoticeBar, StatusBar
@@ -35,6 +37,7 @@ class Window(Shell):
         self.faults = Faults(self)
         self.faults.raised.connect(self.autosave.flush)
         self._leaving = False
+        self._presentation = Presentation(self)
         self.bars = Bars(self)
         recent = self.bars.menus["recent"]
         recent.aboutToShow.connect(lambda: self.files.list_recent(recent))
@@ -62,6 +65,7 @@ class Window(Shell):
         for column, viewport in enumerate(self.viewports):
             self._grid.addWidget(viewport, 0, column)
             viewport.hovered.connect(self.status.hover)
+            viewport.located.connect(self.status.place.setText)
         self._grid.addWidget(self.notice, 1, 0, 1, 2)
         self._grid.addWidget(self.autosave.offer, 2, 0, 1, 2)
         self.setCentralWidget(centre)
@@ -74,6 +78,7 @@ class Window(Shell):
         self.setWindowTitle(f"{self.saving.name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
         self.setWindowModified(self.saving.unsaved)
         self._grid.setColumnStretch(1, int(state[SPLIT]))
+        self._presentation.follow(state[PRESENTING], bookmark_of(state) is not None)
 
     def _show_failure(self, work: str, cause: str) -> None:
         plain_text.message_box(self, QMessageBox.Icon.Warning, f"{work} failed", cause).open()
@@ -97,11 +102,26 @@ class Window(Shell):
         event.acceptProposedAction()
         self.files.open(next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile()))
 
+    def _stop_and_close(self) -> None:
+        if self.controller.errand:
+            self.controller.cancel()
+        self.close()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._leaving and (errand := self.controller.errand):
+            event.ignore()
+            answers = {
+                "Keep working": (Role.AcceptRole, lambda: None),
+                "Stop it and quit": (Role.DestructiveRole, self._stop_and_close),
+            }
+            text = f"{errand} is still under way, and would be lost."
+            ask(self, "Work under way", text, answers, cancel=False)
+            return
         if not self._leaving and (self.saving.unsaved or self.saving.busy):
             event.ignore()
             self.saving.settle(self.leave)
             return
+        self._presentation.follow(False)
         preferences.remember_layout(self)
         self.saving.close()
         self.autosave.close()

@@ -55,10 +55,7 @@ class LayerActor:
         self._mapper = vtkPolyDataMapper()
         self._mapper.SetInputData(self.data)
         self._mapper.InterpolateScalarsBeforeMappingOn()
-        colours = palette.ramp(palette.DIVERGING)
-        table = vtkLookupTable()
-        table.SetTable(_to_vtk(np.pad(colours, ((0, 0), (0, 1)), constant_values=255)))
-        self._mapper.SetLookupTable(table)
+        self._ramp: tuple[str, ...] = ()
         self.actor.SetMapper(self._mapper)
         self.layer: Solid | None = None
         self._frame: Frame | None = None
@@ -103,11 +100,16 @@ class LayerActor:
         )
         if isinstance(paint, Categories):
             colours = np.array([palette.rgb(colour) for colour in paint.colours], np.uint8)
-            self.data.GetCellData().SetScalars(_to_vtk(colours[paint.index % len(colours)]))
+            self.data.GetCellData().SetScalars(_to_vtk(colours.take(paint.index, 0, mode="wrap")))
         elif isinstance(paint, Field):
             scaled = paint.values / (paint.limit or 1.0)
             self.data.GetPointData().SetScalars(_to_vtk(scaled.astype(np.float32)))
             self._mapper.SetScalarRange(-1, 1)
+            if paint.colours != self._ramp:
+                self._ramp, table = paint.colours, vtkLookupTable()
+                opaque = np.pad(palette.ramp(self._ramp), ((0, 0), (0, 1)), constant_values=255)
+                table.SetTable(_to_vtk(opaque))
+                self._mapper.SetLookupTable(table)
         self.data.Modified()
 
     def _style(self, layer: Solid) -> None:
@@ -147,16 +149,29 @@ class LayerActor:
         elif isinstance(layer, Markers):
             look.SetEdgeVisibility(False)
             look.SetPointSize(ratio * marker_diameter(layer, projection))
-        # In a parallel projection, a step toward the viewer moves nothing on the screen.
-        step = min(layer.lift / projection.scale, THROUGH / 2) + THROUGH * layer.through
-        self.actor.SetPosition(*(projection.axes[2] * step))
+        self._raise(min(layer.lift / projection.scale, THROUGH / 2), layer.through, projection)
+
+    def _raise(self, lift: float, through: bool, projection: Projection) -> None:
+        """Bring it nearer along the lines of sight, which moves nothing on the screen."""
+        toward = projection.axes[2]
+        if not projection.converges:
+            self.actor.SetScale(1)
+            self.actor.SetPosition(*(toward * (lift + THROUGH * through)))
+            return
+        depth = float(projection.eye @ toward)
+        shrunk = (1 - min(lift, 1) / depth) * ((depth - 1.3) / (depth + 1.3) if through else 1)
+        self.actor.SetScale(shrunk)
+        self.actor.SetPosition(*(projection.eye * (1 - shrunk)))
 
 
 def _same_paint(paint: Paint, old: Paint) -> bool:
     if isinstance(paint, Categories) and isinstance(old, Categories):
         return paint.index is old.index and paint.colours == old.colours
     if isinstance(paint, Field) and isinstance(old, Field):
-        return paint.values is old.values and paint.limit == old.limit
+        return paint.values is old.values and (paint.limit, paint.colours) == (
+            old.limit,
+            old.colours,
+        )
     return paint == old
 
 

@@ -9,6 +9,7 @@ STILLS = ("png", "svg", "pdf")
 SMALLEST, LARGEST = 100, 8192
 LARGEST_GIF = 1920
 MOTIONS = {"animation": "The animation", "gap": "The gap opening", "turntable": "A turntable"}
+LETTERING = ("title", "caption", "legend", "axes")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Figure:
     transparent: bool = False
     motion: str = "gap"
     """What a GIF shows: one of `MOTIONS`."""
+    without: frozenset[str] = frozenset()
+    """Which of `LETTERING` are left out."""
+    beside: str = ""
+    """The name of a view that takes the right half."""
 
 
 def write(path: Path, content: bytes) -> None:

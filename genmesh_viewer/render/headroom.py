@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from genmesh_viewer.model.camera import HEADROOM
 from genmesh_viewer.picture.picture import Key, Picture
 from genmesh_viewer.picture.presentation import type_scale
-from genmesh_viewer.render import lettering
+from genmesh_viewer.render import compass, lettering
 
 _CLEARANCE = 6
 
@@ -25,8 +25,17 @@ class _Measured:
     def mark(self, x: float, y: float, key: Key) -> None:
         pass
 
-    def bar(self, x: float, y: float) -> None:
+    def bar(self, x: float, y: float, colours: tuple[str, ...]) -> None:
         pass
+
+    def line(self, x: float, y: float, to_x: float, to_y: float, colour: str, width: float) -> None:
+        pass
+
+
+def legend_room(picture: Picture, room: float) -> float:
+    """What the axes leave of the width. Where the legend would not fit, they give way."""
+    needed = max(lettering.legend(picture.legend, 0, _Measured).width, compass.WIDTH)
+    return room - compass.WIDTH if picture.axes and room - compass.WIDTH >= needed else room
 
 
 def lettering_scale(picture: Picture, width: float) -> float:
@@ -45,7 +54,7 @@ def headroom(picture: Picture, width: float) -> float:
     room = (width - 2 * lettering.MARGIN) / scale
     cards = (
         lettering.heading(picture.title, picture.caption, room, _Measured),
-        lettering.legend(picture.legend, room, _Measured),
+        lettering.legend(picture.legend, legend_room(picture, room), _Measured),
     )
     tallest = max(card.height for card in cards)
     return max(HEADROOM * scale, HEADROOM, lettering.MARGIN + tallest * scale + _CLEARANCE)

@@ -20,7 +20,8 @@ from genmesh_viewer.picture.picture import Key, Scale
 MARGIN = 8
 _BACKING = (*palette.rgb(palette.PAPER), 215)
 _LINE = 20
-BAR = 150
+_NUMBERS = 12
+BAR = 220
 _SMOOTHING = 2
 """Pillow draws shapes with hard edges, so they are drawn this much larger and reduced."""
 _MOST_LABELS = 400
@@ -44,7 +45,11 @@ class Card(Protocol):
 
     def mark(self, x: float, y: float, key: Key) -> None: ...
 
-    def bar(self, x: float, y: float) -> None: ...
+    def bar(self, x: float, y: float, colours: tuple[str, ...]) -> None: ...
+
+    def line(
+        self, x: float, y: float, to_x: float, to_y: float, colour: str, width: float
+    ) -> None: ...
 
 
 AnyCard = TypeVar("AnyCard", bound=Card)
@@ -80,27 +85,27 @@ class ImageCard:
         else:
             self._draw.ellipse(square, key.colour)
 
-    def bar(self, x: float, y: float) -> None:
+    def bar(self, x: float, y: float, colours: tuple[str, ...]) -> None:
         left, top, width, height = map(round, self._box(x, y - 5, BAR, 10))
-        colours = Image.fromarray(palette.ramp(palette.DIVERGING)[None])
-        self._image.paste(colours.resize((width, height)), (left, top))
-        self._draw.rectangle(
-            self._box(x + BAR / 2 - 0.4, y - 7, x + BAR / 2 + 0.4, y + 7), palette.INK
-        )
+        ramp = Image.fromarray(palette.ramp(colours)[None])
+        self._image.paste(ramp.resize((width, height)), (left, top))
+
+    def line(self, x: float, y: float, to_x: float, to_y: float, colour: str, width: float) -> None:
+        self._draw.line(self._box(x, y, to_x, to_y), colour, max(round(width * self._unit), 1))
 
     def finished(self) -> Image.Image:
         return self._image.reduce(_SMOOTHING)
 
 
 @lru_cache(maxsize=1024)
-def _width(text: str, size: float = 12, bold: bool = False) -> float:
+def text_width(text: str, size: float = 12, bold: bool = False) -> float:
     return _font(size * 4, bold).getlength(text) / 4
 
 
 def _wrapped(text: str, room: float) -> list[str]:
     lines: list[str] = []
     for word in text.split():
-        if lines and _width(f"{lines[-1]} {word}") <= room:
+        if lines and text_width(f"{lines[-1]} {word}") <= room:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
@@ -112,11 +117,12 @@ def heading(
 ) -> AnyCard:
     """A title over its caption, at most `room` logical pixels wide."""
     lines = _wrapped(caption, room - 14)
-    width = max([_width(title, 15, True), *map(_width, lines)]) + 14
-    card = blank(width, 27 + 17 * len(lines))
+    width = max([text_width(title, 15, True), *map(text_width, lines)]) + 14
+    top = 27 if title else 5
+    card = blank(width, top + 17 * len(lines))
     card.text(6, 13, title, palette.INK, 15, True)
     for index, line in enumerate(lines):
-        card.text(6, 33 + 17 * index, line, palette.FAINT_INK)
+        card.text(6, top + 6 + 17 * index, line, palette.FAINT_INK)
     return card
 
 
@@ -125,27 +131,48 @@ def legend(
 ) -> AnyCard:
     """The entries from left to right, wrapped to `room` logical pixels."""
     placed: list[tuple[float, float, Key | Scale]] = []
-    x, y, widest = 6.0, 3 + _LINE / 2, 1.0
+    x, y, widest, below = 6.0, 3 + _LINE / 2, 1.0, 0
     for entry in entries:
         if isinstance(entry, Key):
-            width = 19 + _width(_one_line(entry.text))
+            width = 19 + text_width(_one_line(entry.text))
         else:
-            width = _width(entry.low) + BAR + 12 + _width(entry.high)
+            width = _bar_start(entry) + BAR + text_width(entry.high, 11) / 2
         if placed and x + width > room - 6:
-            x, y = 6.0, y + _LINE
+            x, y, below = 6.0, y + _LINE + below, 0
         placed.append((x, y, entry))
+        below = _NUMBERS if isinstance(entry, Scale) else below
         x, widest = x + width + 16, max(widest, x + width + 8)
-    card = blank(widest, y + _LINE / 2 + 3)
+    card = blank(widest, y + _LINE / 2 + 3 + below)
     for x, y, entry in placed:
         if isinstance(entry, Key):
             card.mark(x, y, entry)
             card.text(x + 19, y, _one_line(entry.text), palette.INK)
         else:
-            left = x + _width(entry.low) + 6
-            card.text(x, y, entry.low, palette.INK)
-            card.bar(left, y)
-            card.text(left + BAR + 6, y, entry.high, palette.INK)
+            card.text(x, y, _one_line(entry.name), palette.INK)
+            _numbered_bar(card, x + _bar_start(entry), y, entry)
     return card
+
+
+def _bar_start(scale: Scale) -> float:
+    name = text_width(_one_line(scale.name)) + 10 if scale.name else 0
+    return max(name, text_width(scale.low, 11) / 2)
+
+
+def _numbered_bar(card: Card, x: float, y: float, scale: Scale) -> None:
+    """With its ends, and as even a choice of the numbers between as has room."""
+    card.bar(x, y, scale.colours)
+
+    def apart(first: tuple[float, str], second: tuple[float, str]) -> bool:
+        needed = (text_width(first[1], 11) + text_width(second[1], 11)) / 2 + 7
+        return abs(first[0] - second[0]) * BAR >= needed
+
+    ends, ticks = ((0.0, scale.low), (1.0, scale.high)), scale.ticks
+    while not all(map(apart, ticks, ticks[1:])):
+        ticks = ticks[next((i for i, tick in enumerate(ticks) if tick[1] == "0"), 0) % 2 :: 2]
+    for place, text in (*ends, *(t for t in ticks if all(apart(t, end) for end in ends))):
+        at = x + BAR * place
+        card.line(at, y + 2, at, y + 8, palette.INK, 1)
+        card.text(at - text_width(text, 11) / 2, y + 16, text, palette.INK, 11)
 
 
 def _one_line(text: str) -> str:
@@ -167,7 +194,7 @@ def placed_labels(
         inside = inside[np.sort(np.unique(squares, return_index=True)[1])]
         for index in inside[:: len(inside) // _MOST_LABELS + 1]:
             (x, y), text = screen[index], layer.texts[index]
-            half, rise = _width(text, layer.size * scale) / 2 + 2, 7 * scale
+            half, rise = text_width(text, layer.size * scale) / 2 + 2, 7 * scale
             box = taken[
                 max(int(y - rise), 0) : int(y + rise), max(int(x - half), 0) : int(x + half)
             ]

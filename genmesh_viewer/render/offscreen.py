@@ -13,6 +13,7 @@ from PIL import Image
 from genmesh import MeshError
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import PERSPECTIVE
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.render.headroom import headroom
@@ -40,7 +41,9 @@ class Studio:
 
     def image(self, state: State, picture: Picture, transparent: bool = False) -> Image.Image:
         frame, free = frame_of(state.mesh), headroom(picture, self._size[0])
-        projection = Projection(state.camera, frame, self._size, picture.relief, free)
+        projection = Projection(
+            state.camera, frame, self._size, picture.relief, free, state[PERSPECTIVE]
+        )
         self._stage.show(picture, projection, self._ratio)
         self._plotter.camera_set = True
         on_white = self._on("#FFFFFF")

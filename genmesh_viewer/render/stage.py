@@ -11,11 +11,11 @@ from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Labels, Layer, Solid, Surface
 from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.presentation import line_scale
-from genmesh_viewer.render import lettering
+from genmesh_viewer.render import compass, lettering
 from genmesh_viewer.render.actors import THROUGH, ImageActor, LayerActor
 from genmesh_viewer.render.density import edge_opacity
 from genmesh_viewer.render.dents import Dents
-from genmesh_viewer.render.headroom import lettering_scale
+from genmesh_viewer.render.headroom import legend_room, lettering_scale
 
 
 class Stage:
@@ -26,8 +26,9 @@ class Stage:
         self.actors: dict[str, LayerActor] = {}
         self._dents: dict[str, Dents] = {}
         self._labels, self._heading, self._legend = ImageActor(), ImageActor(), ImageActor()
+        self._axes = ImageActor()
         self._lettered: dict[ImageActor, object] = {}
-        for image in (self._labels, self._heading, self._legend):
+        for image in (self._labels, self._heading, self._legend, self._axes):
             renderer.AddViewProp(image.actor)
         renderer.set_background(palette.PAPER)
         renderer.remove_all_lights()
@@ -75,6 +76,15 @@ class Stage:
     def _aim(self, projection: Projection) -> None:
         camera, (_, up, toward) = self._renderer.GetActiveCamera(), projection.axes
         focus = np.array(projection.camera.focus)
+        if projection.converges:
+            half = projection.size[1] / 2 / projection.scale
+            camera.SetParallelProjection(False)
+            camera.SetFocalPoint(*focus)
+            camera.SetPosition(*projection.eye)
+            camera.SetViewUp(*up)
+            camera.SetViewAngle(2 * np.degrees(np.arctan(half / projection.distance)))
+            camera.SetClippingRange(0.3, projection.eye @ toward + THROUGH / 2)
+            return
         focus -= toward * (focus @ toward)
         distance = 2 * THROUGH
         camera.SetParallelProjection(True)
@@ -90,18 +100,26 @@ class Stage:
         (width, height), margin = projection.size, lettering.MARGIN
         scale = lettering_scale(picture, width)
         room, sizes = (width - 2 * margin) / scale, (projection.size, ratio, scale)
+        left = legend_room(picture, room)
         card = partial(lettering.ImageCard, ratio=ratio * scale)
         if self._outdated(self._heading, (picture.title, picture.caption, sizes)):
             image = lettering.heading(picture.title, picture.caption, room, card).finished()
             self._heading.show(image, margin * ratio, (height - margin) * ratio - image.height)
-        if self._outdated(self._legend, (picture.legend, sizes)):
-            image = lettering.legend(picture.legend, room, card).finished()
+        if self._outdated(self._legend, (picture.legend, left, sizes)):
+            image = lettering.legend(picture.legend, left, card).finished()
             self._legend.show(image, margin * ratio, margin * ratio)
         if (
             self._outdated(self._labels, (labels, projection.camera, projection.scale, sizes))
             and labels
         ):
             self._labels.show(lettering.labels(labels, projection, ratio, scale), 0, 0)
+        if left < room and self._outdated(
+            self._axes, (now := compass.of(projection, scale), sizes)
+        ):
+            image = now.drawn(card).finished()
+            self._axes.show(image, (width - margin) * ratio - image.width, margin * ratio)
+        self._axes.actor.SetVisibility(left < room)
+        self._heading.actor.SetVisibility(bool(picture.title or picture.caption))
         self._legend.actor.SetVisibility(bool(picture.legend))
         self._labels.actor.SetVisibility(bool(labels))
 

@@ -1,7 +1,7 @@
 """A picture of a flat mesh as SVG or PDF. A field becomes bands of even colour."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from io import BytesIO
 from typing import Any
@@ -10,10 +10,8 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Page
-from matplotlib.patches import Circle, PathPatch, Rectangle
+from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
-from matplotlib.transforms import Affine2D
 
 from genmesh import MeshError
 from genmesh.base.arrays import FloatArray, IntArray, owners, spans
@@ -22,41 +20,48 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Categories, Field, Labels, Lines, Markers, Solid, Surface
-from genmesh_viewer.picture.picture import Key, Picture
-from genmesh_viewer.picture.presentation import line_scale, type_scale
-from genmesh_viewer.render import lettering
+from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.presentation import line_scale
 from genmesh_viewer.render.density import edge_opacity, line_width, marker_diameter
 from genmesh_viewer.render.dents import Dents
 from genmesh_viewer.render.figure import Figure
 from genmesh_viewer.render.headroom import headroom
+from genmesh_viewer.render.vector_lettering import letter
 
-_BANDS = ["#" + bytes(colour).hex() for colour in palette.ramp(palette.DIVERGING, 63)]
+_BANDS = len(palette.bands(palette.DIVERGING))
 _SEAM = 0.5
 """Viewers leave a hairline between fills that only touch, so each is stroked this wide."""
 _STYLE: Any = {"pdf.fonttype": 42, "svg.hashsalt": "genmesh", "text.parse_math": False}
 
 
-def vector_drawing(state: State, picture: Picture, figure: Figure) -> bytes:
+def vector_drawing(state: State, pictures: Sequence[Picture], figure: Figure) -> bytes:
     """A logical pixel is a point of the page. A relief is drawn from above."""
     frame, (width, height), file = frame_of(state.mesh), figure.size, BytesIO()
     if not frame.flat:
         raise MeshError("Only a flat mesh can be drawn as SVG or PDF. Save this one as a PNG.")
-    projection = Projection(state.camera, frame, figure.size, headroom=headroom(picture, width))
-    layers = [*picture.layers, *picture.detail(projection)]
+    share = 1 / len(pictures)
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing")
         page = Page((width / 72, height / 72), 72)
-        axes = page.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
-        axes.set_axis_off()
-        solids = [layer for layer in layers if isinstance(layer, Solid) and len(layer.points)]
-        for layer in sorted(solids, key=lambda layer: (layer.through, layer.lift)):
-            _draw(axes, layer, projection, line_scale(picture))
-        _letter(axes, picture, [x for x in layers if isinstance(x, Labels)], projection)
+        for index, picture in enumerate(pictures):
+            box, size = (index * share, 0, share, 1), (width * share, height)
+            axes = page.add_axes(box, xlim=(0, size[0]), ylim=(height, 0))
+            free = headroom(picture, size[0])
+            _picture(axes, picture, Projection(state.camera, frame, size, headroom=free))
         undated = {"Date" if figure.kind == "svg" else "CreationDate": None}
         page.savefig(file, format=figure.kind, transparent=figure.transparent, metadata=undated)
     return file.getvalue()
+
+
+def _picture(axes: Axes, picture: Picture, projection: Projection) -> None:
+    axes.set_axis_off()
+    layers = [*picture.layers, *picture.detail(projection)]
+    solids = [layer for layer in layers if isinstance(layer, Solid) and len(layer.points)]
+    for layer in sorted(solids, key=lambda layer: (layer.through, layer.lift)):
+        _draw(axes, layer, projection, line_scale(picture))
+    letter(axes, picture, [x for x in layers if isinstance(x, Labels)], projection)
 
 
 def _add(axes: Axes, path: Path, fill: Any, stroke: Any, width: float, **style: Any) -> None:
@@ -79,11 +84,12 @@ def _discs(centres: FloatArray, radius: float) -> Path:
 
 def _by_colour(layer: Solid, firsts: IntArray) -> Iterator[tuple[str, IntArray]]:
     """Each colour with the elements that have it, given a point of each element."""
-    paint, colours, index = layer.paint, _BANDS, np.zeros(len(firsts), np.int64)
+    paint, colours, index = layer.paint, list[str](), np.zeros(len(firsts), np.int64)
     if isinstance(paint, Categories):
         colours, index = list(paint.colours), paint.index % len(paint.colours)
     elif isinstance(paint, Field):
-        index = np.clip(_levels(paint)[firsts], 0, len(_BANDS) - 1).astype(np.int64)
+        colours = list(palette.bands(paint.colours))
+        index = np.clip(_levels(paint)[firsts], 0, _BANDS - 1).astype(np.int64)
     else:
         colours = [paint]
     for value in np.unique(index):
@@ -92,7 +98,7 @@ def _by_colour(layer: Solid, firsts: IntArray) -> Iterator[tuple[str, IntArray]]
 
 def _levels(field: Field) -> FloatArray:
     """Band k holds the levels from k to k + 1."""
-    return (field.values / (field.limit or 1.0) + 1) / 2 * len(_BANDS)
+    return (field.values / (field.limit or 1.0) + 1) / 2 * _BANDS
 
 
 def _draw(axes: Axes, layer: Solid, projection: Projection, scale: float) -> None:
@@ -140,8 +146,8 @@ def _fills(layer: Surface, screen: FloatArray) -> Iterator[tuple[str, Path]]:
     triangles = indices[np.column_stack([offsets[owner[middle]], middle, middle + 1])]
     levels = _levels(layer.paint)
     triangles = np.take_along_axis(triangles, np.argsort(levels[triangles], axis=1), axis=1)
-    bands = np.clip(levels[triangles], 0, len(_BANDS) - 1).astype(np.int64)
-    for band, colour in enumerate(_BANDS):
+    bands = np.clip(levels[triangles], 0, _BANDS - 1).astype(np.int64)
+    for band, colour in enumerate(palette.bands(layer.paint.colours)):
         # Each band covers all of a triangle that lies above its floor, and the next paints over it.
         if len(met := triangles[(bands[:, 0] <= band) & (band <= bands[:, 2])]):
             quads = _above(screen[met], levels[met], band if band else -np.inf)
@@ -158,54 +164,3 @@ def _above(corners: FloatArray, levels: FloatArray, floor: float) -> FloatArray:
 
     second = np.where(levels[:, 1:2] >= floor, crossing(0, 1), crossing(1, 2))
     return np.stack([crossing(0, 2), second, crossing(1, 2), corners[:, 2]], axis=1)
-
-
-class _VectorCard:
-    """A `lettering.Card` in the top left or the bottom left corner of the page."""
-
-    def __init__(self, axes: Axes, scale: float, top: bool, width: float, height: float) -> None:
-        margin, self._axes, self._scale = lettering.MARGIN, axes, scale
-        down = margin if top else axes.get_ylim()[0] - margin - height * scale
-        self._placed = Affine2D().scale(scale).translate(margin, down) + axes.transData
-        self._shape(Rectangle((0, 0), width, height, fc=palette.PAPER, alpha=0.84))
-
-    def _shape(self, shape: Circle | Rectangle) -> None:
-        shape.set(transform=self._placed, zorder=4, snap=False)
-        self._axes.add_artist(shape)
-
-    def text(
-        self, x: float, y: float, text: str, colour: str, size: float = 12, bold: bool = False
-    ) -> None:
-        font: Any = {"size": size * self._scale, "weight": "bold" if bold else "normal"}
-        self._axes.text(
-            x, y + 0.35 * size, text, c=colour, transform=self._placed, zorder=5, **font
-        )
-
-    def mark(self, x: float, y: float, key: Key) -> None:
-        if key.mark == "line":
-            self._shape(Rectangle((x, y - 1.4), 14, 2.8, fc=key.colour))
-        elif key.mark == "square":
-            self._shape(Rectangle((x + 2, y - 5), 10, 10, fc=key.colour, ec=palette.EDGE))
-        else:
-            inside = palette.PAPER if key.mark == "ring" else key.colour
-            self._shape(Circle((x + 7, y), 4.3, fc=inside, ec=key.colour, lw=1.5 * self._scale))
-
-    def bar(self, x: float, y: float) -> None:
-        for index, colour in enumerate(_BANDS):
-            left = lettering.BAR * index / len(_BANDS)
-            self._shape(Rectangle((x + left, y - 5), lettering.BAR - left, 10, fc=colour))
-        self._shape(Rectangle((x + lettering.BAR / 2 - 0.4, y - 7), 0.8, 14, fc=palette.INK))
-
-
-def _letter(axes: Axes, picture: Picture, labels: list[Labels], projection: Projection) -> None:
-    scale = type_scale(picture)
-    halo = [withStroke(linewidth=3, foreground=palette.PAPER)]
-    for x, y, text, layer in lettering.placed_labels(labels, projection, scale):
-        size = layer.size * scale
-        axes.text(
-            x, y + 0.35 * size, text, c=layer.colour, size=size, ha="center", path_effects=halo
-        )
-    room = (projection.size[0] - 2 * lettering.MARGIN) / scale
-    lettering.heading(picture.title, picture.caption, room, partial(_VectorCard, axes, scale, True))
-    if picture.legend:
-        lettering.legend(picture.legend, room, partial(_VectorCard, axes, scale, False))

@@ -10,14 +10,13 @@ from PIL import Image
 
 from genmesh import MeshError
 from genmesh.progress import Progress, silent
-from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.figures.sheet import Sheet, views_of
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP, PLAYING
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.view import View
 from genmesh_viewer.render.figure import Figure
-from genmesh_viewer.render.offscreen import Studio
 
 _MILLISECONDS = 50
 _MOST_FRAMES = 200
@@ -39,14 +38,16 @@ def motions(state: State, view: View) -> list[str]:
 
 
 def loop(state: State, view: View, figure: Figure) -> Loop:
-    if figure.motion not in motions(state, view):
+    views = views_of(view, figure)
+    moved = [each for each in views if figure.motion in motions(state, each)]
+    if not moved:
         raise MeshError(f"The {view.title} view of this mesh has no {figure.motion} to record.")
     if figure.motion == "gap":
         widest = state[GAP] or 1.0
         return 2.5, lambda phase: state.set(GAP, widest * float(np.sin(np.pi * phase)) ** 2)
     if figure.motion == "turntable":
-        return 6.0, _turning(state, figure.size)
-    period = view.period(state)
+        return 6.0, _turning(state, (figure.size[0] / len(views), figure.size[1]))
+    period = moved[0].period(state)
     return period, lambda phase: replace(state.set(PLAYING, True), time=phase * period)
 
 
@@ -68,11 +69,10 @@ def _turning(state: State, size: tuple[float, float]) -> Callable[[float], State
 def record(state: State, view: View, figure: Figure, progress: Progress = silent) -> bytes:
     seconds, at = loop(state, view, figure)
     count = int(np.clip(round(1000 * seconds / _MILLISECONDS), _SAMPLES, _MOST_FRAMES))
-    with closing(Studio(figure.size, figure.ratio)) as studio:
+    with closing(Sheet(view, figure)) as sheet:
 
         def image(phase: float) -> Image.Image:
-            moment = at(phase)
-            return studio.image(moment, compose(view, moment))
+            return sheet.image(at(phase))
 
         colours = _colours([image(index / _SAMPLES) for index in range(_SAMPLES)])
         frames = []

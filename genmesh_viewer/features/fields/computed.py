@@ -10,8 +10,10 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import TOOL
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Job, Result, State
+from genmesh_viewer.model.visibility import SMOOTH
 from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.slice import can_slice
 
 
 def result_for(state: State, job: Job) -> Result | None:
@@ -62,4 +64,4 @@ def probe_button(state: State, label: str = "Probe with the mouse") -> Button:
 
 
 def looks(state: State) -> list[Control]:
-    return [*([HEIGHT] if frame_of(state.mesh).flat else []), EDGES]
+    return [*([HEIGHT] if frame_of(state.mesh).flat else []), *[SMOOTH] * can_slice(state), EDGES]

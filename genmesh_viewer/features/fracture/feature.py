@@ -1,6 +1,7 @@
 """What the Fracture view and the Mesh tab add to the application."""
 
 from genmesh_viewer.features import Feature
+from genmesh_viewer.features.fracture.lit_group import with_lit_group
 from genmesh_viewer.features.fracture.mesh_panel import group_controls, mesh_controls
 from genmesh_viewer.features.fracture.panel import fracture_controls
 from genmesh_viewer.features.fracture.view import VIEW
@@ -19,5 +20,6 @@ def _mesh_page(state: State) -> list[Control]:
 FEATURE = Feature(
     views=(VIEW,),
     pages=(Page("mesh", "Mesh", "The mesh, its fractures and its groups", _mesh_page),),
+    overlays=(with_lit_group,),
     steps=(Refine,),
 )

@@ -1,21 +1,64 @@
 """The panel that lists the mesh and the groups of its file."""
 
+from genmesh import Mesh
 from genmesh.base.arrays import positions
+from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import FacetGroup, branching, located_groups, located_node_sets
+from genmesh.geometry.measures import bounds
+from genmesh.geometry.quality import edge_range
 from genmesh.mesh.groups import kind_of
+from genmesh_viewer.features.fracture.colours import REGION, colour_option
+from genmesh_viewer.features.fracture.lit_group import lighting, lit_group
+from genmesh_viewer.features.fracture.regions import partition
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.state import State
+from genmesh_viewer.picture.numbers import written
+
+_SECOND_ORDER = {
+    "line3",
+    "triangle6",
+    "triangle7",
+    "quad8",
+    "quad9",
+    "tetra10",
+    "hexahedron20",
+    "hexahedron27",
+    "wedge15",
+    "wedge18",
+    "pyramid13",
+    "pyramid14",
+}
 
 
 def mesh_controls(state: State) -> list[Control]:
     base = state.document.base
     lines = [cells_text(base), counted(len(base.cells.used_vertices), "vertex", "vertices")]
+    lines = [f"{lines[0]}{_order(base)}", lines[1], *_sizes(base)]
     if count := len(branching(base)):
         lines.append(counted(count, "branching facet"))
     lines += filter(None, [base.source.format, *base.source.notes])
     return [Heading(state.document.title), Note("\n".join(lines))]
+
+
+def _order(base: Mesh) -> str:
+    source = base.source
+    if not source.extra_nodes:
+        return ", first order" + " as read" * source.nodes_dropped
+    kinds = ", ".join(dict.fromkeys(nodes.type for nodes in source.extra_nodes))
+    second = all(nodes.type in _SECOND_ORDER for nodes in source.extra_nodes)
+    return f", {'second' if second else 'higher'} order ({kinds})"
+
+
+@derived
+def _sizes(base: Mesh) -> list[str]:
+    if not len(base):
+        return []
+    low, high = bounds(base)
+    sides = (high - low)[: 2 if low[2] == high[2] else 3]
+    edges = " to ".join(dict.fromkeys(map(written, edge_range(base))))
+    return [f"Box {' × '.join(written(side, 4) for side in sides)}", f"Edges {edges}"]
 
 
 def group_controls(state: State) -> list[Control]:
@@ -36,23 +79,26 @@ def group_controls(state: State) -> list[Control]:
         notice = f"{'Cut' if on else 'Uncut'} the {counted(len(facets), 'facet')} of “{name}”."
         return state.edited(edit(name, facets)).saying(notice)
 
-    cut = state.mesh.cut_facets
+    cut, by_region = state.mesh.cut_facets, state[colour_option(base)] == REGION
     ticks = [
         float((positions(cut, group.interior) >= 0).mean()) if _cuttable(group) else None
         for group in located
     ]
     table = Table(
         "groups",
-        "Tick a group to cut its interior facets",
+        "Click a group to light it, and tick it to cut its interior facets",
         ("Name", "Holds"),
         [(g.name, counted(len(g), kind_of(g, base.dim)[:-1])) for g in groups],
         ticks=[*ticks, *[None] * len(others)],
         tick=tick,
+        chosen=groups.index(lit) if (lit := lit_group(state)) in groups and lit else None,
+        choose=lambda state, row: lighting(state, groups[row]),
+        colours=list(map(partition(base).colours.get, groups)) if by_region else (),
         row_tips=[
             *(_explanation(group, base.dim) for group in located),
             *["Only facets and sets of nodes can be cut."] * len(others),
         ],
-        visible_rows=12,
+        visible_rows=8,
     )
     return [Heading("Groups"), table]
 

@@ -1,9 +1,14 @@
 """The list of named fractures."""
 
 from dataclasses import replace
+from itertools import count
+
+import numpy as np
 
 from genmesh import MeshError
+from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
+from genmesh.fracture.counts import located_groups
 from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Table
 from genmesh_viewer.model.state import ColourChoice, State
 
@@ -44,7 +49,9 @@ def choose(state: State, row: int) -> State:
 
 
 def add(state: State) -> State:
-    document = state.document.with_new_fracture()
+    taken = {each.name for each in (*state.document.fractures, *state.document.base.groups)}
+    names = ("fracture" if number == 1 else f"fracture {number}" for number in count(1))
+    document = state.document.with_new_fracture(next(n for n in names if n not in taken))
     return state.edited(document).saying(f"Marking now adds to “{document.fractures[-1].name}”.")
 
 
@@ -73,9 +80,21 @@ def rename(state: State, row: int, name: str) -> State:
         raise MeshError("A fracture needs a name.")
     if any(other.name == name for other in state.document.fractures):
         raise MeshError(f"There is a fracture called “{name}” already.")
+    if _taken_by_group(state, name, fracture.facets):
+        raise MeshError(
+            f"A group is called “{name}”, and an export could not tell the two apart. "
+            "Choose another name, or tick that group to cut it."
+        )
     edit = f"rename {fracture.name}"
     document = state.document.with_fracture(row, replace(fracture, name=name), edit)
     return state.edited(document).saying(f"Renamed “{fracture.name}” to “{name}”.")
+
+
+def _taken_by_group(state: State, name: str, facets: IntArray) -> bool:
+    """A fracture may bear the name of the group whose very facets it holds."""
+    base = state.document.base
+    own = (g.group.name for g in located_groups(base) if np.array_equal(g.interior, facets))
+    return any(g.name == name for g in base.groups) and not (len(facets) and name in own)
 
 
 def recolour(state: State, colour: str) -> State:

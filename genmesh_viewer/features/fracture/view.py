@@ -1,16 +1,41 @@
 """The Fracture view: the mesh opened, with its generalized vertices coloured by their sides."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import side_counts
 from genmesh.fracture.sides import unopened_facets
+from genmesh_viewer.features.fracture.colours import body_paint, colour_option
+from genmesh_viewer.features.fracture.glass import as_glass, glass_button, is_glass
 from genmesh_viewer.model.controls import Control, Note, Table
+from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.refinement import REFINE, can_refine
 from genmesh_viewer.model.state import State
-from genmesh_viewer.picture import palette
+from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.fracture import SHOW_VERTICES, colour_index, fracture_picture
+from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.view import View
+
+SHOW_EDGES = Toggle("fracture.edges", "Edges", "Draw the edges of the cells", True)
+
+
+def draw(state: State) -> Picture:
+    glass, painted = is_glass(state), body_paint(state)
+    picture = fracture_picture(state, solid=glass or painted is not None)
+    # Colours take the place of the body's own keys, but not of that of the boundary.
+    plain = [key for key in parts.body_keys(state) if key.colour != palette.OUTLINE]
+    keys = [key for key in picture.legend if key not in plain]
+    if painted:
+        picture = replace(picture.restyled("body", paint=painted[0]), legend=(*painted[1], *keys))
+    elif glass:
+        picture = replace(picture.restyled("body", paint=palette.EDGE), legend=tuple(keys))
+    if glass:
+        picture = as_glass(picture, painted is not None)
+    if not state[SHOW_EDGES] and state.mesh.dim > 1:
+        picture = picture.restyled("body", edges=None)
+    return picture
 
 
 def controls(state: State) -> list[Control]:
@@ -23,7 +48,9 @@ def controls(state: State) -> list[Control]:
         [(str(sides), count, sides * count) for sides, count in counts.items()],
         colours=[palette.SIDES[index] if index >= 0 else palette.CELL for index in colours],
     )
-    found: list[Control] = [table, SHOW_VERTICES]
+    found: list[Control] = [table, colour_option(state.document.base), SHOW_VERTICES]
+    found += [SHOW_EDGES] * (state.mesh.dim > 1)
+    found += [glass_button(state)] * (state.mesh.dim == 3)
     if lenses := int(unopened_facets(state.mesh).sum()):
         refinable = can_refine(state.document.base)
         times = "once or twice" if state.mesh.dim == 3 else "once"
@@ -44,5 +71,5 @@ VIEW = View(
     "Fracture",
     "The mesh opened, with its generalized vertices",
     controls,
-    draw=fracture_picture,
+    draw=draw,
 )

@@ -7,12 +7,14 @@ from genmesh import Mesh
 from genmesh.base.caching import derived
 from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
 from genmesh_viewer.model.inflation import inflates
+from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import Job, Result, State, Task
 from genmesh_viewer.picture.inflated import working
 
 _NAME = "topology"
+ASKED = Toggle("topology.asked", "Topology", "Whether the Betti numbers are wanted", False)
 _MOST_CELLS_AT_ONCE = {2: 10_000, 3: 1_000}
-"""Up to here the numbers are too quick to slow an edit. Beyond, they wait to be asked for."""
+"""Up to here the numbers are too quick to slow an edit. Beyond, each edit needs asking again."""
 _TIP = (
     "The Euler characteristic χ, and the Betti numbers over the rationals, of the mesh as it is "
     "cut: b₀ counts pieces, b₁ independent loops and b₂ cavities"
@@ -22,22 +24,39 @@ _TIP = (
 def controls(state: State) -> list[Control]:
     if state.selection is not None:
         return []
+    if not state[ASKED]:
+        return [Button("Find the Betti numbers", _TIP, _asking)]
     return [
         Heading("Topology of the inflation" if inflates(state) else "Topology"),
         _numbers(state),
     ]
 
 
+def _job(mesh: Mesh) -> Job:
+    return Job("Finding the Betti numbers", genmesh.betti_numbers, (mesh,))
+
+
+def _is_small(mesh: Mesh) -> bool:
+    return len(mesh) <= _MOST_CELLS_AT_ONCE[max(mesh.dim, 2)]
+
+
+def _asking(state: State) -> State | Task:
+    mesh = working(state).mesh
+    job = _job(mesh)
+
+    def finish(state: State, betti: tuple[int, ...]) -> State:
+        return replace(state.set(ASKED, True), results={**state.results, _NAME: Result(job, betti)})
+
+    return state.set(ASKED, True) if _is_small(mesh) else Task(job, finish)
+
+
 def _numbers(state: State) -> Control:
     mesh, result = working(state).mesh, state.results.get(_NAME)
-    job = Job("Finding the Betti numbers", genmesh.betti_numbers, (mesh,))
-    if len(mesh) <= _MOST_CELLS_AT_ONCE[max(mesh.dim, 2)]:
+    job = _job(mesh)
+    if _is_small(mesh):
         result = Result(job, *_at_once(mesh))
     if result is None or result.job != job:
-        task = Task(
-            job, lambda s, betti: replace(s, results={**s.results, _NAME: Result(job, betti)})
-        )
-        return Button("Find the Betti numbers", _TIP, lambda state: task)
+        return Button("Find the Betti numbers", _TIP, _asking)
     if result.error:
         return Note(result.error)
     betti = result.value

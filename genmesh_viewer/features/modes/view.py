@@ -36,7 +36,7 @@ def draw(state: State) -> Picture:
             fracture_picture(state), title="Modes", caption=_status(state), relief=relief
         )
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
-    swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale("− peak", "+ peak")
+    swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale.of(-1, 1, "u / peak")
     shape = result.value.shapes[index] * swing
     if result.value.of_vectors:
         picture = vector_picture(state, shape, edges=edges)

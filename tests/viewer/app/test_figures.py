@@ -50,7 +50,7 @@ def test_render_follows_the_suffix(tmp_path, capsys):
         )
     tags = {node.tag.split("}")[1] for node in ElementTree.parse(tmp_path / "a.svg").iter()}
     assert "path" in tags and "image" not in tags
-    assert "+ peak" in (tmp_path / "a.svg").read_text("utf-8")
+    assert "u / peak" in (tmp_path / "a.svg").read_text("utf-8")
     pdf = (tmp_path / "a.pdf").read_bytes()
     assert pdf.startswith(b"%PDF") and b"/Subtype /Image" not in pdf
     assert main(["render", "example:cube", "-o", str(tmp_path / "a.pdf")]) == 2

@@ -36,6 +36,7 @@ def test_a_click_draws_the_basis_function_of_its_own_side(open_window):
     square = grid("triangle", 4)
     crack = facets_where(square, lambda x, y, z: (y == 0.5) & (abs(x - 0.5) < 0.25))
     window = open_window(square.cut(crack))
+    push(window, "Find the Betti numbers")
     assert table_text(window, "topology") == [["0", "1", "1", "0"]]
     change(window, SUBJECT, "basis")
     push(window, "Fields")

@@ -28,7 +28,7 @@ from genmesh_viewer.picture.view import View
 
 TOOL_NAME = "basis"
 
-_SCALE = Scale("−1", "1")
+_SCALE = Scale.of(-1, 1)
 _SUPPORT = "#FFF1C2"
 _OWN = palette.SIDES[1]
 _MEANINGS = {

@@ -10,7 +10,7 @@ from genmesh_viewer.features.fields import computed
 from genmesh_viewer.features.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.wave import films
-from genmesh_viewer.model.controls import Button, Buttons, Control
+from genmesh_viewer.model.controls import Button, Buttons, Control, Scrubber
 from genmesh_viewer.model.options import PLAYING, TOOL
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Result, State
@@ -78,6 +78,23 @@ def _script(state: State) -> str:
     return request.script(request.known_answer(state))
 
 
+def _film(state: State) -> films.Film | None:
+    value = getattr(state.results.get(NAME), "value", None)
+    return value if isinstance(value, films.Film) else None
+
+
+def _position(state: State) -> float:
+    film = _film(state)
+    return film.frame_at(state.time) / max(len(film.frames) - 1, 1) if film else 0.0
+
+
+def _seeking(state: State, position: float) -> State:
+    if (film := _film(state)) is None:
+        return state
+    frame = round(position * (len(film.frames) - 1))
+    return replace(state.set(PLAYING, False), time=(frame + 0.5) / film.rate)
+
+
 def controls(state: State) -> list[Control]:
     playing = state[PLAYING]
     play = Button(
@@ -87,6 +104,7 @@ def controls(state: State) -> list[Control]:
     return [
         computed.probe_button(state, "Drop a pulse"),
         Buttons((play, reset)),
+        Scrubber("wave.time", "Time", "Drag to a moment of the wave", _position, _seeking),
         *computed.refusal(state, films.job(state)),
         problem.METHOD,
         problem.ORDER,

@@ -1,0 +1,1 @@
+"""Knowing where one is: axes, coordinates and measuring."""

@@ -1,0 +1,42 @@
+"""A see-through body, with the fracture solid inside it."""
+
+from dataclasses import replace
+
+from genmesh_viewer.model.controls import Button
+from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility import PLANE
+from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.picture import Picture
+
+SEE_THROUGH = Toggle("fracture.see_through", "See through", "Draw the body like glass", False)
+_PLANE_BEFORE = replace(PLANE, key="fracture.plane_before")
+
+
+def is_glass(state: State) -> bool:
+    return state[SEE_THROUGH] and state.mesh.dim == 3
+
+
+def glass_button(state: State) -> Button:
+    if is_glass(state):
+        return Button("Make the body solid", "Bring back the solid body and its section", _solid)
+    return Button(
+        "See through the body", "Show the whole body like glass, round the fracture", _glass
+    )
+
+
+def _glass(state: State) -> State:
+    return state.set(_PLANE_BEFORE, state[PLANE]).set(PLANE, "off").set(SEE_THROUGH, True)
+
+
+def _solid(state: State) -> State:
+    plane = state[_PLANE_BEFORE] if state[PLANE] == "off" else state[PLANE]
+    return state.set(PLANE, plane).set(SEE_THROUGH, False)
+
+
+def as_glass(picture: Picture, coloured: bool) -> Picture:
+    """The cursor passes through the body too, where there is fracture behind it."""
+    picture = picture.restyled("body", opacity=0.25 if coloured else 0.16, edge_opacity=0.5)
+    body, *others = picture.targets
+    picture = picture.restyled("outline", paint=palette.OUTLINE, width=1.3)
+    return replace(picture, targets=[replace(body, translucent=True), *others])
