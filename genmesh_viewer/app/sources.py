@@ -95,7 +95,7 @@ def opening(name: str, cuts: Cuts = NO_CUTS) -> Task:
                 kept.pop(FIRST_VIEW.key, None)
             if is_multi_screen(opened.mesh):
                 opened = opened.set(FIRST_VIEW, boundary.VIEW.name)
-                warnings.append("The mesh branches, so it is shown inflated.")
+                warnings = [*warnings, "The mesh branches, so it is shown inflated."]
             if suited := opened.settings.get(FIRST_VIEW.key):
                 opened = opened.set(_SUITED, suited if suited != kept.get(FIRST_VIEW.key) else "")
             opened = replace(opened, settings={**kept, **opened.settings})

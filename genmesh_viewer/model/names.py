@@ -7,6 +7,7 @@ from genmesh.base.arrays import IntArray
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import piece_count
+from genmesh.fracture.inflation import intrinsic_inflation
 
 
 def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:
@@ -59,13 +60,23 @@ def cells_text(mesh: Mesh) -> str:
 
 
 @derived
+def inflation_counts_text(screen: Mesh) -> str:
+    """The same as `counts_text`, with the generalized vertices and pieces of the inflation."""
+    return f"Inflated:  {_counts(screen, intrinsic_inflation(screen).mesh)}"
+
+
+@derived
 def counts_text(mesh: Mesh) -> str:
     """The counts that an edit changes, on one line."""
+    return _counts(mesh, mesh)
+
+
+def _counts(mesh: Mesh, shown: Mesh) -> str:
     return "  ·  ".join(
         [
             counted(len(mesh.cut_facets), "cut facet"),
             f"{counted(len(mesh.cells.used_vertices), 'vertex', 'vertices')} → "
-            f"{len(mesh.subfacets(0)):,} generalized",
-            counted(piece_count(mesh), "piece"),
+            f"{len(shown.subfacets(0)):,} generalized",
+            counted(piece_count(shown), "piece"),
         ]
     )

@@ -12,7 +12,7 @@ from genmesh_viewer.model.names import facet_noun
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
-from genmesh_viewer.picture.layers import Categories, Layer
+from genmesh_viewer.picture.layers import Categories, Layer, Markers
 from genmesh_viewer.picture.patch import Patch, vertex_patch
 from genmesh_viewer.picture.picture import Key, Picture, Placement
 
@@ -79,6 +79,19 @@ def _vertices(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, .
     layer = patch.layer("vertices", place(patch), paint, size=size, spacing=spacing)
     names = ("2 sides", "3 sides", "4 sides", "5 or more sides")
     return [layer], tuple(Key("disc", palette.SIDES[k], names[k]) for k in distinct(kinds))
+
+
+def without_marks_at(state: State, picture: Picture, vertex: int) -> Picture:
+    """Without the discs on the copies of one vertex, for a picture that draws them elsewhere."""
+    mesh, marks = state.mesh, next((x for x in picture.layers if x.name == "vertices"), None)
+    if not isinstance(marks, Markers):
+        return picture
+    patch, kinds = _split_copies(mesh)
+    if len(marks.points) != len(kinds):
+        return picture
+    kept = mesh.cells.vertices[patch.corners] != vertex
+    paint = Categories(kinds[kept], palette.SIDES)
+    return picture.restyled("vertices", points=marks.points[kept], paint=paint)
 
 
 @derived

@@ -12,6 +12,11 @@ def written(value: float, digits: int = 3) -> str:
     return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")
 
 
+def above_rounding(value: float, size: float) -> float:
+    """The value, or 0 if it is only what rounding leaves of numbers of some size."""
+    return value if abs(value) > 1e-12 * size else 0.0
+
+
 def round_below(length: float) -> float:
     """The largest of 1, 2 or 5 times a power of ten that is at most a positive length."""
     power = 10.0 ** math.floor(math.log10(length))

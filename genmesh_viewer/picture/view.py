@@ -61,6 +61,9 @@ class View(Page):
     verdict: Callable[[State], tuple[str, bool] | None] = lambda state: None
     """A few words for the status bar, and whether they are an alarm."""
 
+    inflating: bool = False
+    """Whether it shows the inflation of a bare screen, when that is switched on."""
+
     def in_sight(self, state: State) -> bool:
         return self.name in (state[FIRST_VIEW], state[SPLIT] and state[SECOND_VIEW])
 

@@ -5,7 +5,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from genmesh_viewer.app.registry import active_tool, shown_views
-from genmesh_viewer.model.names import counts_text
+from genmesh_viewer.model.inflation import inflates
+from genmesh_viewer.model.names import counts_text, inflation_counts_text
 from genmesh_viewer.picture import palette
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
@@ -83,7 +84,10 @@ class StatusBar(QStatusBar):
     def _refresh(self) -> None:
         state = self._controller.state
         self.cursor_text.setText(self._hovered or (active_tool(state).hint if state.notice else ""))
-        self.counts.setText(counts_text(state.mesh))
+        if any(view.inflating for view in shown_views(state)) and inflates(state):
+            self.counts.setText(inflation_counts_text(state.mesh))
+        else:
+            self.counts.setText(counts_text(state.mesh))
         verdicts = filter(None, (view.verdict(state) for view in shown_views(state)))
         self._show_verdict(*next(verdicts, ("", False)))
 

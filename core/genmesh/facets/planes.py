@@ -6,7 +6,8 @@ sheet has no holes, whatever the mesh.
 
 import numpy as np
 
-from genmesh.base.arrays import BoolArray, FloatArray, IntArray, spans
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, mapped, run_starts, spans
+from genmesh.base.caching import derived
 from genmesh.facets.tables import cell_balls, ridges_of
 from genmesh.geometry.measures import dots, facet_centres, lengths, row_areas, row_centres, unit
 from genmesh.mesh import shapes
@@ -52,7 +53,36 @@ def near_disc(base: Mesh, centre: FloatArray, normal: FloatArray, radius: float)
     patch = patches()
     border = ridges.facet[np.diff(ridges.ridge_offsets)[ridges.ridge] == 1]
     inside |= ~np.isin(patch, patch[border])
-    return sheet[_without_ears(inside, np.diff(ridges.offsets) == 3, first, second)]
+    kept = _without_ears(inside, np.diff(ridges.offsets) == 3, first, second)
+    # A disc that goes right through must part the body, even at the price of a pinch.
+    return sheet if kept.all() else _without_pinches(base, sheet[kept])
+
+
+def _without_pinches(base: Mesh, facets: IntArray) -> IntArray:
+    """Where a patch meets the surface twice at one vertex, only its wider fan there is kept."""
+    rows = base.cells.facet_vertices(facets)
+    if not _on_surface(base)[rows[rows >= 0]].any():
+        return facets
+    sides, labels = base.cut(rows).subfacets(0), []
+    for corners in base.cells.facets.corners[np.array([facets, base.twin[facets]])]:
+        # In the order of their vertices, the corners of two twins match.
+        order = np.argsort(mapped(base.cells.vertices, corners), axis=1)
+        ordered = np.take_along_axis(corners, order, axis=1)
+        labels.append(sides.at(ordered[ordered >= 0]))
+    rows = np.sort(rows, axis=1)
+    low, high = np.sort(labels, axis=0)
+    parting = low != high
+    uses = np.column_stack([rows[rows >= 0], low, high])[parting]
+    fans, fan, sizes = np.unique(uses, axis=0, return_inverse=True, return_counts=True)
+    order = np.lexsort((-sizes, fans[:, 0]))
+    lesser = np.isin(fan.ravel(), order[~run_starts(fans[order, 0])])
+    return np.delete(facets, np.nonzero(rows >= 0)[0][parting][lesser])
+
+
+@derived
+def _on_surface(base: Mesh) -> BoolArray:
+    rows = base.cells.facet_vertices(base.outer_facets)
+    return np.bincount(rows[rows >= 0], minlength=len(base.points)) > 0
 
 
 def _without_ears(

@@ -14,6 +14,7 @@ from genmesh_viewer.app.lessons.reader import Goal, Lesson, Place, Step, blaming
 from genmesh_viewer.app.lessons.vocabulary import EDITS, SETTINGS
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX, load
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.inflation import INFLATE, inflates
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
@@ -83,6 +84,9 @@ def _scene(step: Step, start: State) -> State:
         bare = Document(document.base, document.title)
         document = bare.marked(_facets_at(document.base, step.fracture))
     camera = replace(start.camera, zoom=step.zoom) if step.zoom else start.camera
+    if step.centre:
+        x, y, z = frame_of(document.base).to_display(np.array(step.centre)).tolist()
+        camera = replace(camera, focus=(x, y, z))
     return State(document, {**start.settings, **step.settings}, camera=camera)
 
 

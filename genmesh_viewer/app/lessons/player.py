@@ -70,7 +70,8 @@ def left(state: State) -> State:
 def _showing(state: State, bookmark: Bookmark, scene: State) -> State:
     settings = {**scene.settings, PRESENTING.key: state[PRESENTING], PAGE.key: NAME, _KEY: bookmark}
     shown = State(_successor(state, scene.document), settings, selection=scene.selection)
-    stays = scene.document.base is state.document.base and bookmark.exercise.step.zoom is None
+    step = bookmark.exercise.step
+    stays = scene.document.base is state.document.base and not (step.zoom or step.centre)
     # From the result for other cuts, the Modes view would follow its mode to another row.
     results = state.results if scene.document.holds_the_same_as(state.document) else {}
     return replace(shown, camera=state.camera if stays else scene.camera, results=results)

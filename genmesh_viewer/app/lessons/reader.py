@@ -39,6 +39,7 @@ class Step:
     fracture: tuple[Place, ...] | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     zoom: float | None = None
+    centre: Place = ()
 
 
 @dataclass(frozen=True)
@@ -181,4 +182,5 @@ _SCENE: dict[str, Check] = {
     "fracture": _places,
     "settings": _settings,
     "zoom": _zoom,
+    "centre": _place,
 }

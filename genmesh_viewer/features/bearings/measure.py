@@ -51,7 +51,7 @@ class Tape:
 class Measure(Tool):
     name = "measure"
     title = "Measure"
-    shortcut = "U"
+    shortcut = "T"
     icon = "M3 16L16 3l5 5L8 21zM7 12l2 2M10 9l3 3M13 6l2 2"
     hint = "Click two points for a distance, and a third for the angle. Points snap to vertices."
 

@@ -206,4 +206,5 @@ VIEW = View(
     draw=draw,
     has_gap=lambda state: True,
     script=_script,
+    inflating=True,
 )

@@ -19,6 +19,7 @@ from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import Hit
 from genmesh_viewer.picture.inflated import working
 from genmesh_viewer.picture.layers import Labels, Layer, Markers
+from genmesh_viewer.picture.numbers import above_rounding
 from genmesh_viewer.picture.subdivision import true_points
 from genmesh_viewer.picture.tool import Pointer, Preview, Tool
 
@@ -80,7 +81,8 @@ def _text(point: FloatArray, values: FloatArray) -> str:
         return f"{where}{values[0]:.6g}"
     if len(values) == 2:
         own, other = values
-        return f"{where}{own:.6g} on this side, {other:.6g} on the other; jump {own - other:.6g}"
+        jump = above_rounding(own - other, abs(own))
+        return f"{where}{own:.6g} on this side, {other:.6g} on the other; jump {jump:.6g}"
     return f"{where}{', '.join(f'{value:.6g}' for value in values)} on its {len(values)} sides"
 
 

@@ -36,7 +36,7 @@ def _solid(state: State) -> State:
 
 def as_glass(picture: Picture, coloured: bool) -> Picture:
     """The cursor passes through the body too, where there is fracture behind it."""
-    picture = picture.restyled("body", opacity=0.25 if coloured else 0.16, edge_opacity=0.5)
+    picture = picture.restyled("body", opacity=0.22 if coloured else 0.12, edge_opacity=1.0)
     body, *others = picture.targets
     picture = picture.restyled("outline", paint=palette.OUTLINE, width=1.3)
     return replace(picture, targets=[replace(body, translucent=True), *others])

@@ -15,6 +15,7 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.names import subfacet_name
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.fracture import without_marks_at
 from genmesh_viewer.picture.layers import Categories, Labels, Layer, Markers, Surface, segments
 from genmesh_viewer.picture.picture import Key, Picture
 
@@ -49,6 +50,8 @@ def with_selection(state: State, picture: Picture) -> Picture:
     # Of two labels that overlap the earlier is drawn, and that should be the selection's.
     labels = [layer for layer in more if isinstance(layer, Labels)]
     layers += [layer for layer in more if not isinstance(layer, Labels)]
+    if subject.star and len(subject.pivot) == 1:
+        picture = without_marks_at(state, picture, int(subject.pivot[0]))
     everything = [*labels, *picture.layers, *layers]
     return replace(picture, layers=everything, legend=(*picture.legend, *keys))
 

@@ -186,3 +186,11 @@ def test_matching_goes_by_position_and_returns_the_strays():
 def test_bad_input_is_named(call, message):
     with pytest.raises(MeshError, match=message):
         call(grid("triangle", 2))
+
+
+def test_a_disc_that_reaches_the_surface_pinches_nowhere():
+    cube, random = genmesh.example("cube").uncut, np.random.default_rng(0)
+    for _ in range(25):
+        centre, normal, radius = random.random(3), random.normal(size=3), random.uniform(0.15, 0.4)
+        cut = cube.cut(genmesh.facets.disc(cube, centre=centre, normal=normal, radius=radius))
+        assert np.bincount(cut.subfacets(0).parent).max() <= 2

@@ -33,7 +33,7 @@ def test_every_view_draws_the_example_where_it_is(studio, name):
         state = view.completed(opened)
         picture = compose(view, state)
         assert picture.title and picture.caption and picture.legend, view.name
-        bare = replace(picture, title="", caption="", legend=())
+        bare = replace(picture, title="", caption="", legend=(), axes=False)
         rows, columns = np.nonzero(np.asarray(studio.image(state, bare)).min(axis=2) < 250)
         assert len(rows) > 100, view.name
         projection = Projection(state.camera, frame_of(state.mesh), SIZE, picture.relief)

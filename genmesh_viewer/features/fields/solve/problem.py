@@ -19,6 +19,7 @@ from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text, method_choice
 from genmesh_viewer.model.request import ExportedRequest, Fields, python_call
 from genmesh_viewer.model.state import Job, State
+from genmesh_viewer.picture.numbers import above_rounding
 
 FORMULAS = "a formula in x, y, z, r and theta, such as sin(pi*x) or if(y > 0, 1, 2)"
 _PLACES = "A place is a facet group, boundary, fracture, xmin, xmax, ymin and so on"
@@ -187,11 +188,12 @@ def solution_of(mesh: Mesh, setup: Setup, progress: Progress) -> Solution:
 
 
 def _facts(solution: Solution) -> dict[str, int | float]:
+    size = float(abs(solution.values).max())
     return {
         "unknowns": len(solution.coefficients),
-        "minimum": float(solution.values.min()),
-        "maximum": float(solution.values.max()),
-        "largest_jump": largest_jump(solution.mesh, solution.field),
+        "minimum": above_rounding(float(solution.values.min()), size),
+        "maximum": above_rounding(float(solution.values.max()), size),
+        "largest_jump": above_rounding(largest_jump(solution.mesh, solution.field), size),
         "energy": float(solution.energy),
     }
 
