@@ -228,6 +228,9 @@ class Freedom:
         flat, offsets = spans(self._line_stars.offsets, vertices)
         which, rows = owners(offsets), self._line_stars.rows[flat]
         off = norm(cross(self._tangents[:, rows], steps[:, which]))
+        bends = norm(cross(self._tangents[:, rows], self._tangents[:, rows[offsets[which]]]))
+        straight = np.bincount(which, bends)[which] < STRAIGHT
+        off[straight & (off > STRAIGHT * size[which])] = np.inf
         np.maximum.at(strays, which, np.where(guided[which], 0, off))
         # A chord lies half as far from a bent surface as its end lies from the next facet's plane.
         drift = np.where(guided, 0, patch.drift[vertices]) + strays / 2
