@@ -9,7 +9,7 @@ import sys
 
 from measuring import peak_gigabytes
 
-PARTS = ("splitting", "assembly", "modes", "window", "starting", "sheets", "polytopes")
+PARTS = ("splitting", "assembly", "modes", "window", "starting", "sheets", "polytopes", "knife")
 
 
 def main() -> int:

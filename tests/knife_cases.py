@@ -4,6 +4,7 @@ The tests run a few. `python tests/knife_cases.py 1000` runs more, and lists tho
 """
 
 import sys
+import traceback
 from functools import cache
 
 import numpy as np
@@ -81,17 +82,18 @@ def clipped_length(curve):
 def assert_sides(mesh):
     """Euler's formula on a small sphere round each inner vertex counts its sides: in the plane,
     one for each cut edge; in space, edges less vertices of the cuts' trace, plus its parts, + 1."""
-    rows = mesh.cells.facet_vertices(mesh.cut_facets)[:, : mesh.dim]
+    rows = mesh.cells.facet_vertices(mesh.cut_facets)
     outer = mesh.cells.facet_vertices(mesh.outer_facets)
-    sides, uses = multiplicities(mesh), np.bincount(rows.ravel())
-    inner = np.setdiff1d(rows, outer)
+    sides, uses = multiplicities(mesh), np.bincount(rows[rows >= 0])
+    inner = np.setdiff1d(rows[rows >= 0], outer)
     if mesh.dim == 2:
         assert (sides[inner] == uses[inner]).all()
         return
     for vertex in inner[np.argsort(-uses[inner])[:20]]:
         part, loops = {}, 0
         for row in rows[(rows == vertex).any(axis=1)]:
-            a, b = (part.setdefault(end, {end}) for end in row[row != vertex])
+            ring = np.roll(row[row >= 0], -np.argmax(row == vertex))
+            a, b = (part.setdefault(end, {end}) for end in (ring[1], ring[-1]))
             loops += a is b
             part.update(dict.fromkeys(a | b, a | b))
         assert sides[vertex] == loops + 1
@@ -116,7 +118,9 @@ def check(seed):
     earlier = new.cells.facet_vertices(result.children_of_facets(mesh.cut_facets))
     before = extent(mesh, mesh.cells.facet_vertices(mesh.cut_facets)) if len(earlier) else 0
     assert len(earlier) >= (len(mesh.cut_facets) > 0)
-    assert not before or np.isclose(extent(new, earlier), before, rtol=0.01)
+    # A warped quad has less area, as it is measured, than its two triangles.
+    slack = 0.01 if mesh.cells.shapes[0].is_simplex else 0.03
+    assert not before or np.isclose(extent(new, earlier), before, rtol=slack)
     for name, crack in named.items():
         report, rows = result.cracks[name], group(new, name)
         assert len(new.cut(name).cut_facets) == len(new.cut_facets)
@@ -132,8 +136,6 @@ def check(seed):
 
 
 if __name__ == "__main__":
-    import traceback
-
     seeds, failed, cut = range(*map(int, sys.argv[1:])), 0, 0
     for seed in seeds:
         try:

@@ -116,8 +116,14 @@ class MeshMap(Immutable):
         rows = self.weights[cells.vertices[corners]]
         parents = self.parents[cells.corner_cells[corners]][owners(rows.indptr)]
         found = self._old_corners(old, rows.indices, parents)
+        shares, row = rows.data, owners(rows.indptr)
+        if (lost := found < 0).any():
+            # A point just across a curved cut has a share of the far side, whose values are others.
+            own = np.bincount(row, np.where(lost, 0, shares))[row]
+            shares = np.where(own > 0.5, np.where(lost, 0, shares) / np.maximum(own, 0.5), shares)
+            found[lost] = _inverse(old.cells.vertices, len(old.points))[rows.indices[lost]]
         shape = len(corners), len(old.cells.vertices)
-        return _blended(sparse.csr_array((rows.data, found, rows.indptr), shape), values)
+        return _blended(sparse.csr_array((shares, found, rows.indptr), shape), values)
 
     def vertex_values(
         self, old: Mesh, values: NDArray[Any], new: Mesh | None = None
@@ -132,7 +138,7 @@ class MeshMap(Immutable):
         return self.corner_values(old, values[old.subfacets(0).labels], corners)
 
     def _old_corners(self, old: Mesh, points: IntArray, cells: IntArray) -> IntArray:
-        """A corner at each old point: in a given cell, or the nearest that no cut parts from it."""
+        """A corner at each old point: in a given cell, or near it with no cut between, or -1."""
         place = np.where(self.kept < 0, -1 - np.arange(len(self.kept)), self.kept)
         found, left = np.full(len(points), -1), np.arange(len(points))
         for _ in range(_RINGS):
@@ -146,7 +152,7 @@ class MeshMap(Immutable):
             facets, offsets = spans(old.cells.facets.offsets, cells[missing])
             left, twins = left[missing][owners(offsets)], old.twin[facets]
             left, cells = left[twins >= 0], old.cells.facets.cell[twins[twins >= 0]]
-        return np.where(found < 0, _inverse(old.cells.vertices, len(old.points))[points], found)
+        return found
 
     @cached_property
     def _children(self) -> tuple[IntArray, IntArray]:

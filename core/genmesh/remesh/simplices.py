@@ -62,7 +62,9 @@ def as_simplices(mesh: Mesh, cells: IntArray) -> MeshMap:
     kinds = " and ".join(
         counted(int((chosen.kinds == s.code).sum()), _singular(s), s.plural) for s in chosen.shapes
     )
-    made = "triangles" if mesh.dim == 2 else "tets, with pyramids toward the cells left whole"
+    made = "triangles" if mesh.dim == 2 else "tets"
+    if mesh.dim == 3 and len(cells) < np.count_nonzero(~is_simplex(mesh.cells)):
+        made += ", with pyramids toward the cells left whole"
     notes = (*mesh.source.notes, f"{kinds} became {made}.")
     mesh = replace(mesh, source=replace(mesh.source, notes=notes))
     split = partial(_triangles if mesh.dim == 2 else _tets, chosen=cells)

@@ -1,18 +1,17 @@
 """Moves the vertices that refinement adds to a curved crack or front onto its true shape."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, IntArray, distinct, positions
+from genmesh.base.arrays import FloatArray, IntArray, distinct
 from genmesh.cracks.placed import true_shapes
 from genmesh.cracks.surface import rim_of
 from genmesh.geometry.measures import dots, lengths, triangle_areas
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.remesh.curved_cells import edge_nodes
-from genmesh.remesh.edges import corner_count, edge_ends, edge_keys
+from genmesh.remesh.edges import corner_count, edge_ends
 from genmesh.remesh.simplices import simplex_rows
 from genmesh.remesh.splice import marked, touching
 
@@ -94,19 +93,3 @@ def _unspoilt(mesh: Mesh, points: FloatArray) -> FloatArray:
         first, second = edge_ends(keys)
         points[nodes] += (shift[first] + shift[second]) / 2
     return points
-
-
-def straightened(mesh: Mesh, names: Sequence[str]) -> Mesh:
-    """An uncut second-order mesh in which the curved cells no longer bend some cracks."""
-    keys, nodes, _ = edge_nodes(mesh)
-    points = mesh.points.copy()
-    for group, crack in true_shapes(mesh):
-        if group.name in names:
-            edges = distinct(edge_keys(group.members))
-            found, (a, b) = positions(keys, edges), edge_ends(edges)
-            size, held = lengths(points[a] - points[b]), found >= 0
-            for on, reach in ((a, size), (b, size), (nodes[found[held]], size[held])):
-                step = crack.closest(points[on]) - points[on]
-                fits = (lengths(step) > 1e-9 * reach) & (lengths(step) < 0.1 * reach)
-                points[on[fits]] += step[fits]
-    return replace(mesh, points=points)

@@ -1,6 +1,6 @@
 """Puts a finished patch back into its mesh, and finds where each new thing came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -46,8 +46,8 @@ class Closing:
         self.old_points = zone.mesh.points[zone.vertices]
         self.shape = shapes.SIMPLICES[patch.dim]
         self.deviation = self._deviation()
-        if to_surfaces and self._surfaces is not None:
-            self._onto_surfaces(self._surfaces)
+        for rows, old in self._curved_parts() if to_surfaces else ():
+            self._onto_old(distinct(rows), old)
 
     def finish(self, labels: Mapping[str, int]) -> MeshMap:
         """The map, whose mesh has a group for each label and is cut along them all."""
@@ -134,9 +134,9 @@ class Closing:
         """Where the nodes of new edges belong in the old mesh: on the old facets, for those of
         a curved surface."""
         points = done.mesh.points[ends].mean(axis=1)
-        if self._surfaces is not None:
-            on = np.isin(edge_key(*ends.T), edge_keys(self.ids[self._descendants()]))
-            points[on] = self._surfaces(points[on])[1]
+        for rows, old in self._curved_parts():
+            on = np.isin(edge_key(*ends.T), edge_keys(self.ids[rows]))
+            points[on] = old(points[on])[1]
         return self.weights(points, positions(self.zone.cells, done.parents[cells]))
 
     def _shifted(self) -> BoolArray:
@@ -167,9 +167,16 @@ class Closing:
             else None
         )
 
-    def _onto_surfaces(self, surfaces: Nearest) -> None:
-        patch, vertices = self.patch, distinct(self._descendants())
-        vertices = vertices[self._shifted()[vertices]]
+    def _curved_parts(self) -> Iterator[tuple[IntArray, Nearest]]:
+        """The rows that stand for the old surfaces, then for their ridges, each with those."""
+        if self._surfaces is not None:
+            yield self._descendants(), self._surfaces
+        if self.zone.ridges and len(self.zone.ridges[0]):
+            lines, label = self.zone.ridges
+            yield self.patch.tables[1].tagged(label), Nearest(self.old_points[lines])
+
+    def _onto_old(self, vertices: IntArray, surfaces: Nearest) -> None:
+        patch, vertices = self.patch, vertices[self._shifted()[vertices]]
         before, table = patch.points.copy(), patch.tables[self.dim]
         least = quality(patch, table.rows, table.tags) / 2
         patch.points[:, vertices] = surfaces(patch.at(vertices).T)[1].T

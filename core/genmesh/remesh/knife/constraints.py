@@ -189,13 +189,20 @@ class Freedom:
 
     @cached_property
     def is_curved(self) -> BoolArray:
-        """Which vertices could leave a sheet, a line or a true shape by a tangent step."""
-        curved = (self.guide > 0) | (self.rank == 1)
-        stars = self._sheet_stars
-        vertex = owners(stars.offsets)
-        tilts = norm(cross(self._normals[:, stars.rows], self._axes[:, vertex]))
-        curved[vertex[tilts > STRAIGHT / 10]] = True
-        return np.asarray(curved)
+        """Which vertices could leave a sheet or a line by a tangent step."""
+        curved, sheets, lines = (
+            np.zeros(self.patch.count, bool),
+            self._sheet_stars,
+            self._line_stars,
+        )
+        vertex = owners(sheets.offsets)
+        normals, axes = self._normals[:, sheets.rows], self._axes[:, vertex]
+        tilts = np.where(self.rank[vertex] == 1, dot(normals, axes), norm(cross(normals, axes)))
+        curved[vertex[np.abs(tilts) > STRAIGHT / 1e4]] = True
+        vertex = owners(lines.offsets)
+        tilts = norm(cross(self._tangents[:, lines.rows], self._axes[:, vertex]))
+        curved[vertex[tilts > STRAIGHT / 1e4]] = True
+        return curved
 
     def guided(self, vertices: IntArray, places: FloatArray) -> FloatArray:
         """Places for some vertices, brought back onto their true shapes."""

@@ -184,6 +184,13 @@ class Cut:
         return np.where((start < end)[:, None], edges, edges[:, ::-1])
 
     def _curve(self, leg: Leg) -> IntArray:
+        for corner in () if leg.is_flat else leg.corners:
+            # An arc must end on an edge that crosses it there, and not on one of its own chords.
+            vertices = distinct(self.patch.cells)
+            gaps = norm(self.patch.at(vertices) - corner[:, None]) / self.patch.size[vertices]
+            if gaps.min() > TOUCH:
+                step = leg.normals(corner[None])[0] * self.patch.size[vertices[gaps.argmin()]] / 20
+                self._slice(self.patch.cells, Leg(corner - step, corner + step, leg.up))
         edges = self._between_ends(leg, self._facets(self._slice(self.patch.cells, leg)))
         self.patch.pinned[rim_of(edges)] = True
         return edges

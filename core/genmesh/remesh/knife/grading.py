@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, distinct
+from genmesh.base.arrays import FloatArray, IntArray, distinct, positions
 from genmesh.progress import Progress
 from genmesh.remesh.bisection import LONG
 from genmesh.remesh.edges import corner_count, edge_ends, edge_keys
@@ -16,6 +16,7 @@ from genmesh.remesh.splice import marked
 
 _ALIKE = 0.72
 """Edges this near the longest in length are split along with it."""
+_LONGER = 1.5
 
 
 def grade(patch: Patch, wants: Sequence[Want], progress: Progress) -> None:
@@ -31,20 +32,18 @@ def grade(patch: Patch, wants: Sequence[Want], progress: Progress) -> None:
         return sizes
 
     fresh = distinct(edge_keys(patch.cells))
-    keys, sizes = fresh[:0], np.zeros(0)
-    top, least = patch.size.max(), min(want.least for want in wants)
+    keys, top, least = fresh[:0], patch.size.max(), min(want.least for want in wants)
     while True:
         a, b = edge_ends(fresh)
-        length, want = patch.edge_lengths(a, b), wanted((patch.at(a) + patch.at(b)) / 2)
-        long = (length > LONG * want) & (want < 0.45 * (patch.size[a] + patch.size[b]))
-        long &= ~(patch.frozen[a] & patch.frozen[b])
-        keys, sizes = np.r_[keys, fresh[long]], np.r_[sizes, length[long]]
-        if not len(keys):
+        want = wanted((patch.at(a) + patch.at(b)) / 2)
+        long = (patch.edge_lengths(a, b) > LONG * want) & ~(patch.frozen[a] & patch.frozen[b])
+        keys = distinct(np.r_[keys, fresh[long & (want < 0.45 * (patch.size[a] + patch.size[b]))]])
+        now, keys = _next_edges(patch, keys)
+        if not len(now):
             break
-        progress(float(np.clip(np.log(top / sizes.max()) / np.log(top / least), 0, 1)), "Grading")
-        now = sizes > _ALIKE * sizes.max()
-        added = patch.split(np.sort(keys[now]))
-        keys, sizes = keys[~now], sizes[~now]
+        longest = patch.edge_lengths(*edge_ends(now)).max()
+        progress(float(np.clip(np.log(top / longest) / np.log(top / least), 0, 1)), "Grading")
+        added = patch.split(now)
         touched = patch.cells[corner_count(marked(patch.count, added), patch.cells) > 0]
         fresh = distinct(edge_keys(touched))
         fresh = fresh[edge_ends(fresh)[1] >= added[0]]
@@ -53,3 +52,29 @@ def grade(patch: Patch, wants: Sequence[Want], progress: Progress) -> None:
             guided = added[free.guide[added] > 0]
             warp(patch, free, guided, free.guided(guided, patch.at(guided)))
     patch.size = np.minimum(patch.size, wanted(patch.points))
+
+
+def _next_edges(patch: Patch, keys: IntArray) -> tuple[IntArray, IntArray]:
+    """Of some edges to split, those for now and those for later.
+
+    Any much longer edge of the same cell goes along, or halving would only make slivers beside it.
+    If that one may not be split, neither is this.
+    """
+    while len(keys):
+        sizes = patch.edge_lengths(*edge_ends(keys))
+        now = sizes > _ALIKE * sizes.max()
+        ends = marked(patch.count, np.concatenate(edge_ends(keys[now])))
+        edges = edge_keys(patch.cells[corner_count(ends, patch.cells) > 1])
+        places = positions(keys[now], edges)
+        edges, places = edges[places.max(axis=1) >= 0], places[places.max(axis=1) >= 0]
+        own = patch.edge_lengths(*edge_ends(edges.ravel())).reshape(edges.shape)
+        waits = own.max(axis=1) > _LONGER * np.where(places < 0, np.inf, own).min(axis=1)
+        longer = edges[np.arange(len(edges)), own.argmax(axis=1)]
+        fixed = np.logical_and(*(patch.frozen[end] for end in edge_ends(longer)))
+        first = distinct(longer[waits & ~fixed])
+        stuck = edges[waits & fixed][places[waits & fixed] >= 0]
+        batch = np.setdiff1d(np.r_[keys[now], first], stuck)
+        keys = np.setdiff1d(keys[~now], first, assume_unique=True)
+        if len(batch):
+            return batch, keys
+    return keys, keys

@@ -58,6 +58,17 @@ class Improvement:
         corners = stars.rows[:, None] * cells.shape[1] + OPPOSITE[self.patch.dim][stars.corners]
         return stars, cells.ravel().take(corners)
 
+    def _cones(
+        self, facets: IntArray, tags: IntArray, which: IntArray, onto: IntArray
+    ) -> FloatArray:
+        """The quality of the cells from some of the facets to other vertices."""
+        patch, frozen = self.patch, self.patch.frozen
+        found = Bases(patch, facets, tags, self.strict).quality(patch.at(onto), which)
+        # Nothing could ever mend a poor cell whose corners are all frozen.
+        stuck = np.flatnonzero(frozen[onto] & (found < 0.8 * GOAL[patch.dim]))
+        found[stuck[frozen[facets[which[stuck]]].all(axis=1)]] = -1
+        return found
+
     def _better(
         self, new: FloatArray, cells: IntArray, offsets: IntArray
     ) -> tuple[IntArray, FloatArray]:
@@ -108,7 +119,7 @@ class Improvement:
         stars, facets = self._balls(a)
         flat, offsets = spans(stars.offsets, a)
         cells, onto = stars.rows[flat], np.repeat(b, np.diff(offsets))
-        new = Bases(patch, facets, self.tags[stars.rows], self.strict).quality(patch.at(onto), flat)
+        new = self._cones(facets, self.tags[stars.rows], flat, onto)
         removed = (facets.T.take(flat, axis=1) == onto).any(axis=0)
         new[removed] = _REMOVED
         good, gains = self._better(new, cells, offsets)
@@ -154,10 +165,7 @@ class Improvement:
         flat, offsets = spans(starts, tried)
         onto, rows, tags = np.repeat(apex, np.diff(offsets)), patch.cells[shell], self.tags[shell]
         others = np.take_along_axis(rows, OPPOSITE[patch.dim][(rows == b[edge, None]).argmax(1)], 1)
-        at = patch.at(onto)
-        new = np.minimum(
-            *(Bases(patch, f, tags, self.strict).quality(at, flat) for f in (facets, others))
-        )
+        new = np.minimum(*(self._cones(side, tags, flat, onto) for side in (facets, others)))
         new[(ring.T.take(flat, axis=1) == onto).any(axis=0)] = _REMOVED
         good, gains = self._better(new, shell[flat], offsets)
         if len(bound := good[uses[good] > 0]):
@@ -209,19 +217,24 @@ class Improvement:
             turns = (vertices + 7 * self.clock + 31 * np.arange(3)[:, None]) % _SCATTER.shape[1]
             ways += [(_SCATTER[:, turn], (0.1, -0.1, 0.03)) for turn in turns]
         to, drift = here, patch.drift[vertices]
-        bound = np.flatnonzero(free.is_curved[vertices])
+        guided = free.guide[vertices] > 0
+        bound = np.flatnonzero(free.is_curved[vertices] & ~guided)
         for way, shares in ways:
             step, origin = directions(free.tangent(vertices, way)) * reach, to
             moves = norm(step) > 0
             for share in shares:
                 places, strays = origin + share * step, drift.copy()
-                if len(bound):
+                if guided.any():
                     places = free.guided(vertices, places)
+                if len(bound):
                     strays[bound] = free.drift(vertices[bound], places[:, bound])
                 new = np.minimum.reduceat(bases.quality(places.take(own, axis=1)), starts)
                 better = moves & (new > 1.005 * best) & np.isfinite(strays)
                 to, best = np.where(better, places, to), np.where(better, new, best)
                 drift = np.where(better, strays, drift)
+        if guided.any():
+            guided[guided] = np.isinf(free.drift(vertices[guided], to[:, guided]))
+            to, best = np.where(guided, here, to), np.where(guided, start, best)
         patch.points[:, vertices], patch.drift[vertices] = to, drift
         self.quality[cells] = bases.quality(to.take(own, axis=1))
         self.changed[vertices[best > 1.02 * start]] = self.clock

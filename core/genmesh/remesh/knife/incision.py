@@ -26,10 +26,10 @@ from genmesh.remesh.knife.patch import Patch
 from genmesh.remesh.knife.plans import Plan, near, planned
 from genmesh.remesh.knife.report import THIN, Contact, CrackReport, Survey, smallest_angles
 from genmesh.remesh.knife.rescue import rescue
-from genmesh.remesh.knife.zone import near_points, opened
+from genmesh.remesh.knife.straightening import straightened
+from genmesh.remesh.knife.zone import follow_ridges, near_points, opened
 from genmesh.remesh.simplices import as_simplices, is_simplex
 from genmesh.remesh.splice import Mismatch, touching
-from genmesh.remesh.true_shapes import straightened
 
 TOLERANCE = 0.04
 """How far a curved boundary or interface may stray, as a share of the local edge length."""
@@ -174,6 +174,8 @@ class _Work:
         points = near_points(mesh, [blade for plan in plans.values() for blade in plan.blades])
         _refuse_missed(mesh, [] if points.any() else list(plans))
         zone, patch = opened(mesh, points, self.tolerance)
+        if self.mesh.source.extra_nodes:
+            follow_ridges(zone, patch)
         start = patch.points.copy()
         grade(
             patch,
@@ -225,13 +227,16 @@ class _Work:
             *((n, p.shape) for n, p in plans.items()),
         )
         whole = replace(mesh.uncut, source=replace(mesh.source, cracks=shapes_now))
-        if mesh.source.extra_nodes and not on_shell:
-            whole = straightened(whole, list(plans))
-        mesh = whole.with_cuts(mesh.cut_facets)
         cracks = {group.name: group.members for group in mesh.groups[-len(plans) :]}
-        surfaces = {
-            name: self._renumbered(closing.rows(label)) for name, label in zone.surfaces.items()
-        }
+        surfaces = {name: self._renumbered(closing.rows(i)) for name, i in zone.surfaces.items()}
+        if mesh.source.extra_nodes and not on_shell:
+            bulges = lengths(mesh.points - self.done.weights @ self.mesh.points)
+            bent = bulges > 1e-9 * closing.patch.size.max()
+            flat = [(cracks[name], plan.shape) for name, plan in plans.items()]
+            whole = replace(
+                whole, points=straightened(whole, flat, np.vstack(list(surfaces.values())), bent)
+            )
+        mesh = whole.with_cuts(mesh.cut_facets)
         survey = Survey(mesh, cracks, closing.new_cells)
         reports, warnings = {}, []
         for name, plan in plans.items():

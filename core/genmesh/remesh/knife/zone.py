@@ -97,6 +97,8 @@ class Zone:
     inverted: BoolArray
     fixed: BoolArray = field(init=False)
     """Which of the split facets, in one row, are constraints."""
+    ridges: tuple[IntArray, int] | None = None
+    """In a second-order mesh, the lines that it came with, and the label that follows them."""
     labels: dict[Group, list[int]] = field(default_factory=dict)
     """The labels of the rows that stand for each group."""
     filled: dict[Group, BoolArray] = field(default_factory=dict)
@@ -176,6 +178,12 @@ def opened(mesh: Mesh, near: BoolArray, tolerance: float) -> tuple[Zone, Patch]:
     _keep_true_shapes(zone, patch)
     find_features(patch)
     return zone, patch
+
+
+def follow_ridges(zone: Zone, patch: Patch) -> None:
+    """Label the lines that the patch starts with, so that new nodes can be put back on them."""
+    lines = patch.tables[1].tagged(FLAT)
+    zone.ridges = lines, _label(patch, lines)
 
 
 def _means_at(vertices: IntArray, values: FloatArray) -> FloatArray:
