@@ -6,10 +6,16 @@ from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
 from genmesh.facets.regions import between
 from genmesh.fracture.counts import enclosed_cells, located_groups
+from genmesh.fracture.sides import front_ridges
 from genmesh.mesh.groups import fracture_groups
 from genmesh.mesh.mesh import interior_facets
 from genmesh.mesh.topology.pairing import paired_facets
+from genmesh.progress import Progress, silent
+from genmesh_viewer.app.crack_words import cracks_of
+from genmesh_viewer.model.cracks.names import named
+from genmesh_viewer.model.cracks.steps import GradeFronts, Knife
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.replay import stepped
 
 
 @dataclass(frozen=True)
@@ -19,9 +25,31 @@ class Cuts:
     between: tuple[tuple[str, str], ...] = ()
     all_interfaces: bool = False
     all_facets: bool = False
+    cracks: tuple[str, ...] = ()
+    """Each is a shape in words, or a file."""
+    front_size: float | None = None
 
-    def made_in(self, document: Document) -> tuple[Document, list[str]]:
+    def made_in(
+        self, document: Document, progress: Progress = silent
+    ) -> tuple[Document, list[str]]:
         """The document with these cut, and warnings about them."""
+        cracks = [crack for text in self.cracks for crack in cracks_of(text)]
+        document, warnings = self._marked(document)
+        notes = len(document.base.source.notes)
+        if self.front_size and len(front_ridges(document.mesh)):
+            grading = GradeFronts(self.front_size)
+            document = stepped(document, grading, grading.apply(document.mesh, progress))
+            warnings += document.base.source.notes[notes:]
+        elif self.front_size and not cracks:
+            warnings.append("Nothing that is cut has a tip or a front, so no size is changed.")
+        if cracks:
+            knife = Knife(named(document, cracks), self.front_size)
+            done = knife.apply(document.mesh, progress)
+            document = stepped(document, knife, done)
+            warnings += [*done.notes, *done.warnings]
+        return document, warnings
+
+    def _marked(self, document: Document) -> tuple[Document, list[str]]:
         base, warnings = document.base, []
         for name in self.groups:
             facets = interior_facets(base, name)

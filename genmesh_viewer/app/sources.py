@@ -63,7 +63,7 @@ def load_state(
     document, base = state.document, state.document.base
     # The notes of a project's mesh were given when that mesh was first read.
     warnings = list(filter(None, [state.notice] if document.origin.path else base.source.notes))
-    document, more = cuts.made_in(document)
+    document, more = cuts.made_in(document, progress)
     return state.edited(document).saying(""), warnings + more
 
 

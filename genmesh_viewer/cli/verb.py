@@ -1,8 +1,10 @@
 """What a verb of the `genmesh` command is, and the arguments that verbs share."""
 
+import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,6 +67,25 @@ def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> N
         "--all-interfaces", action="store_true", help="cut between all groups of cells"
     )
     parser.add_argument("--all-facets", action="store_true", help="cut every interior facet")
+    parser.add_argument(
+        "--crack",
+        metavar="SHAPE",
+        action="append",
+        default=[],
+        help='cut an exact shape with the knife, such as "disc centre=0,0,0 normal=0,1,1 '
+        'radius=0.2 name=penny" or "segment start=0,0 end=1,1"; or a file with a surface, or '
+        "with a table of segments or discs; may be repeated",
+    )
+    parser.add_argument(
+        "--front-size", metavar="H", type=_length, help="the edge length wanted at tips and fronts"
+    )
+
+
+def _length(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise ArgumentTypeError(f"'{text}' is not a length above zero")
 
 
 def cuts_of(arguments: Namespace) -> Cuts:
@@ -74,6 +95,8 @@ def cuts_of(arguments: Namespace) -> Cuts:
         tuple(map(tuple, arguments.between)),
         arguments.all_interfaces,
         arguments.all_facets,
+        tuple(arguments.crack),
+        arguments.front_size,
     )
 
 

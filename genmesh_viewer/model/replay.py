@@ -35,7 +35,7 @@ def stepped(document: Document, step: Step, done: MeshMap) -> Document:
         new = new.with_group(name, facets)
     earlier = document.recipe.up_to(old, document.fractures)
     before = change.back, document.fractures
-    recipe = Recipe(earlier.first, (*earlier.lines, step), new.fractures, before)
+    recipe = Recipe(earlier.first, (*earlier.lines, step.settled(done)), new.fractures, before)
     source = old if document.source is None else document.source
     return replace(new, source=source, recipe=recipe, change=change, edit=step.edit(done))
 

@@ -58,6 +58,10 @@ class Step(Recorded, ABC):
         """The facets of the new mesh that it marks, by the name of their fracture."""
         return {}
 
+    def settled(self, done: Any) -> Step:
+        """Itself as the recipe keeps it, which may be with what it found."""
+        return self
+
     @abstractmethod
     def edit(self, done: Any) -> str:
         """What Undo calls it."""

@@ -11,6 +11,7 @@ from genmesh_viewer.features.marking.match import Match
 from genmesh_viewer.features.marking.network import Network
 from genmesh_viewer.features.marking.path import Path
 from genmesh_viewer.features.marking.segment import Segment
+from genmesh_viewer.model.cracks.steps import GradeFronts, Knife
 
 FEATURE = Feature(
     tools=(
@@ -24,5 +25,6 @@ FEATURE = Feature(
         Interface(),
         Network(),
         Match(),
-    )
+    ),
+    steps=(Knife, GradeFronts),
 )

@@ -1,0 +1,1 @@
+"""The exact cracks of a document, for any feature that cuts or changes one."""

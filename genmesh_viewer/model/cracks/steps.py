@@ -1,0 +1,138 @@
+"""The steps that put exact cracks into a mesh, and grade it at their fronts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+
+from genmesh import Mesh, MeshError
+from genmesh.base.arrays import IntArray
+from genmesh.base.wording import counted
+from genmesh.cracks.crack import Crack
+from genmesh.cracks.records import from_record
+from genmesh.io.project.recipe_record import Record
+from genmesh.mesh.map import MeshMap
+from genmesh.mesh.mesh import interior_facets
+from genmesh.progress import Progress
+from genmesh.remesh.bisection import grade_fronts
+from genmesh.remesh.knife.incision import Incision, knife
+from genmesh_viewer.model.step import Recorded, Step
+
+Cracks = tuple[tuple[str, Crack], ...]
+"""Shapes with their names, in the order of cutting."""
+
+
+@dataclass(frozen=True)
+class Outcome(Recorded):
+    """What the knife found of one crack, at the time."""
+
+    kind = "outcome"
+    whole: bool
+    """Whether it can be held against the measure of its shape, being neither clipped nor bent."""
+    distance: float
+    worst_cell: int
+    worst_angle: float
+    warning: str
+    mergeable: bool
+
+
+@dataclass(frozen=True)
+class Knife(Step):
+    """Each crack becomes a group of facets and a fracture, both with its name."""
+
+    kind = "knife"
+    label = "Cutting"
+    reads_cuts = True
+    cracks: Cracks
+    front_size: float | None = None
+    merge: bool = False
+    outcomes: tuple[Outcome, ...] = ()
+    """One for each crack, once the step is in a recipe."""
+
+    def apply(self, mesh: Mesh, progress: Progress) -> Incision:
+        size, merge = self.front_size, self.merge
+        return knife(mesh, dict(self.cracks), front_size=size, merge=merge, progress=progress)
+
+    def fractures(self, done: Incision) -> Mapping[str, IntArray]:
+        return {name: interior_facets(done.mesh.uncut, name) for name, _ in self.cracks}
+
+    def settled(self, done: Incision) -> Knife:
+        return replace(self, outcomes=tuple(_outcome(done, name) for name, _ in self.cracks))
+
+    def edit(self, done: Incision) -> str:
+        return f"cut {counted(len(self.cracks), 'crack') if self.cracks[1:] else self.cracks[0][0]}"
+
+    def notice(self, done: Incision) -> str:
+        what = counted(len(self.cracks), "crack") if self.cracks[1:] else f"“{self.cracks[0][0]}”"
+        total = sum(report.measure for report in done.cracks.values())
+        said = [f"Cut {what}: {measure_name(done.mesh)} {total:.5g}.", *done.warnings[:1]]
+        if more := len(done.warnings[1:]):
+            said.append(f"({counted(more, 'more warning')}.)")
+        # The notes that stay with the mesh are told by whoever takes a step.
+        return " ".join([*said, *(n for n in done.notes if n not in done.mesh.source.notes)])
+
+    def script(self, mesh: Mesh) -> str:
+        shapes = "".join(f"    {name!r}: {shape!r},\n" for name, shape in self.cracks)
+        options = f", front_size={self.front_size!r}" if self.front_size else ""
+        options += ", merge=True" * self.merge
+        return f"cracks = {{\n{shapes}}}\nmesh = genmesh.knife(mesh, cracks{options}).mesh"
+
+    def record(self) -> Record:
+        cracks = [{"name": name, "shape": shape.record()} for name, shape in self.cracks]
+        return {**super().record(), "cracks": cracks, "outcomes": list(map(asdict, self.outcomes))}
+
+    @classmethod
+    def of_record(cls, record: Record) -> Knife:
+        try:
+            cracks = tuple((str(c["name"]), from_record(c["shape"])) for c in record["cracks"])
+            outcomes = tuple(map(Outcome.of_record, record["outcomes"]))
+        except (MeshError, KeyError, AttributeError) as error:
+            raise ValueError(error) from error
+        step = super().of_record({**record, "cracks": cracks, "outcomes": outcomes})
+        if not 0 < len(cracks) == len(outcomes) or not isinstance(
+            step.front_size, float | int | None
+        ):
+            raise ValueError("The cracks of a step do not fit its other fields.")
+        return step
+
+
+def _outcome(done: Incision, name: str) -> Outcome:
+    report, quoted = done.cracks[name], f"'{name}'"
+    # A warning that names no crack is about them all.
+    warnings = [w for w in done.warnings if quoted in w or not w.startswith("Crack '")]
+    return Outcome(
+        report.measure_error is not None,
+        report.distance,
+        report.worst_cell,
+        report.worst_angle,
+        " ".join(warnings),
+        any(name == contact.crack or quoted == contact.other for contact in done.contacts),
+    )
+
+
+def measure_name(mesh: Mesh) -> str:
+    return "area" if mesh.dim == 3 else "length"
+
+
+@dataclass(frozen=True)
+class GradeFronts(Step):
+    """For fractures that follow the facets, whose shape stays as it is."""
+
+    kind = "grade"
+    label = "Grading the fronts"
+    reads_cuts = True
+    size: float
+
+    def apply(self, mesh: Mesh, progress: Progress) -> MeshMap:
+        return grade_fronts(mesh, self.size, progress=progress)
+
+    def edit(self, done: MeshMap) -> str:
+        return "grade the fronts"
+
+    def notice(self, done: MeshMap) -> str:
+        return f"Graded the fronts to edges of {self.size:g}."
+
+    def script(self, mesh: Mesh) -> str:
+        raise MeshError(
+            "No public call grades the fronts of a fracture that the knife did not cut."
+        )

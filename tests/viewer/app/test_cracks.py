@@ -1,0 +1,94 @@
+"""`--crack` and `--front-size`, and their steps in scripts and projects."""
+
+import numpy as np
+import pytest
+
+import genmesh
+from genmesh import MeshError, cracks
+from genmesh.remesh.bisection import GROWTH, LONG
+from genmesh_viewer.app.crack_words import cracks_of
+from genmesh_viewer.app.project import save
+from genmesh_viewer.app.script import script
+from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.cli.verb import cuts_of
+from genmesh_viewer.cli.window import make_parser
+from meshes import grid
+
+SEGMENT = "segment start=0.2,0.3 end=0.8,0.55"
+
+
+def opened(tmp_path, mesh, *flags):
+    genmesh.write(path := str(tmp_path / "body.vtu"), mesh)
+    return load_state(path, cuts_of(make_parser().parse_args([path, *flags])))
+
+
+def edge_lengths(mesh):
+    ends = mesh.points[mesh.cells.facet_vertices(mesh.cut_facets)]
+    return np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "shape"),
+    [
+        ("disc centre=0,0,0 normal=0,1,1 radius=2", cracks.Disc((0, 0, 0), (0, 1, 1), 2)),
+        ("Disc center=(0, 0, 0) strike=0 dip=90 radius = 2", cracks.Disc((0, 0, 0), (1, 0, 0), 2)),
+        ("polyline points=0,0;1,0;1,-1", cracks.Polyline([(0, 0), (1, 0), (1, -1)])),
+        ("polyline points=[(0, 0), (1, 0)]", cracks.Polyline([(0, 0), (1, 0)])),
+    ],
+)
+def test_words_give_the_shape_of_python(text, shape):
+    assert cracks_of(text + " name=my crack") == [("my crack", shape)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("faults.csv", "neither a file nor a shape"),
+        ("disk radius=1", "not a kind of crack"),
+        ("disc radius=1", "takes centre, normal, radius"),
+        ("segment start=0,a end=1,1", "start must be numbers"),
+        ("segment start=0,0 start=1,1", "start twice"),
+    ],
+)
+def test_bad_words_are_refused(text, cause):
+    with pytest.raises(MeshError, match=cause):
+        cracks_of(text)
+
+
+def test_cracks_come_through_a_script_and_a_project(tmp_path):
+    (table := tmp_path / "more.csv").write_text("x1;y1;x2;y2\n0,5;0,1;0,5;0,9")
+    flags = "--crack", SEGMENT + " name=a", "--crack", str(table), "--front-size", "0.01"
+    state, warnings = opened(tmp_path, grid("triangle", 6), *flags)
+    assert [f.name for f in state.document.fractures] == ["a", "crack"]
+    assert not warnings
+    assert edge_lengths(state.mesh).sum() == pytest.approx(0.65 + 0.8)
+    assert edge_lengths(state.mesh).min() < 0.015
+    save(tmp_path / "p.genmesh", state)
+    document = load_state(str(tmp_path / "p.genmesh"))[0].document
+    assert document.recipe.steps == state.document.recipe.steps
+    text, needs_saving = script(document, None, "")
+    exec(text, variables := {})
+    assert not needs_saving
+    assert np.array_equal(variables["mesh"].twin, state.mesh.twin)
+
+
+def test_a_surface_comes_from_a_file(tmp_path):
+    corners = [(0.2, 0.2, 0.4), (0.8, 0.2, 0.4), (0.2, 0.8, 0.4)]
+    genmesh.write(
+        path := tmp_path / "s.vtu", genmesh.Mesh.from_cells(corners, {"triangle": [[0, 1, 2]]})
+    )
+    mesh = opened(tmp_path, grid("tetra", 3), "--crack", str(path))[0].mesh
+    a, b, c = mesh.points[mesh.cells.facet_vertices(mesh.cut_facets)].swapaxes(0, 1)
+    assert np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2 == pytest.approx(0.18)
+
+
+def test_front_size_grades_a_fracture_that_follows_facets():
+    arguments = make_parser().parse_args(["example:cross", "--front-size", "0.002"])
+    before, after = (
+        load_state("example:cross")[0].mesh,
+        load_state("example:cross", cuts_of(arguments))[0].mesh,
+    )
+    # Halving stops at LONG times the size wanted at the middle of an edge.
+    longest = 0.002 * LONG / (1 - LONG * GROWTH / 2)
+    assert edge_lengths(after).min() <= longest < edge_lengths(before).min()
+    assert edge_lengths(after).sum() == pytest.approx(edge_lengths(before).sum())
