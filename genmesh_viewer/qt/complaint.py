@@ -66,6 +66,8 @@ class Complaint(QObject):
         bubble.raise_()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if self._bubble and event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
+        if event.type() == QEvent.Type.Hide:
+            self._float(False)
+        elif self._bubble and event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
             self._float(not self._bubble.isHidden())
         return False

@@ -2,7 +2,15 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTableView, QToolBar, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QTabBar,
+    QTableView,
+    QToolBar,
+    QWidget,
+)
 
 _SCALE = 1.3
 
@@ -42,6 +50,10 @@ def _size_type(docks: list[QDockWidget], large: bool) -> None:
     if large:
         font.setPointSizeF(QApplication.font().pointSizeF() * _SCALE)
     for dock in docks:
+        for tabs in dock.findChildren(QTabBar):
+            usual = tabs.font()
+            usual.setPointSizeF(QApplication.font().pointSizeF())
+            tabs.setFont(usual)
         dock.setFont(font)
         for table in dock.findChildren(QTableView):
             table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)

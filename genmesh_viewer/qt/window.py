@@ -38,6 +38,8 @@ class Window(Shell):
         self.faults.raised.connect(self.autosave.flush)
         self._leaving = False
         self._presentation = Presentation(self)
+        # Before the panels hear of a change, since they size their tables by the type.
+        self.controller.changed.connect(self._present)
         self.bars = Bars(self)
         recent = self.bars.menus["recent"]
         recent.aboutToShow.connect(lambda: self.files.list_recent(recent))
@@ -72,13 +74,16 @@ class Window(Shell):
         self.viewports[0].setFocus()
         self.controller.projection = lambda: self.viewports[0].projection
 
+    def _present(self) -> None:
+        state = self.controller.state
+        self._presentation.follow(state[PRESENTING], bookmark_of(state) is not None)
+
     def _refresh(self) -> None:
         state = self.controller.state
         # Qt shows its mark of changes in place of [*], and reads a doubled one as plain text.
         self.setWindowTitle(f"{self.saving.name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
         self.setWindowModified(self.saving.unsaved)
         self._grid.setColumnStretch(1, int(state[SPLIT]))
-        self._presentation.follow(state[PRESENTING], bookmark_of(state) is not None)
 
     def _show_failure(self, work: str, cause: str) -> None:
         plain_text.message_box(self, QMessageBox.Icon.Warning, f"{work} failed", cause).open()

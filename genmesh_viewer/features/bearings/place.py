@@ -24,6 +24,8 @@ class Place:
 def place_under(mesh: Mesh, pointer: Pointer, snap: float = 0.0) -> Place | None:
     """The vertex within `snap` pixels, or else the very point. A flat mesh has points round it."""
     if (hit := pointer.hit) is None:
+        if snap and (corner := _vertex_near(mesh, pointer, snap)):
+            return corner
         point = pointer.projection.to_mesh(pointer.pixel)
         return Place(point, point) if pointer.projection.from_above else None
     true = _true_outline(mesh, hit)
@@ -34,6 +36,18 @@ def place_under(mesh: Mesh, pointer: Pointer, snap: float = 0.0) -> Place | None
     arms = (hit.outline[1:] - hit.outline[0]).T
     shares = np.linalg.lstsq(arms, hit.point - hit.outline[0], rcond=1e-6)[0]
     return Place(true[0] + shares @ (true[1:] - true[0]), hit.outline[0] + arms @ shares)
+
+
+def _vertex_near(mesh: Mesh, pointer: Pointer, snap: float) -> Place | None:
+    """A corner of the outline is easily missed on its outer side."""
+    for target in pointer.picture.targets:
+        corners = target.patch.corners
+        drawn = target.points[: len(corners)]
+        away = lengths(pointer.projection.to_screen(drawn)[:, :2] - pointer.pixel)
+        if away.min(initial=snap) < snap:
+            nearest = np.argmin(away)
+            return Place(mesh.points[mesh.cells.vertices[corners[nearest]]], drawn[nearest], True)
+    return None
 
 
 def _true_outline(mesh: Mesh, hit: Hit) -> FloatArray:

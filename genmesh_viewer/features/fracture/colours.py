@@ -1,4 +1,4 @@
-"""Colouring the cells by region, by quality, or by an array of the file."""
+"""Colouring the cells by region, piece or quality, or by an array of the file."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from genmesh import Mesh
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.base.caching import derived
+from genmesh.fracture.counts import piece_count
 from genmesh.geometry.measures import lengths
 from genmesh.geometry.quality import quality_of
 from genmesh_viewer.features.fracture.regions import colour_at, partition
@@ -21,7 +22,7 @@ from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Scale
 
 COLOUR_BY = "fracture.colours"
-PLAIN, REGION, QUALITY = "plain", "region", "quality"
+PLAIN, REGION, PIECE, QUALITY = "plain", "region", "piece", "quality"
 _MOST_COMPONENTS = 9
 _WIDE = 1e3
 """Positive values that span more than this factor get a logarithmic bar."""
@@ -57,9 +58,10 @@ def _arrays(base: Mesh) -> dict[str, tuple[str, bool, str, int | None]]:
 def colour_option(base: Mesh) -> Choice:
     """Regions are the default, where there are several."""
     several = bool(partition(base).groups)
-    choices = [(PLAIN, "Nothing"), *[(REGION, "Region")] * several, (QUALITY, "Cell quality")]
+    choices = [(PLAIN, "Nothing"), *[(REGION, "Region")] * several]
+    choices += [(PIECE, "Connected piece"), (QUALITY, "Cell quality")]
     choices += [(value, label) for value, (label, *_) in _arrays(base).items()]
-    tip = "Colour the cells by region, by how well they are shaped, or by an array of the file"
+    tip = "Colour the cells by region, piece or quality of shape, or by an array of the file"
     return Choice(COLOUR_BY, "Colour by", tip, REGION if several else PLAIN, tuple(choices))
 
 
@@ -67,6 +69,8 @@ def body_paint(state: State) -> tuple[Paint, tuple[Key | Scale, ...]] | None:
     """The paint of `parts.body` and its legend, unless it is plain."""
     base = state.document.base
     choice = state[colour_option(base)]
+    if choice == PIECE:
+        return _pieces(parts.body(state), state.mesh)
     return None if choice == PLAIN else _paint(parts.body(state), base, choice)
 
 
@@ -86,6 +90,16 @@ def _paint(patch: Patch, base: Mesh, choice: str) -> tuple[Paint, tuple[Key | Sc
     means = np.add.reduceat(values[patch.indices], patch.offsets[:-1]) / np.diff(patch.offsets)
     bands = palette.bands(found.colours)
     return Categories(_banded((means + 1) / 2, len(bands)), (*bands, palette.CELL)), found.legend
+
+
+@derived
+def _pieces(patch: Patch, mesh: Mesh) -> tuple[Paint, tuple[Key, ...]]:
+    count, most = piece_count(mesh), len(palette.REGIONS)
+    names = [f"piece {number + 1}" for number in range(min(count, most))]
+    if count > most:
+        names = [f"{count:,} pieces, in {most} colours that repeat"]
+    keys = tuple(Key("square", colour_at(i), name) for i, name in enumerate(names))
+    return Categories(mesh.pieces()[patch.cells], palette.REGIONS), keys
 
 
 def _quality(base: Mesh, cells: IntArray) -> FloatArray:

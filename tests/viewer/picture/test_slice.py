@@ -62,4 +62,6 @@ def test_arrays_colour_the_cells_with_missing_values_set_apart():
     assert [key.text for key in drawn("cell:id")[1][:2]] == ["id = 7", "id = 9"]
     body, legend = drawn("point:v")
     assert legend[0].name == "|v|" and np.allclose(body.paint.values, 2 * body.points[:, 0] - 1)
+    assert drawn("piece")[1][0].text == "piece 1"
+    assert drawn("quality")[0].paint.index.tolist() == [62] * 4
     assert drawn("cell:gone")[0].paint == palette.CELL

@@ -102,3 +102,14 @@ def test_the_wheel_scrolls_a_panel_and_changes_no_setting(open_window, qtbot):
             QApplication.sendEvent(control, wheel)
             assert panel.verticalScrollBar().value() > 0
     assert state(window).settings == settings
+
+
+def test_a_mistake_in_a_formula_shows_at_its_field(open_window, qtbot):
+    window = open_window(genmesh.example("cross"))
+    window.bars.actions["view:fields"].trigger()
+    source = widget(window, "solve.flow.source")
+    start = place(source)
+    enter(source, "0,5*x")
+    settle(window, qtbot)
+    assert "decimals with a point" in widget(window, "solve.flow.source.complaint").text()
+    assert place(source) == start

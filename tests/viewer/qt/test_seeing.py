@@ -58,6 +58,11 @@ def test_in_perspective_a_click_cuts_the_facet_under_it(open_window):
         ours = window.viewports[0].projection.to_screen(corner)
         assert ours[:2] == pytest.approx((at.x(), at.y()), abs=1.5)
         assert window.viewports[0].projection.to_mesh(ours[:2], ours[2]) == pytest.approx(corner)
+    press(window, Qt.Key.Key_T)
+    for just_outside in ((1.005, 1.005, 1.005), (1, 1, -0.005)):
+        click(window, just_outside)
+    assert state(window).notice == "Distance 1."
+    press(window, Qt.Key.Key_C)
     click(window, (0.875, 0.5, 0.125))
     (facet,) = cut_facets(window)
     assert state(window).mesh.points[list(facet)].mean(axis=0) == pytest.approx((0.875, 0.5, 0.125))
