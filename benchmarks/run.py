@@ -9,7 +9,17 @@ import sys
 
 from measuring import peak_gigabytes
 
-PARTS = ("splitting", "assembly", "modes", "window", "starting", "sheets", "polytopes", "knife")
+PARTS = (
+    "splitting",
+    "assembly",
+    "modes",
+    "adaptivity",
+    "window",
+    "starting",
+    "sheets",
+    "polytopes",
+    "knife",
+)
 
 
 def main() -> int:

@@ -58,9 +58,9 @@ def _superlu(matrix: sparse.sparray) -> Solve:
 
 
 def _is_large(matrix: sparse.sparray) -> bool:
-    # First-order elements on a surface have under ten entries in a row.
+    # Elements of order one or two on a surface have under twelve entries in a row.
     size = matrix.shape[0]
-    return bool(size > (_SMALL_SURFACE if matrix.nnz < 10 * size else _SMALL))
+    return bool(size > (_SMALL_SURFACE if matrix.nnz < 12 * size else _SMALL))
 
 
 def _refined(matrix: sparse.csr_array, progress: Progress) -> Solve:

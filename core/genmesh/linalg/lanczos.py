@@ -99,7 +99,11 @@ class _Search:
             values, rotation = np.linalg.eigh(-projected[:used, :used])
             residuals = np.linalg.norm(coupling @ rotation[new, :count] / values[:count], axis=0)
             if residuals.max() <= _RESIDUAL:
-                return -values[: count + spare], (rotation[:, : count + spare].T @ basis[:used]).T
+                vectors = rotation[:, : count + spare].T @ basis[:used]
+                # One more inverse iteration, for free. What is left of the random start has no
+                # mass to speak of in a tiny cell, but would swamp the gradient there.
+                vectors[:count] -= (coupling @ rotation[new, :count] / values[:count]).T @ block.T
+                return -values[: count + spare], vectors.T
             if full:
                 if (restarts := restarts + 1) > _PATIENCE:
                     break

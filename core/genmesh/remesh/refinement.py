@@ -11,7 +11,6 @@ from genmesh.base.arrays import (
     equal_pairs,
     mapped,
     offsets_of,
-    positions,
     set_keys,
     spans,
     stacked,
@@ -21,7 +20,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh, refuse_violations
 from genmesh.mesh.topology.pairing import twins_of_pairs
-from genmesh.remesh.second_order import middle_nodes
+from genmesh.remesh.second_order import nodes_between
 from genmesh.remesh.templates import Template
 
 Plan = Sequence[tuple[IntArray, Template]]
@@ -75,7 +74,7 @@ def _new_points(
     ]
     under = stacked(tables)
     _, first, new = np.unique(set_keys(under), return_index=True, return_inverse=True)
-    points = _standing(mesh, under[first])
+    points = nodes_between(mesh, under[first])
     points[points < 0] = len(mesh.points) + np.arange(np.count_nonzero(points < 0))
     numbers = np.split(points[new], np.cumsum([len(rows) for rows in tables])[:-1])
     filled = (
@@ -84,16 +83,6 @@ def _new_points(
     )
     nodes = [[next(filled) for _ in plan] for plan in plans]
     return under[first], points, nodes
-
-
-def _standing(mesh: Mesh, under: IntArray) -> IntArray:
-    """The second-order node between each padded row of vertices, or -1."""
-    if not mesh.source.extra_nodes:
-        return np.full(len(under), -1)
-    nodes, rows = middle_nodes(mesh)
-    keys = set_keys(stacked([rows, under]))
-    known, first = np.unique(keys[: len(rows)], return_index=True)
-    return mapped(nodes[first], positions(known, keys[len(rows) :]))
 
 
 def _children(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from genmesh.base.arrays import IntArray, set_keys, stacked
+from genmesh.base.arrays import IntArray, mapped, positions, set_keys, stacked
 from genmesh.geometry.measures import row_centres
 from genmesh.mesh.data import Data
 from genmesh.mesh.map import MeshMap, carry, means
@@ -50,11 +50,15 @@ def second_order(mesh: Mesh, full: bool = False) -> MeshMap:
     return carry(mesh, bare, intact=True, extra_nodes=nodes)
 
 
-def middle_nodes(mesh: Mesh) -> tuple[IntArray, IntArray]:
-    """Each use of a second-order node, and the vertices that it lies between, padded."""
-    blocks = mesh.source.extra_nodes
-    rows = [_vertices_round(mesh, shape_of(b), b.cells, b.nodes.shape[1]) for b in blocks]
-    return np.concatenate([block.nodes.ravel() for block in blocks]), stacked(rows)
+def nodes_between(mesh: Mesh, under: IntArray) -> IntArray:
+    """The second-order node between each padded row of vertices, or -1."""
+    if not (blocks := mesh.source.extra_nodes):
+        return np.full(len(under), -1)
+    rows = stacked([_vertices_round(mesh, shape_of(b), b.cells, b.nodes.shape[1]) for b in blocks])
+    nodes = np.concatenate([block.nodes.ravel() for block in blocks])
+    keys = set_keys(stacked([rows, under]))
+    known, first = np.unique(keys[: len(rows)], return_index=True)
+    return mapped(nodes[first], positions(known, keys[len(rows) :]))
 
 
 def at_second_order(mesh: Mesh, operation: Callable[[Mesh], MeshMap]) -> MeshMap:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh.base.memory import require_memory
@@ -15,6 +16,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
+from genmesh.remesh.local import refine_where
 from genmesh.remesh.refinement import split
 from genmesh.remesh.second_order import at_second_order
 from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
@@ -26,12 +28,18 @@ BYTES_PER_CORNER = 220
 _DIAGONALS = np.array([[1, 1, -1, -1], [1, -1, 1, -1], [1, -1, -1, 1]], np.float64)
 
 
-def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> MeshMap:
+def refine(
+    mesh: Mesh, times: int = 1, *, where: str | ArrayLike | None = None, progress: Progress = silent
+) -> MeshMap:
     """Halve every edge, `times` times. Adjacency, cuts, groups and data carry over.
 
     Old points keep their places and new ones follow, in the coarse cells. A second-order mesh stays
-    so, with the same curved shape.
+    so, with the same curved shape. With `where`, only some cells are refined, and as many more as
+    keep the mesh conforming: those at the "fronts", or those of a list or a mask.
     """
+    if where is not None:
+        _check_times(times)
+        return refine_where(mesh, times, where, progress)
     check_refinable(mesh, times)
     result = None
     for done in range(times if len(mesh) else 0):
@@ -43,8 +51,7 @@ def refine(mesh: Mesh, times: int = 1, *, progress: Progress = silent) -> MeshMa
 
 def check_refinable(mesh: Mesh, times: int) -> None:
     """Raise the reason why a mesh cannot be refined so often, if there is one."""
-    if not isinstance(times, int | np.integer) or times < 0:
-        raise MeshError(f"A mesh is refined a whole number of times from 0 up, not {times!r}.")
+    _check_times(times)
     if times and shapes.POLYHEDRON in mesh.cells.shapes:
         raise MeshError("General polyhedra cannot be refined.")
     if times:
@@ -58,6 +65,11 @@ def check_refinable(mesh: Mesh, times: int) -> None:
         f"Refining {counted(len(mesh), 'cell')} {counted(times, 'time')}",
         "Refine less often.",
     )
+
+
+def _check_times(times: int) -> None:
+    if not isinstance(times, int | np.integer) or times < 0:
+        raise MeshError(f"A mesh is refined a whole number of times from 0 up, not {times!r}.")
 
 
 def refuse_dented_polygons(mesh: Mesh) -> None:

@@ -8,8 +8,10 @@ import numpy as np
 from genmesh.base.arrays import FloatArray, IntArray, distinct, stacked
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import bounds
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import find_facets
+from genmesh.spaces.formulas import Formula
 from genmesh.spaces.functions import Data, Given, MatrixData, given, given_matrix
 
 ENDS = tuple(axis + end for axis in "xyz" for end in ("min", "max"))
@@ -41,6 +43,25 @@ class Problem:
     """The value of u on the plus side less that on the minus side."""
     jump_of: Given | None
     """A function g such that u - g is continuous."""
+
+    def carried(self, done: MeshMap) -> "Problem":
+        """The same problem on a refinement of its mesh."""
+        if done.mesh is self.mesh:
+            return self
+
+        def moved(data: Given) -> Given:
+            if isinstance(rule := data.rule, Formula):
+                return data
+            return Given(data.subject, lambda points, cells: rule(points, done.parents[cells]))
+
+        dirichlet, neumann = (
+            tuple(Condition(done.children_of_split_facets(c.facets), moved(c.data)) for c in kind)
+            for kind in (self.dirichlet, self.neumann)
+        )
+        matrix = tuple(tuple(map(moved, row)) for row in self.coefficient)
+        jump, jump_of = (moved(data) if data else None for data in (self.jump, self.jump_of))
+        terms = moved(self.reaction), moved(self.source)
+        return Problem(done.mesh, matrix, *terms, dirichlet, neumann, jump, jump_of)
 
     def coefficient_at(self, cells: IntArray, points: FloatArray) -> FloatArray:
         """A at points (n, q, 3) in cells (n,): shape (n, q), or (n, q, 3, 3) for a matrix."""

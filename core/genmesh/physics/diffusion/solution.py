@@ -18,6 +18,7 @@ class Solution:
     """A solved field."""
 
     mesh: Mesh
+    """The mesh that it was solved on, which a tolerance may have refined."""
     values: FloatArray
     """The value at each generalized vertex; with HHO, the mean over the cells there."""
     coefficients: FloatArray
@@ -30,6 +31,10 @@ class Solution:
     """Such as P2 or HHO (k = 1)."""
     field: Piecewise
     """It is internal."""
+    error: float | None = None
+    """The estimated relative error in the energy norm, if a tolerance was given."""
+    history: tuple[tuple[int, float], ...] = ()
+    """The unknowns and that error after each pass of refinement."""
 
     def __repr__(self) -> str:
         return f"<{self.method} solution with {counted(len(self.coefficients), 'unknown')}>"

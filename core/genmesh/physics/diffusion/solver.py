@@ -1,20 +1,25 @@
 """Boundary value problems of second order, solved with Lagrange elements or passed to HHO."""
 
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from genmesh.base.arrays import BoolArray, FloatArray, IntArray
-from genmesh.fracture.sides import plus_and_minus
 from genmesh.linalg.factorization import factorize
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
+from genmesh.physics.adaptivity.estimate import Estimate
+from genmesh.physics.adaptivity.passes import BUDGET, Pass, check_goal, passes
+from genmesh.physics.diffusion.error import solution_error
 from genmesh.physics.diffusion.hho import solve_with_hho
 from genmesh.physics.diffusion.problem import Problem, pose
 from genmesh.physics.diffusion.solution import NOTICEABLE, Solution, loose_notes
+from genmesh.physics.diffusion.terms import constraints, loads
 from genmesh.progress import Progress, part_of, silent
-from genmesh.spaces.functions import Data, Given, MatrixData
-from genmesh.spaces.interpolant import Interpolant, jump_part
+from genmesh.remesh.arcs import Arcs
+from genmesh.spaces.functions import Data, MatrixData
 from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
 from genmesh.spaces.methods import uses_hho
@@ -32,6 +37,8 @@ def solve(
     neumann: Mapping[str, Data] | None = None,
     jump: Data | None = None,
     jump_of: Data | None = None,
+    tolerance: float | None = None,
+    budget: int = BUDGET,
     progress: Progress = silent,
 ) -> Solution:
     """Solve -div(A∇u) + cu = f, for the `coefficient` A, the `reaction` c and the `source` f.
@@ -41,7 +48,8 @@ def solve(
     "fracture", "xmin", "xmax" and so on. All else is insulating. With `jump`, u on the plus side
     of the fracture exceeds u on the minus side by that much; with `jump_of`, u jumps as that
     function does. Either lets the flux through. A piece that nothing holds gets mean zero.
-    `method` is as in `eigenmodes`.
+    `method`, `tolerance` and `budget` are as in `eigenmodes`. The error is relative, in the norm
+    whose square is the energy. Functions are always given the cells of the mesh that was passed.
     """
     problem = pose(
         mesh,
@@ -53,7 +61,24 @@ def solve(
         jump=jump,
         jump_of=jump_of,
     )
-    return solve_problem(problem, order, progress, method)
+    if tolerance is None:
+        return solve_problem(problem, order, progress, method)
+    (last,) = deque(solution_passes(problem, order, method, tolerance, budget, progress), 1)
+    notes = (*last.notes, *last.found.notes)
+    return replace(last.found, error=last.estimate.worst, history=last.history, notes=notes)
+
+
+def solution_passes(
+    problem: Problem, order: int, method: str, tolerance: float, budget: int, progress: Progress
+) -> Iterator[Pass[Solution]]:
+    def solver(done: MeshMap, arcs: Arcs, report: Progress) -> tuple[Solution, int, Estimate]:
+        carried = problem.carried(done)
+        found = solve_problem(carried, order, report)
+        estimate = solution_error(carried, order, found.coefficients, arcs, report)
+        return found, len(found.coefficients), estimate
+
+    check_goal(problem.mesh, order, method, tolerance, budget)
+    return passes(problem.mesh, solver, order, tolerance, budget, progress)
 
 
 def solve_problem(
@@ -65,21 +90,9 @@ def solve_problem(
     space = LagrangeSpace(problem.mesh, order=order)
     stiffness, reaction = _matrices(problem, space)
     progress(0.3, "Assembling")
-    matrix, (load, measures) = stiffness + reaction, _loads(problem, space)
-    values, held = np.zeros(len(space)), np.zeros(len(space), bool)
-    # Where two places meet, the smaller gives the value.
-    for condition in reversed(problem.dirichlet):
-        unknowns, found = nodal_values(space, condition.data, condition.facets)
-        values[unknowns], held[unknowns] = found, True
-
-    # The solution is `values` plus a combination of the free columns of `basis`.
-    basis, pieces = sparse.eye_array(len(space), format="csr"), space.pieces()
+    matrix, (load, measures) = stiffness + reaction, loads(problem, space)
     notes = [*straight_notes(problem.mesh)]
-    if problem.jump or problem.jump_of:
-        basis = space.continuous()
-        pieces = LagrangeSpace(problem.mesh.uncut, order=order).pieces()[space.nodes]
-        values = _with_jump(basis, _prescribed_jump(problem, space, notes), values, held)
-
+    values, held, basis, pieces = constraints(problem, space, notes)
     loose = np.bincount(pieces, held | (reaction.diagonal() > 0)) == 0
     volumes, excess = np.bincount(pieces, measures), np.bincount(pieces, load) * loose
     unbalanced = np.abs(excess) > NOTICEABLE * np.bincount(pieces, np.abs(load))
@@ -98,19 +111,6 @@ def solve_problem(
     return Solution(space.mesh, corners, values, max(energy, 0.0), tuple(notes), space.name, field)
 
 
-def nodal_values(
-    space: LagrangeSpace, data: Given, facets: IntArray
-) -> tuple[IntArray, FloatArray]:
-    """The unknowns on some split facets, and the mean there of the limits from those facets."""
-    totals, counts = np.zeros(len(space)), np.zeros(len(space))
-    for block in space.facet_blocks(facets):
-        limits = data.limits(space.mesh, block.cells, space.points[block.unknowns])
-        np.add.at(totals, block.unknowns, limits)
-        np.add.at(counts, block.unknowns, 1)
-    unknowns = np.flatnonzero(counts)
-    return unknowns, totals[unknowns] / counts[unknowns]
-
-
 def _matrices(problem: Problem, space: LagrangeSpace) -> tuple[sparse.csr_array, sparse.csr_array]:
     scalar = problem.coefficient[0][0].constant if len(problem.coefficient) == 1 else None
     if scalar is not None and scalar > 0:
@@ -120,47 +120,3 @@ def _matrices(problem: Problem, space: LagrangeSpace) -> tuple[sparse.csr_array,
     if problem.reaction.constant == 0:
         return stiffness, sparse.csr_array(stiffness.shape)
     return stiffness, space.assemble(lambda b: b.mass(problem.reaction_at(b.cells, b.points)))
-
-
-def _loads(problem: Problem, space: LagrangeSpace) -> tuple[FloatArray, FloatArray]:
-    """The right-hand side, and the integral of each basis function."""
-    load, measures, constant = np.zeros(len(space)), np.zeros(len(space)), problem.source.constant
-    for batch in (batch for block in space.cell_blocks() for batch in block.batches()):
-        measures += batch.load(np.ones(1), len(space))
-        if constant is None:
-            load += batch.load(problem.source.inside(batch.cells, batch.points), len(space))
-    for condition in problem.neumann:
-        for block in space.facet_blocks(condition.facets):
-            fluxes = condition.data.limits(space.mesh, block.cells, block.points)
-            load += block.load(fluxes, len(space))
-    return load + (constant or 0.0) * measures, measures
-
-
-def _prescribed_jump(problem: Problem, space: LagrangeSpace, notes: list[str]) -> FloatArray:
-    """Some function of the space that has the jump."""
-    mesh = space.mesh
-    if not len(mesh.cut_facets):
-        notes.append("Nothing is cut, so the jump has no effect.")
-    if problem.jump_of:
-        return Interpolant(space).traced(problem.jump_of)
-    assert problem.jump
-    (bridges, facets), plus = space.crossings(), plus_and_minus(mesh)[:, 0]
-    bridges = np.where(np.isin(facets[:, :1], plus), bridges, bridges[:, ::-1])
-    cells = mesh.cells.facets.cell[np.where(np.isin(facets[:, 0], plus), *facets.T)]
-    wanted = problem.jump.limits(mesh, cells, space.points[bridges[:, 0]])
-    values = jump_part(space, bridges, wanted)
-    unknowns, asked = nodal_values(space, problem.jump, plus)
-    small = NOTICEABLE * np.abs(asked).max(initial=0)
-    if (np.abs(asked[~np.isin(unknowns, bridges)]) > small).any():
-        notes.append("The jump drops to zero at the tips or the front, where the sides meet.")
-    if (np.abs(values[bridges[:, 0]] - values[bridges[:, 1]] - wanted) > small).any():
-        notes.append("The jumps round a junction do not add up to zero, so they are fitted there.")
-    return values
-
-
-def _with_jump(
-    continuous: sparse.csr_array, jump: FloatArray, values: FloatArray, held: BoolArray
-) -> FloatArray:
-    """The held values and, on the other sides of the same nodes, what the jump makes of them."""
-    shift = continuous.T @ ((values - jump) * held) / np.maximum(continuous.T @ held, 1)
-    return np.where(held, values, jump + continuous @ shift)

@@ -1,6 +1,9 @@
 """Eigenmodes of the Laplacian, -Δu = λu, on a generalized mesh."""
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +14,13 @@ from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.linalg.eigenpairs import Method, from_cold, lowest_eigenpairs
+from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
+from genmesh.physics.adaptivity.eigenvalues import eigenvalue_errors
+from genmesh.physics.adaptivity.estimate import Estimate
+from genmesh.physics.adaptivity.passes import BUDGET, Pass, check_goal, passes
 from genmesh.progress import Progress, part_of, silent
+from genmesh.remesh.arcs import Arcs
 from genmesh.spaces.hho.space import HHO
 from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
@@ -39,6 +47,18 @@ class Modes:
     """What the unknowns belong to. It is internal, and so is `field`."""
     notes: tuple[str, ...] = ()
     """One sentence for each thing that limits what the values mean."""
+    mesh: Mesh | None = None
+    """The mesh that they were found on, which a tolerance may have refined."""
+    history: tuple[tuple[int, float], ...] = ()
+    """The unknowns and the largest estimated error after each pass of refinement."""
+    estimator: Callable[[], Estimate] | None = None
+    """It is internal."""
+
+    @cached_property
+    def errors(self) -> FloatArray | None:
+        """The estimated relative error of each eigenvalue, if they are the Laplacian's by Lagrange
+        elements. Without a tolerance, they are computed when first read."""
+        return self.estimator().errors if self.estimator else None
 
     def evaluate(self, cells: ArrayLike, points: ArrayLike) -> FloatArray:
         """Each mode at points (n, 3), each seen from its own cell (n,): shape (n, modes)."""
@@ -67,6 +87,8 @@ def eigenmodes(
     method: str = "auto",
     boundary: str = "neumann",
     fracture: str = "neumann",
+    tolerance: float | None = None,
+    budget: int = BUDGET,
     progress: Progress = silent,
 ) -> Modes:
     """The lowest `count` modes with elements of an order, or all of them where there are fewer.
@@ -75,14 +97,51 @@ def eigenmodes(
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
     the largest pieces come first. `method` is "lagrange", "hho" (of degree k = order - 1), or
     "auto", which takes HHO where the cells have no Lagrange element of that order.
+
+    With a `tolerance`, the mesh is refined until the estimated relative error of every eigenvalue
+    is below it. If that takes more than a `budget` of unknowns, a note says how far it got.
     """
     check_request(count, boundary, fracture)
+    if tolerance is not None:
+        asked = count, order, method, boundary, fracture, tolerance, budget
+        (last,) = deque(mode_passes(mesh, *asked, progress), 1)
+        notes, known = (*last.notes, *last.found.notes), partial(replace, last.estimate)
+        return replace(last.found, notes=notes, history=last.history, estimator=known)
     progress(0, "Assembling")
     space = discretisation(mesh, order, method, part_of(progress, 0, 0.2))
     held = held_facets(mesh, boundary, fracture)
     modes = laplace_modes(space, space.on_facets(held), int(count), part_of(progress, 0.2, 1))
     progress(1, "Finding the modes")
-    return modes
+    if isinstance(space, HHO):
+        return modes
+    found = modes.values, modes.vectors
+    return replace(modes, estimator=partial(eigenvalue_errors, mesh, order, held, *found))
+
+
+def mode_passes(
+    mesh: Mesh,
+    count: int,
+    order: int,
+    method: str,
+    boundary: str,
+    fracture: str,
+    tolerance: float,
+    budget: int,
+    progress: Progress,
+) -> Iterator[Pass[Modes]]:
+    def solver(done: MeshMap, arcs: Arcs, report: Progress) -> tuple[Modes, int, Estimate | None]:
+        space, held = (
+            LagrangeSpace(done.mesh, order=order),
+            held_facets(done.mesh, boundary, fracture),
+        )
+        modes = laplace_modes(space, space.on_facets(held), int(count), report)
+        if len(modes) < count:
+            return modes, len(space), None
+        found = modes.values, modes.vectors
+        return modes, len(space), eigenvalue_errors(done.mesh, order, held, *found, arcs, report)
+
+    check_goal(mesh, order, method, tolerance, budget)
+    return passes(mesh, solver, order, tolerance, budget, progress)
 
 
 def discretisation(
@@ -139,7 +198,7 @@ def laplace_modes(
         stiffness, mass, count - zeros, constants[free], progress, method
     )
     notes = straight_notes(space.mesh, "HHO" if isinstance(space, HHO) else "")
-    return Modes(values, vectors, space, notes)
+    return Modes(values, vectors, space, notes, space.mesh)
 
 
 def _constants(

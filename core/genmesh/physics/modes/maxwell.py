@@ -46,7 +46,7 @@ def maxwell_modes(
     fixed = distinct(on_facets(mesh, walls, np.array(list(combinations(range(mesh.dim), 2))))[0])
     free = np.delete(np.arange(len(forms)), fixed)
     if not len(free):
-        return Modes(np.zeros(0), np.zeros((len(forms), 0)))
+        return Modes(np.zeros(0), np.zeros((len(forms), 0)), mesh=mesh)
     gradients, classes = _null_space(mesh, fixed, free)
     count = min(int(count), len(free) - gradients.shape[1])
     require_room(count, len(forms))
@@ -61,7 +61,7 @@ def maxwell_modes(
         stiffness, mass, count - zeros, kernel, progress
     )
     progress(1, "Finding the modes")
-    return Modes(values, vectors, notes=straight_notes(mesh, "edge"))
+    return Modes(values, vectors, notes=straight_notes(mesh, "edge"), mesh=mesh)
 
 
 def _null_space(

@@ -1,0 +1,1 @@
+"""Estimated errors, and refinement where they are."""
