@@ -34,7 +34,7 @@ CALLS = {
         "betti_numbers(mesh, *, progress=silent)",
         "cracks",
         "eigenmodes(mesh, count=10, *, order=1, method='auto', boundary='neumann', "
-        "fracture='neumann', progress=silent)",
+        "fracture='neumann', tolerance=None, budget=200000, progress=silent)",
         "elasticity",
         "example(name, **options)",
         "facets",
@@ -46,10 +46,11 @@ CALLS = {
         "progress=silent)",
         "orient(mesh)",
         "read(path, *, progress=silent)",
-        "refine(mesh, times=1, *, progress=silent)",
+        "refine(mesh, times=1, *, where=None, progress=silent)",
         "sheets",
         "solve(mesh, *, order=1, method='auto', coefficient=1.0, reaction=0.0, source=0.0, "
-        "dirichlet=None, neumann=None, jump=None, jump_of=None, progress=silent)",
+        "dirichlet=None, neumann=None, jump=None, jump_of=None, tolerance=None, "
+        "budget=200000, progress=silent)",
         "stiffness_matrix(mesh)",
         "weld(mesh, *, recover=False, progress=silent)",
         "write(path, mesh, *, content=None, cohesive=False, flip=False, point_data=None, "
@@ -106,9 +107,10 @@ MEMBERS = {
     "parents",
     "sheets.find(example('ring-180'))": "__len__(); mesh; moebius; self_crossing; sizes; of_edges; "
     "directed_edges; cells(sheet); loop(sheet)",
-    "eigenmodes(mesh, 1)": "__len__(); values; vectors; evaluate(cells, points)",
+    "eigenmodes(mesh, 1)": "__len__(); values; vectors; evaluate(cells, points); errors; mesh; "
+    "notes; history",
     "solve(mesh, reaction=1)": "values; coefficients; evaluate(cells, points); energy; notes; "
-    "mesh; method",
+    "mesh; method; error; history",
     "LagrangeSpace(mesh)": "__len__(); mesh; order; points; nodes; local_to_global; bridges(); "
     "decompose(coefficients); evaluate(coefficients, cells, points); stiffness(); mass()",
     "Interpolant(LagrangeSpace(mesh))": "__call__(data); on_fracture(data); lift(coefficients)",
@@ -131,6 +133,7 @@ BODY = ["--young E", "--poisson NU", "--density RHO", "--material REGION=E,NU,RH
 BODY += ["--model plane-strain|plane-stress", "--fix PLACE[=AXES]..."]
 LOADS = ["--displacement PLACE=UX,UY,UZ...", "--traction PLACE=TX,TY,TZ...", "--order P"]
 LOADS += ["--pressure PLACE=P...", "--force PLACE=FX,FY,FZ...", "--gravity GX,GY,GZ"]
+GOAL = ["--tolerance T", "--budget N"]
 FLAGS = {
     "genmesh-viewer": ["[FILE]", *SOURCE],
     "info": SHARED,
@@ -142,6 +145,7 @@ FLAGS = {
         "--count N =10",
         "--order P =1",
         METHOD,
+        *GOAL,
         "--problem laplace|maxwell|elastic =laplace",
         *BODY,
         "--boundary neumann|dirichlet",
@@ -151,6 +155,7 @@ FLAGS = {
         *SHARED,
         "--order P",
         METHOD,
+        *GOAL,
         "--coefficient A",
         "--reaction C",
         "--source F",
@@ -192,8 +197,9 @@ KEYS = {
     "inflate": "sides generalized_vertices pieces",
     "sheets --subdivide -o a.msh": "sheets moebius self_crossing cells subdivision loops "
     "one_sided_surface one_sided_fracture output files",
-    "modes": "eigenvalues method",
-    "solve -o a.xdmf": "method unknowns minimum maximum largest_jump energy notes output files",
+    "modes": "eigenvalues method unknowns errors notes",
+    "solve -o a.xdmf": "method unknowns minimum maximum largest_jump energy notes output files "
+    "error",
     "modes --problem elastic": "eigenvalues frequencies method unknowns",
     "stress --pressure fracture=1 -o a.vtu --csv k.csv": "method unknowns largest_displacement "
     "largest_opening largest_overlap intensity notes output files",

@@ -15,11 +15,10 @@ from genmesh.io.export.targets import TARGETS, Target
 from genmesh.io.writer import Written, export
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.registry import EXPORTS
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Option, Toggle
 from genmesh_viewer.model.request import ExportedRequest, Fields
-from genmesh_viewer.model.state import Job, State, Task
+from genmesh_viewer.model.state import Job, State, Task, final_value
 from genmesh_viewer.picture.inflated import working
 
 FORMAT = Choice(

@@ -13,6 +13,7 @@ FEATURES: tuple[Feature, ...] = tuple(
     for folder in (
         "fracture",
         "marking",
+        "refinement",
         "inside",
         "inspector",
         "bearings",

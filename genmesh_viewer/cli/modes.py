@@ -3,12 +3,15 @@
 from argparse import ArgumentParser, Namespace
 
 from genmesh import MeshError
+from genmesh.base.wording import counted
 from genmesh.fracture.inflation import inflate_screen, is_multi_screen
 from genmesh.progress import silent
 from genmesh_viewer.cli import vibration
+from genmesh_viewer.cli.accuracy import add_tolerance, goal_of
 from genmesh_viewer.cli.body import add_body
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, document_of, positive, warn
-from genmesh_viewer.features.modes.request import PROBLEMS
+from genmesh_viewer.features.modes.request import PROBLEMS, LaplaceModes
+from genmesh_viewer.model.estimates import error_text
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_method(parser)
     add_body(parser)
+    add_tolerance(parser)
     parser.add_argument(
         "--problem",
         choices=list(dict.fromkeys([*PROBLEMS, "elastic"])),
@@ -40,6 +44,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Report:
+    if (goal := goal_of(arguments)) and arguments.problem != "laplace":
+        raise MeshError("Only the Laplace modes have an error estimate, which --tolerance needs.")
     if vibration.is_elastic(arguments):
         return vibration.run(arguments)
     mesh = document_of(arguments).mesh
@@ -57,13 +63,26 @@ def run(arguments: Namespace) -> Report:
     if keywords.keys() - problem.options.keys():
         raise MeshError("Maxwell modes have edge elements of order 1 only.")
     request = problem(arguments.count, **keywords)
-    name, values = request.method_name(mesh), request.modes(mesh, silent).values.tolist()
+    modes = request.modes(mesh, silent, **goal)
+    name, values = request.method_name(modes.mesh or mesh), modes.values.tolist()
     if len(values) < arguments.count:
         warn([f"The mesh has only {len(values)} modes."])
+    warn(modes.notes)
+    excuse = request.excuse(mesh) if isinstance(request, LaplaceModes) and not goal else None
+    estimate = modes.estimator() if modes.estimator and not excuse else None
+    errors = estimate.errors.tolist() if estimate else None
     rows = [(i + 1, f"{value:.10g}", f"{value**0.5:.10g}") for i, value in enumerate(values)]
-    table = columns([("mode", "eigenvalue", "square root"), *rows])
+    table: list[tuple[object, ...]] = [("mode", "eigenvalue", "square root"), *rows]
+    if errors:
+        texts = ["estimated error", *map(error_text, errors)]
+        table = [(*row, text) for row, text in zip(table, texts, strict=True)]
+    remarks = estimate.notes if estimate else (f"{excuse or 'The error is not estimated'}.",)
+    remarks = tuple(remark for remark in remarks if remark not in modes.notes)
+    data = {"eigenvalues": values, "method": name, "unknowns": len(modes.vectors)}
+    found = f"Found with {name} elements, on {counted(len(modes.vectors), 'unknown')}."
     return Report(
-        {"eigenvalues": values, "method": name}, f"{table}\n\nFound with {name} elements."
+        {**data, "errors": errors, "notes": [*modes.notes, *remarks]},
+        "\n".join([columns(table), "", found, *remarks]),
     )
 
 

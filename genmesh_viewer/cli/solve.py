@@ -1,7 +1,8 @@
 """`genmesh solve`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
+from collections import deque
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,13 @@ from genmesh.fracture.inflation import inflate_screen, is_multi_screen
 from genmesh.io.export.losses import check, losses
 from genmesh.io.writer import export, request_for
 from genmesh.progress import silent
+from genmesh_viewer.cli.accuracy import add_tolerance, goal_of
 from genmesh_viewer.cli.output import file_keys, protect_input
 from genmesh_viewer.cli.verb import Report, Verb, add_method, columns, positive, state_of, warn
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.features.fields.solve.problem import Setup
+from genmesh_viewer.features.fields.solve.steps import AdaptToSolution
+from genmesh_viewer.model.estimates import error_text
 from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.inflated import working
@@ -26,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--order", metavar="P", type=positive, help="the degree of the elements (default: 1)")
     add_method(parser)
+    add_tolerance(parser)
     add("--coefficient", metavar="A", help="a formula, or a matrix as 'a, b; b, c' (default: 1)")
     add("--reaction", metavar="C", help="a formula (default: 0)")
     add("--source", metavar="F", help="a formula (default: 0)")
@@ -72,10 +77,21 @@ def run(arguments: Namespace) -> Report:
         protect_input(arguments.file, path, request)
         check(mesh, request, True)
         warn(losses(mesh, request))
-    solution = setup.answer(mesh, silent)
-    warn(solution.notes)
+    if goal := goal_of(arguments):
+        step = AdaptToSolution(**asdict(setup), **goal)
+        (last,) = deque(step.passes(mesh, silent), 1)
+        mesh, solution, remarks = last.map.mesh, step.answer(last), last.notes
+        fractures = tuple(
+            replace(f, facets=last.map.children_of_facets(f.facets)) for f in fractures
+        )
+    else:
+        solution, remarks = setup.answer(mesh, silent), ()
+    warn(notes := [*remarks, *solution.notes])
+    estimate = solution.estimate or setup.estimate(mesh, solution, silent)
+    error = None if isinstance(estimate, str) else estimate.worst
+    remarks = (f"{estimate}.",) if isinstance(estimate, str) else estimate.notes
     data = {"method": solution.method, **solution.facts}
-    json_only: dict[str, object] = {"notes": list(solution.notes)}
+    json_only: dict[str, object] = {"notes": notes, "error": error}
     if path:
         written = export(path, mesh, fractures, request, setup.fields(mesh, solution))
         warn(written.notes)
@@ -84,7 +100,9 @@ def run(arguments: Namespace) -> Report:
     rows = [
         (k.replace("_", " "), f"{v:.10g}" if isinstance(v, float) else v) for k, v in data.items()
     ]
-    return Report({**data, **json_only}, columns(rows))
+    rows += [] if error is None else [("estimated error", error_text(error))]
+    lines = [columns(rows), *(remark for remark in remarks if remark not in notes)]
+    return Report({**data, **json_only}, "\n".join(lines))
 
 
 VERB = Verb("solve", "solve -div(A grad u) + c u = f", run, add_arguments)

@@ -16,6 +16,7 @@ from typing import Any
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import IntArray
 from genmesh.progress import Progress
+from genmesh_viewer.model.state import final_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +41,6 @@ class _Abandoned(BaseException):
 def when_idle(work: Callable[[Progress], None]) -> None:
     """From a job: have some work done once, when no job has come for a while."""
     _idle_work[work] = None
-
-
-def final_value(value: Any, on_provisional: Callable[[Any], None] = lambda value: None) -> Any:
-    """What a job's function gave or, if that is a generator, what it ends by returning."""
-    while isinstance(value, Generator):
-        try:
-            on_provisional(next(value))
-        except StopIteration as end:
-            return end.value
-    return value
 
 
 def attempt(work: Callable[[], Any]) -> tuple[Any, str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Generator, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,6 +13,9 @@ from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import OF_CELLS, Option, Value
 from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.selection import Selection
+
+WATCHED = "task"
+"""The key in `State.results` of the latest provisional value of the task that is under way."""
 
 Carrier = Callable[["State", Passage], Any]
 """From the state on the old mesh to a setting's value on the new one, or None."""
@@ -42,6 +45,16 @@ class Job:
         """The mesh of a view's job, which is its first argument."""
         assert isinstance(self.arguments[0], Mesh)
         return self.arguments[0]
+
+
+def final_value(value: Any, on_provisional: Callable[[Any], None] = lambda value: None) -> Any:
+    """What a job's function gave or, if that is a generator, what it ends by returning."""
+    while isinstance(value, Generator):
+        try:
+            on_provisional(next(value))
+        except StopIteration as end:
+            return end.value
+    return value
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +153,8 @@ class Task:
 
     def completed(self, state: State) -> State:
         """The state with the task done here and now, for use without a window."""
-        return self.finish(state, self.job.function(*self.job.arguments, progress=silent))
+        value = self.job.function(*self.job.arguments, progress=silent)
+        return self.finish(state, final_value(value))
 
 
 @dataclass(frozen=True)

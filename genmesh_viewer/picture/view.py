@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from genmesh.progress import silent
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT
-from genmesh_viewer.model.state import Job, Result, State
+from genmesh_viewer.model.state import Job, Result, State, final_value
 from genmesh_viewer.picture.picture import Picture
 
 COUNTS = 'print(len(mesh), "cells,", len(mesh.subfacets(0)), "generalized vertices")'
@@ -34,9 +33,9 @@ class Page:
 
     def completed(self, state: State) -> State:
         """The state with the job done here and now, for use without a window."""
-        if job := self.outstanding_job(state):
+        while job := self.outstanding_job(state):
             value = final_value(job.function(*job.arguments, progress=silent))
-            return self.with_result(state, Result(job, value))
+            state = self.with_result(state, Result(job, value))
         return state
 
     def with_result(self, state: State, result: Result) -> State:

@@ -7,6 +7,7 @@ from genmesh.examples import EXAMPLES
 from genmesh_viewer.app.registry import TOOLS, VIEWS, active_tool, shown_views
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX
 from genmesh_viewer.features.inspector.search import focused
+from genmesh_viewer.features.refinement.steps import refining_fronts
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import (
     AXES,
@@ -185,6 +186,14 @@ MENUS: tuple[Menu, ...] = (
                 does(refining),
                 ("Ctrl+R",),
                 enabled=lambda controller: can_refine(controller.state.document.base),
+            ),
+            Command(
+                "refine_fronts",
+                "Refine at the fron&ts",
+                "Halve the cells that touch a tip or a front, for each level of the Refine tool",
+                does(refining_fronts),
+                ("Ctrl+Shift+R",),
+                enabled=lambda controller: len(controller.state.mesh.cut_facets) > 0,
             ),
             Command(
                 "uncut_all",

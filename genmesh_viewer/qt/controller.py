@@ -24,7 +24,16 @@ from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.history import Entry, History
 from genmesh_viewer.model.names import counts_text
 from genmesh_viewer.model.options import PLAYING
-from genmesh_viewer.model.state import Action, ColourChoice, FileChoice, Job, Result, State, Task
+from genmesh_viewer.model.state import (
+    WATCHED,
+    Action,
+    ColourChoice,
+    FileChoice,
+    Job,
+    Result,
+    State,
+    Task,
+)
 
 _PAGES = {**PAGES, **VIEWS}
 _TASK = "task"
@@ -165,6 +174,8 @@ class Controller(QObject):
                 state = replace(state, camera=self.projection().onto(frame_of(new.base)))
             # A mesh and its cached cuts refer to each other, and are too big to leave to chance.
             QTimer.singleShot(0, self, gc.collect)
+        if not self._task and WATCHED in state.results:
+            state = replace(state, results={k: r for k, r in state.results.items() if k != WATCHED})
         self.state = state
         views = shown_views(state)
         for page in (*views, shown_page(state)):
@@ -197,7 +208,7 @@ class Controller(QObject):
         state = self.state
 
         def prepared(key: str, result: Result) -> None:
-            if task.replaces_mesh and not result.error:
+            if task.replaces_mesh and result.final and not result.error:
                 self._reported.emit(key, 0.0, "Preparing the picture")
                 attempt(lambda: _draw_unseen(task.finish(state, result.value)))
             self._finished.emit(key, result)
@@ -228,7 +239,10 @@ class Controller(QObject):
 
     def _finish(self, key: str, result: Result) -> None:
         if key == _TASK and self._task and self._task[0].job is result.job:
-            self._finish_task(self._task[0], self._task[2], result)
+            if result.final:
+                self._finish_task(self._task[0], self._task[2], result)
+            else:
+                self._show(replace(self.state, results={**self.state.results, WATCHED: result}))
         elif self._jobs.get(key) is result.job:
             if result.final:
                 del self._jobs[key]

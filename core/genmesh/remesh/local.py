@@ -24,10 +24,11 @@ _SMALLEST = 1e-12
 def refine_where(mesh: Mesh, times: int, where: str | ArrayLike, progress: Progress) -> MeshMap:
     """Halve the edges of some cells and then of their children, or of the cells at the fronts."""
     cells, done, arcs = chosen_cells(mesh, where), MeshMap.identity(mesh), arcs_of(mesh)
-    if not isinstance(where, str):
-        growth = 2.0 ** (mesh.dim * min(times, 100))
-        subject = f"Refining {counted(len(cells), 'cell')} {counted(times, 'time')}"
-        require_memory(_BYTES_PER_CELL * len(cells) * growth, subject, "Refine less often.")
+    # A tip keeps the same few cells, and a front doubles them.
+    doublings = mesh.dim - 2 * isinstance(where, str)
+    growth = 2.0 ** (doublings * min(times, 100)) * (20 if isinstance(where, str) else 1)
+    subject = f"Refining {counted(len(cells), 'cell')} {counted(times, 'time')}"
+    require_memory(_BYTES_PER_CELL * len(cells) * growth, subject, "Refine less often.")
     for count in range(times):
         progress(count / times, f"step {count + 1} of {times}")
         if not divisible(done.mesh)[cells].all():

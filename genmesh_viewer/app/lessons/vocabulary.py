@@ -11,6 +11,7 @@ from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.interpolate import interpolation
 from genmesh_viewer.features.fields.interpolate import view as interpolate
 from genmesh_viewer.features.modes import settings as modes
+from genmesh_viewer.features.modes.steps import adapting_to_modes
 from genmesh_viewer.features.sheets import steps as sheets
 from genmesh_viewer.model.inflation import INFLATE
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
@@ -44,6 +45,9 @@ SETTINGS: dict[str, Option[Any]] = {
         modes.ORDER,
         modes.CHOSEN,
         modes.HEIGHT,
+        modes.COUNT,
+        modes.TOLERANCE,
+        modes.SHOW_ERROR,
         fields.SUBJECT,
         options.HEIGHT,
         interpolation.FUNCTION,
@@ -56,6 +60,7 @@ SETTINGS: dict[str, Option[Any]] = {
 
 EDITS: dict[str, Callable[[State], Task]] = {
     "refine": refining,
+    "adapt": adapting_to_modes,
     "repair": sheets.repairing,
     "orient": sheets.orienting,
     "inflate": working_on_inflation,

@@ -4,6 +4,7 @@ from genmesh_viewer.features import Export, Feature
 from genmesh_viewer.features.fields.basis_tool import Basis
 from genmesh_viewer.features.fields.probe import Probe
 from genmesh_viewer.features.fields.solve.problem import setup_of
+from genmesh_viewer.features.fields.solve.steps import AdaptToSolution
 from genmesh_viewer.features.fields.view import VIEW
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.picture.inflated import on_inflation
@@ -16,5 +17,8 @@ EXPORTED = Toggle(
 )
 
 FEATURE = Feature(
-    views=(on_inflation(VIEW),), tools=(Basis(), Probe()), exports=(Export(EXPORTED, setup_of),)
+    views=(on_inflation(VIEW),),
+    tools=(Basis(), Probe()),
+    steps=(AdaptToSolution,),
+    exports=(Export(EXPORTED, setup_of),),
 )

@@ -5,26 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genmesh import Mesh
-from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray
-from genmesh.base.caching import derived
-from genmesh.geometry.measures import inward_normals, lengths
+from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh_viewer.features.marking.proposal import Marking, Proposal, commit
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Slider
 from genmesh_viewer.model.passage import Passage
 from genmesh_viewer.model.state import State
-from genmesh_viewer.picture import palette
-from genmesh_viewer.picture.hits import distances_to_segments, pick
-from genmesh_viewer.picture.layers import Layer, Lines
-from genmesh_viewer.picture.picture import Picture, Target
+from genmesh_viewer.picture.layers import Layer
+from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.strokes import brush_ring, swept_facets
 from genmesh_viewer.picture.tool import Pointer, Preview
 
 RADIUS = Slider("brush.radius", "Size", "The radius of the brush on screen", 8.0, 2.0, 80.0)
-
-_MOST_SAMPLES = 24
-_RING = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +40,7 @@ class Brush(Marking):
         return [RADIUS]
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
-        ring = _ring(pointer, state[RADIUS])
+        ring = brush_ring(pointer, state[RADIUS])
         if isinstance(stroke := state.draft, _Stroke):
             text = f"Release to {stroke.painted.summary(state.mesh, stroke.erasing)}"
             return Preview([ring], text, pointer.pixel)
@@ -79,65 +72,4 @@ class Brush(Marking):
 
 
 def _swept(state: State, start: Pixel, pointer: Pointer) -> IntArray:
-    """The facets in sight whose middles the brush covers on its way from a pixel to the cursor."""
-    mesh, projection, radius = state.mesh, pointer.projection, state[RADIUS]
-    stroke = np.array([start, pointer.pixel])
-    found, places = [NO_INDICES], [np.zeros((0, 3))]
-    for target in pointer.picture.targets:
-        if target.patch.dim and len(target.patch.cells):
-            screen = projection.to_screen(_middles(target))
-            x, y = screen[:, 0], screen[:, 1]
-            (left, top), (right, bottom) = stroke.min(axis=0) - radius, stroke.max(axis=0) + radius
-            near = np.flatnonzero((x >= left) & (x <= right) & (y >= top) & (y <= bottom))
-            near = near[distances_to_segments(*(stroke[:, None] - screen[near, :2])) <= radius]
-            found.append(target.patch.facets[near])
-            places.append(screen[near])
-    facets = np.concatenate(found)
-    if not projection.from_above:
-        facets = _in_sight(mesh, facets, np.concatenate(places), stroke, radius, pointer)
-    return mesh.facet_ids(facets)
-
-
-def _in_sight(
-    mesh: Mesh,
-    facets: IntArray,
-    screen: FloatArray,
-    stroke: FloatArray,
-    radius: float,
-    pointer: Pointer,
-) -> IntArray:
-    """Those of some facets that are about as near as what the stroke hits, and the faces hit."""
-    projection = pointer.projection
-    count = min(int(np.ceil(lengths(stroke[1] - stroke[0]) / radius)) + 1, _MOST_SAMPLES)
-    samples = np.linspace(stroke[1], stroke[0], count)
-    hits = [hit for x, y in samples if (hit := pick(pointer.picture, projection, (x, y)))]
-    if not hits:
-        return NO_INDICES
-    struck = projection.to_screen(np.array([hit.point for hit in hits]))
-    apart = lengths(screen[:, None, :2] - struck[:, :2])
-    deeper = struck[apart.argmin(axis=1), 2] - screen[:, 2]
-    seen = deeper <= 2 * apart.min(axis=1) + radius
-    if mesh.dim == 2:
-        return np.asarray(facets[seen])
-    seen &= inward_normals(mesh, facets) @ projection.toward_viewer < 0
-    return np.concatenate([facets[seen], [hit.facet for hit in hits]])
-
-
-@derived
-def _middles(target: Target) -> FloatArray:
-    """Where the middle of each of a patch's `facets` is drawn."""
-    patch, points = target.patch, target.points[target.patch.indices]
-    if not patch.of_cells:
-        return np.add.reduceat(points, patch.offsets[:-1]) / np.diff(patch.offsets)[:, None]
-    after = np.arange(1, len(points) + 1)
-    after[patch.offsets[1:] - 1] = patch.offsets[:-1]
-    return (points + points[after]) / 2
-
-
-def _ring(pointer: Pointer, radius: float) -> Layer:
-    projection, angles = pointer.projection, np.linspace(0, 2 * np.pi, _RING, endpoint=False)
-    right, up, _ = projection.axes @ projection.frame.axes * radius * projection.pixel_size
-    around = np.outer(np.cos(angles), right) + np.outer(np.sin(angles), up)
-    indices = np.roll(np.repeat(np.arange(_RING), 2), -1)
-    points = projection.to_mesh(pointer.pixel) + around
-    return Lines("brush", points, indices=indices, paint=palette.INK, through=True, lift=400.0)
+    return state.mesh.facet_ids(swept_facets(state.mesh, start, pointer, state[RADIUS]))

@@ -2,19 +2,27 @@
 
 from abc import abstractmethod
 from collections.abc import Generator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar
 
 import genmesh
 from genmesh import Mesh, MeshError, Modes
 from genmesh.base.wording import counted
+from genmesh.physics.adaptivity.eigenvalues import eigenvalue_errors
+from genmesh.physics.adaptivity.estimate import Estimate
+from genmesh.physics.modes.laplace import held_facets
 from genmesh.physics.modes.live import LiveModes
 from genmesh.progress import Progress
-from genmesh.spaces.lagrange.curved import curvature
 from genmesh.spaces.methods import method_name, uses_hho
 from genmesh_viewer.features.modes import settings
-from genmesh_viewer.features.modes.spectrum import Spectrum, curved_spectrum, edge_spectrum
+from genmesh_viewer.features.modes.spectrum import (
+    Spectrum,
+    curved_spectrum,
+    edge_spectrum,
+    lagrange_spectrum,
+)
 from genmesh_viewer.jobs.service import when_idle
+from genmesh_viewer.model.estimates import EstimatedRequest
 from genmesh_viewer.model.options import Option
 from genmesh_viewer.model.request import ExportedRequest, Fields, python_call
 from genmesh_viewer.model.state import State
@@ -38,8 +46,9 @@ class ModesRequest(ExportedRequest):
     @abstractmethod
     def description(self, mesh: Mesh) -> str: ...
 
-    def modes(self, mesh: Mesh, progress: Progress) -> Modes:
-        found: Modes = getattr(genmesh, self.function)(mesh, **asdict(self), progress=progress)
+    def modes(self, mesh: Mesh, progress: Progress, **goal: float) -> Modes:
+        function = getattr(genmesh, self.function)
+        found: Modes = function(mesh, **asdict(self), **goal, progress=progress)
         return found
 
     def script(self, answer: Spectrum | None) -> str:
@@ -50,7 +59,7 @@ class ModesRequest(ExportedRequest):
 
 
 @dataclass(frozen=True)
-class LaplaceModes(ModesRequest):
+class LaplaceModes(ModesRequest, EstimatedRequest):
     function = "eigenmodes"
     options: ClassVar[dict[str, Option[Any]]] = {
         "count": settings.COUNT,
@@ -66,17 +75,20 @@ class LaplaceModes(ModesRequest):
 
     def answer(self, mesh: Mesh, progress: Progress) -> Generator[Spectrum, None, Spectrum]:
         if self.order > 1 or uses_hho(mesh, self.order, self.method):
-            return curved_spectrum(mesh, self.modes(mesh, progress))
+            found = curved_spectrum(mesh, self.modes(mesh, progress))
+            return replace(found, estimate=self.excuse(mesh))
         when_idle(_LIVE.upkeep)
         steps = _LIVE.solve(mesh, self.count, self.boundary, self.fracture, progress)
         for modes, converged in steps:
-            bent = curvature(mesh)
-            found = (
-                curved_spectrum(mesh, modes) if bent else Spectrum.of(modes.values, modes.vectors.T)
-            )
+            found = lagrange_spectrum(mesh, modes, 1)
             if not converged:
                 yield found
-        return found
+        return replace(found, estimate=self.excuse(mesh))
+
+    def estimate(self, mesh: Mesh, answer: Spectrum, progress: Progress) -> Estimate:
+        held = held_facets(mesh, self.boundary, self.fracture)
+        found = answer.values, answer.coefficients()
+        return eigenvalue_errors(mesh, self.order, held, *found, progress=progress)
 
     def method_name(self, mesh: Mesh) -> str:
         return method_name(mesh, self.order, self.method)

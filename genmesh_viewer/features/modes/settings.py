@@ -1,6 +1,8 @@
 """The settings of the Modes view."""
 
 from genmesh.spaces.lagrange.space import HIGHEST_ORDER
+from genmesh_viewer.model.adaptation import tolerance_option
+from genmesh_viewer.model.estimates import error_toggle
 from genmesh_viewer.model.options import (
     Choice,
     Count,
@@ -39,6 +41,8 @@ MAXWELL_FRACTURE = Choice(
     "dirichlet",
     _WALLS,
 )
+TOLERANCE = tolerance_option("modes.tolerance", "of every eigenvalue", 1e-3)
+SHOW_ERROR = error_toggle("modes.error")
 CHOSEN = Count(
     "modes.chosen", "Mode", "The mode shown; -1 for the first that is not constant", -1, -1
 )

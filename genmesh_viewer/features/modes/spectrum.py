@@ -9,8 +9,11 @@ from genmesh import Mesh, Modes, WhitneyForms
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.fracture.inflation import is_inflated, side_normals
 from genmesh.geometry.measures import cell_centres, lengths
+from genmesh.spaces.lagrange.curved import curvature
+from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh.spaces.piecewise import Piecewise, at_vertices
 from genmesh_viewer.features.modes.settings import CHOSEN
+from genmesh_viewer.model.estimates import Estimated
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Job, Result, State
@@ -49,6 +52,8 @@ class Spectrum:
     """Each of `shapes` as a combination of those of `field`, shape (modes, modes)."""
     trail: tuple[tuple[FloatArray, int], ...] = ()
     """The eigenvalues after each earlier edit, and the mode that was shown."""
+    notes: tuple[str, ...] = ()
+    estimate: Estimated = None
 
     @classmethod
     def of(cls, values: FloatArray, modes: FloatArray) -> "Spectrum":
@@ -78,12 +83,24 @@ class Spectrum:
             request_of(job), mesh.dim, self.values, self.trail, places(mesh, self), samples
         )
 
+    def coefficients(self) -> FloatArray:
+        """The unknowns of Lagrange modes as they are shown, orthonormal; (unknowns, modes)."""
+        if isinstance(self.field, NodalField) and self.weights is not None:
+            return np.asarray(self.field.coefficients @ self.weights.T * self.peaks)
+        return np.asarray(self.shapes.T * self.peaks)
+
     def orthonormal(self, mesh: Mesh) -> FloatArray:
         """The modes as they are shown, at their true size, shape (modes, generalized vertices)."""
         shapes = self.shapes
         if self.field and self.weights is not None:
             shapes = self.weights @ at_vertices(mesh, self.field).T
         return np.asarray((shapes.T * self.peaks).T)
+
+
+def lagrange_spectrum(mesh: Mesh, modes: Modes, order: int) -> Spectrum:
+    if order > 1 or curvature(mesh):
+        return curved_spectrum(mesh, modes)
+    return replace(Spectrum.of(modes.values, modes.vectors.T), notes=modes.notes)
 
 
 def curved_spectrum(mesh: Mesh, modes: Modes) -> Spectrum:
@@ -96,14 +113,15 @@ def curved_spectrum(mesh: Mesh, modes: Modes) -> Spectrum:
     field = modes.field()
     shapes = field.evaluate(mesh, np.r_[cells, cells], np.vstack([points, inside])).T
     found = Spectrum.of(modes.values, shapes)
-    return replace(found, field=field, weights=np.diag(1 / found.peaks))
+    return replace(found, field=field, weights=np.diag(1 / found.peaks), notes=modes.notes)
 
 
 def edge_spectrum(mesh: Mesh, modes: Modes) -> Spectrum:
     """The spectrum of edge elements, with a vector at the centre of each cell."""
     forms, centre = WhitneyForms(mesh, 1), np.full(mesh.dim + 1, 1 / (mesh.dim + 1))
     vectors = [forms.evaluate(mode, np.arange(len(mesh)), centre) for mode in modes.vectors.T]
-    return Spectrum.of(modes.values, np.reshape(vectors, (len(modes), len(mesh), 3)))
+    found = Spectrum.of(modes.values, np.reshape(vectors, (len(modes), len(mesh), 3)))
+    return replace(found, notes=modes.notes)
 
 
 def chosen_mode(state: State, spectrum: Spectrum | Trace) -> int:

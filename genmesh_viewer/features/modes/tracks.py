@@ -9,6 +9,7 @@ from genmesh.base.arrays import FloatArray
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.features.modes.settings import CHOSEN, NAME
 from genmesh_viewer.features.modes.spectrum import Spectrum, Trace
+from genmesh_viewer.model.estimates import with_estimate
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Result, State
 
@@ -21,6 +22,8 @@ _REMEMBERED = 40
 
 def followed(state: State, result: Result, earlier: Result | None) -> tuple[State, Result]:
     """A new result turned to match the earlier one, and the state with the same mode chosen."""
+    if estimated := with_estimate(result):
+        return state, estimated
     new, old = result.value, (earlier or result).value
     if not isinstance(new, Spectrum) or not len(new.values):
         return state, result

@@ -4,16 +4,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from genmesh.physics.adaptivity.estimate import Estimate
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.features.modes.request import LaplaceModes, modes_request
-from genmesh_viewer.features.modes.settings import CHOSEN, HEIGHT, NAME, PROBLEM, SHOW_EDGES
+from genmesh_viewer.features.modes.settings import (
+    CHOSEN,
+    HEIGHT,
+    NAME,
+    PROBLEM,
+    SHOW_EDGES,
+    SHOW_ERROR,
+    TOLERANCE,
+)
+from genmesh_viewer.features.modes.steps import AdaptToModes, adapting_to_modes
 from genmesh_viewer.features.modes.tracks import followed, trace_of
 from genmesh_viewer.jobs.worker import CANCELLED
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
+from genmesh_viewer.model.estimates import awaited, error_text, warranted
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import PLAYING
-from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.picture import palette
+from genmesh_viewer.picture.adaptation import adaptation_controls, error_picture, record_of
 from genmesh_viewer.picture.curved_field import curved_picture, sampled
 from genmesh_viewer.picture.fracture import fracture_picture
 from genmesh_viewer.picture.picture import Picture, Scale
@@ -23,6 +35,8 @@ from genmesh_viewer.picture.view import View
 
 _PERIOD = 2.0
 """Seconds per swing, the same for every mode."""
+_AWAITED_ERROR = 0.01
+"""What decides the digits shown until the estimate comes."""
 
 
 def draw(state: State) -> Picture:
@@ -38,7 +52,10 @@ def draw(state: State) -> Picture:
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
     swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale.of(-1, 1, "u / peak")
     shape = result.value.shapes[index] * swing
-    if result.value.of_vectors:
+    estimate = result.value.estimate
+    if state[SHOW_ERROR] and isinstance(estimate, Estimate):
+        picture = error_picture(state, estimate.shares[:, index], edges=edges)
+    elif result.value.of_vectors:
         picture = vector_picture(state, shape, edges=edges)
     elif field := result.value.field:
         weights, base = result.value.weights[index] * swing, state.document.base
@@ -53,7 +70,10 @@ def draw(state: State) -> Picture:
     else:
         labels = result.job.mesh.subfacets(0).labels
         picture = scalar_picture(state, shape, labels, scale, height=state[HEIGHT], edges=edges)
-    title = f"Mode {index + 1}:  λ = {result.value.values[index]:.6g}"
+    _, value, _, error = _row(result.value, index, isinstance(modes_request(state), LaplaceModes))
+    title = f"Mode {index + 1}:  λ = {value}"
+    if isinstance(estimate, Estimate) and estimate.errors[index]:
+        title += f"  (relative error {error})"
     return replace(picture, title=title, caption=_status(state))
 
 
@@ -63,19 +83,26 @@ def _has_height(state: State) -> bool:
 
 def _status(state: State) -> str:
     result = state.results.get(NAME)
-    if result is None or (VIEW.outstanding_job(state) and result.value is None):
+    request = modes_request(state)
+    if result is None or (result.job != request.job(state.mesh) and result.value is None):
         return "Finding the modes…"
-    if result.job == VIEW.outstanding_job(state):
-        return "Provisional: a quick update of the modes before the edit. Polishing…"
-    if VIEW.outstanding_job(state):
+    if result.job != request.job(state.mesh):
         return "Stale: this is from before the last change. Updating…"
+    if not result.final:
+        return "Provisional: a quick update of the modes before the edit. Polishing…"
     if result.error:
         return result.error
     if not len(result.value.values):
         if result.value.of_vectors:
             return "Too few edges lie off the conductors to carry a mode. Refine the mesh."
         return "Every vertex is held, so nothing can move. Free the boundary or the fracture."
-    return f"Converged. {modes_request(state).description(state.mesh)}"
+    if isinstance(estimate := result.value.estimate, Estimate):
+        verdict = f"Estimated errors up to {error_text(estimate.worst)}"
+    elif isinstance(request, LaplaceModes):
+        verdict = estimate or "Estimating the errors…"
+    else:
+        verdict = "The error of this mesh is not estimated"
+    return f"{request.description(state.mesh)}. {verdict}"
 
 
 def controls(state: State) -> list[Control]:
@@ -85,9 +112,17 @@ def controls(state: State) -> list[Control]:
     if result and result.error == CANCELLED:
         found.append(Button("Find the modes", "Start again", lambda s: replace(s, results={})))
     elif result and result.value is not None:
-        found += [*_zero_notes(result.value), *_chart(state, result.value)]
+        found += [*_zero_notes(result.value), *map(Note, result.value.notes)]
+        if isinstance(result.value.estimate, Estimate):
+            found += map(Note, result.value.estimate.notes)
+        found += _chart(state, result.value) if not record_of(state, AdaptToModes) else []
     elif trace := trace_of(state, modes_request(state)):
         found += _chart(state, trace)
+    if isinstance(modes_request(state), LaplaceModes):
+        found += [
+            *adaptation_controls(state, AdaptToModes, TOLERANCE, adapting_to_modes),
+            SHOW_ERROR,
+        ]
     found += [
         Button("Pause" if playing else "Play", PLAYING.tip, lambda s: s.set(PLAYING, not playing)),
         *modes_request(state).options.values(),
@@ -117,18 +152,41 @@ def _chart(state: State, solved: spectrum.Spectrum | spectrum.Trace) -> list[Cha
     return [Chart("modes.chart", tip, "edits", "λ", (*others, shown))]
 
 
+def _row(solved: spectrum.Spectrum, index: int, estimated: bool) -> tuple[str, str, str, str]:
+    """A mode's number, eigenvalue, root and error, with the digits that the error warrants."""
+    value, error, text = float(solved.values[index]), 0.0, ""
+    if isinstance(solved.estimate, Estimate):
+        error = float(solved.estimate.errors[index])
+        text = error_text(error)
+    elif estimated and not solved.estimate:
+        error, text = _AWAITED_ERROR, "…"
+    return str(index + 1), warranted(value, error), warranted(value**0.5, error / 2), text
+
+
 def _table(state: State, result: Result | None) -> Table:
-    solved = result.value if result else None
-    values = solved.values.tolist() if solved else []
+    solved, estimated = (
+        result.value if result else None,
+        isinstance(modes_request(state), LaplaceModes),
+    )
+    values, width = solved.values.tolist() if solved else [], 3 + estimated
+    tip = (
+        "Click a mode to show it. Its frequency is proportional to √λ. The error of λ is estimated"
+    )
     return Table(
         "modes",
-        "Click a mode to show it. Its frequency is proportional to √λ",
-        ("Mode", "λ", "√λ"),
-        [(str(i + 1), value, value**0.5) for i, value in enumerate(values)],
+        tip,
+        ("Mode", "λ", "√λ", "Error")[:width],
+        [_row(solved, index, estimated)[:width] for index in range(len(values)) if solved],
         chosen=spectrum.chosen_mode(state, solved) if solved and values else None,
         visible_rows=8 if solved and solved.trail else 10,
         choose=lambda state, row: replace(state.set(CHOSEN, row), time=0.0),
     )
+
+
+def _job(state: State) -> Job:
+    request = modes_request(state)
+    job = request.job(state.mesh)
+    return awaited(job, state.results.get(NAME)) if isinstance(request, LaplaceModes) else job
 
 
 VIEW = View(
@@ -137,7 +195,7 @@ VIEW = View(
     "The Laplace or Maxwell eigenmodes of the fractured mesh",
     controls,
     draw=draw,
-    job=lambda state: modes_request(state).job(state.mesh),
+    job=_job,
     script=lambda state: modes_request(state).script(None),
     adopt=followed,
     animated=lambda state: True,

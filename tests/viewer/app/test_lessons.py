@@ -23,12 +23,11 @@ from genmesh_viewer.features.inspector.tool import inspected
 from genmesh_viewer.features.marking.edits import toggle_facet
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.features.sheets import settings as sheets
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FIRST_VIEW, PAGE, Option
-from genmesh_viewer.model.state import Task
+from genmesh_viewer.model.state import Task, final_value
 from genmesh_viewer.picture.tool import Pointer
 
 MANUAL = (library.BUILT_IN.parents[3] / "docs" / "lessons.md").read_text("utf-8")
@@ -85,6 +84,8 @@ def obeying(state):
         return state.set(labelled(state, Option, named[0]), task.startswith("Tick"))
     if task.startswith("Set"):
         option = labelled(state, Option, named[0])
+        if number := re.search(r"to (\d+)\.", task):
+            return state.set(option, int(number[1]))
         return state.set(option, {label: value for value, label in option.choices}[named[1]])
     projection = Projection(state.camera, frame_of(state.mesh), (800, 600), picture.relief)
     x, y, _ = projection.to_screen(picture.layer("lesson").points)[0]
@@ -151,9 +152,16 @@ def check_junction(states):
     assert flow.facts["Jump of u"] > 0
 
 
+def check_adapting(states):
+    linear, quadratic, cured = (state.results["modes"].value for state in states[:3])
+    assert linear.estimate.errors[1] / linear.estimate.errors[2] == pytest.approx(7, abs=0.5)
+    assert quadratic.values[1] / 1.35853 - 1 == pytest.approx(0.02, abs=0.002)
+    assert f"{cured.values[1]:.5f}" == "1.35854" and len(cured.coefficients()) < 10_000
+
+
 CLAIMS = (
     *(check_vertices, check_first_click, check_boundary, check_inflating),
-    *(check_contacts, check_sheets, check_spectrum, check_junction),
+    *(check_contacts, check_sheets, check_spectrum, check_junction, check_adapting),
 )
 
 

@@ -14,11 +14,10 @@ from genmesh_viewer.features.fields.wave import films
 from genmesh_viewer.features.inspector.cutout import Cutout
 from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.features.modes.request import LaplaceModes
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.state import State, final_value
 from genmesh_viewer.picture import parts
 from genmesh_viewer.picture.curved_field import drawn_parts, sampled
 from genmesh_viewer.picture.hits import pick

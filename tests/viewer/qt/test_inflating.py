@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import genmesh
-from driving import change, click, cut_facets, layer, push, settle, state, table_text
+from driving import change, click, cut_facets, layer, push, settle, state
 from genmesh.examples.screens import moebius_band
 from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.model.options import GAP
@@ -25,7 +25,7 @@ def test_an_stl_with_t_junctions_opens_inflated_and_rings_so(open_window, qtbot,
     push(window, "Modes")
     settle(window, qtbot)
     exact = genmesh.eigenmodes(genmesh.inflate(screen)).values
-    assert [float(row[1]) for row in table_text(window, "modes")] == pytest.approx(exact, rel=1e-5)
+    assert state(window).results["modes"].value.values == pytest.approx(exact, rel=1e-5)
     change(window, GAP, 0.0)
     spot = np.array([1.5 + 1 / 12, 1 / 6, 0])
     click(window, spot)

@@ -93,7 +93,7 @@ def test_marking_on_the_left_changes_the_modes_on_the_right(open_window, qtbot):
     assert "Stale" in window.viewports[1].picture.caption
     settle(window, qtbot)
     exact = genmesh.eigenmodes(state(window).mesh).values
-    assert [float(row[1]) for row in table_text(window, "modes")] == pytest.approx(exact, rel=1e-5)
+    assert state(window).results["modes"].value.values == pytest.approx(exact, rel=1e-5)
     assert exact[1] == 0 < exact[2]
 
     click_row(window, "modes", 0)

@@ -83,7 +83,7 @@ def passes(
 
     if len(arcs.facets) and order > 1 and not mesh.source.extra_nodes:
         done, arcs = arcs.followed(second_order(mesh))
-        changes.append("The mesh was given second-order nodes to follow them.")
+        changes.append("The mesh was given second-order nodes to follow its circular arcs.")
     while True:
         found, unknowns, estimate = solver(done, arcs, report)
         if estimate is None:

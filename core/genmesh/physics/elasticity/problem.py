@@ -15,7 +15,7 @@ from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import bounds, lengths
 from genmesh.mesh.mesh import Mesh
-from genmesh.physics.diffusion.solver import nodal_values
+from genmesh.physics.diffusion.terms import nodal_values
 from genmesh.physics.elasticity.loads import Components, Loads
 from genmesh.physics.elasticity.materials import Constants, Materials, constants_of
 from genmesh.physics.elasticity.places import Site, site_of

@@ -10,12 +10,17 @@ from genmesh import Mesh, MeshError, Solution
 from genmesh.base.arrays import FloatArray
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import bounds
-from genmesh.physics.diffusion.problem import facets_of
+from genmesh.physics.adaptivity.estimate import Estimate
+from genmesh.physics.diffusion.error import solution_error
+from genmesh.physics.diffusion.problem import Problem, facets_of, pose
 from genmesh.progress import Progress
+from genmesh.remesh.arcs import arcs_of
 from genmesh.spaces.formulas import parse
+from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh.spaces.lagrange.space import HIGHEST_ORDER
 from genmesh.spaces.norms import largest_jump
 from genmesh.spaces.piecewise import Piecewise
+from genmesh_viewer.model.estimates import Estimated, EstimatedRequest
 from genmesh_viewer.model.options import FLIP_SIDES, Choice, Count, Text, method_choice
 from genmesh_viewer.model.request import ExportedRequest, Fields, python_call
 from genmesh_viewer.model.state import Job, State
@@ -63,7 +68,7 @@ _FRACTURE = Choice(
 
 
 @dataclass(frozen=True)
-class Setup(ExportedRequest):
+class Setup(ExportedRequest, EstimatedRequest):
     """A problem as it is typed."""
 
     label = "Solving"
@@ -79,10 +84,17 @@ class Setup(ExportedRequest):
     method: str = "auto"
 
     def answer(self, mesh: Mesh, progress: Progress) -> "Solved":
-        solution = solution_of(mesh, self, progress)
-        return Solved(
-            solution.field, solution.values, solution.method, _facts(solution), solution.notes
+        return Solved.of(solution_of(mesh, self, progress), self.excuse(mesh))
+
+    def problem(self, mesh: Mesh) -> Problem:
+        return pose(
+            mesh, **{k: v for k, v in keywords(self).items() if k not in ("order", "method")}
         )
+
+    def estimate(self, mesh: Mesh, answer: "Solved", progress: Progress) -> Estimate:
+        assert isinstance(answer.field, NodalField)
+        found = self.order, answer.field.coefficients
+        return solution_error(self.problem(mesh), *found, arcs_of(mesh), progress)
 
     def script(self, answer: "Solved | None") -> str:
         return f"{python_call('solution', 'solve', **keywords(self))}\nprint(solution.energy)"
@@ -103,6 +115,12 @@ class Solved:
     method: str
     facts: dict[str, int | float]
     notes: tuple[str, ...]
+    estimate: Estimated = None
+
+    @classmethod
+    def of(cls, solution: Solution, estimate: Estimated) -> "Solved":
+        found = solution.field, solution.values, solution.method
+        return cls(*found, _facts(solution), solution.notes, estimate)
 
 
 @derived

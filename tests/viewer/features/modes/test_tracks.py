@@ -45,9 +45,9 @@ def test_modes_of_one_eigenvalue_keep_their_shapes_and_signs():
     )
 
 
-def test_caption_tells_converged_from_provisional_and_stale():
+def test_caption_tells_final_from_provisional_and_stale():
     state = MODES.completed(State(Document.of(grid("triangle", 4), "square")))
-    assert MODES.draw(state).caption.startswith("Converged")
+    assert "Estimated errors up to" in MODES.draw(state).caption
     early = MODES.with_result(state, replace(state.results["modes"], final=False))
     assert MODES.draw(early).caption.startswith("Provisional")
     assert MODES.draw(state.edited(state.document.marked(np.arange(9)))).caption.startswith("Stale")

@@ -1,0 +1,1 @@
+"""Local refinement, at the fronts or under a brush."""
