@@ -10,8 +10,9 @@ def found(path):
     file = medcoupling.MEDFileUMesh(path)
     cells = file[0]
     cells.checkConsistency()
-    edges = cells.explode3DMeshTo1D if file.getMeshDimension() == 3 else None
-    edges = (edges or cells.buildDescendingConnectivity)()[0]
+    edges = cells
+    while edges.getMeshDimension() > 1:
+        edges = edges.buildDescendingConnectivity()[0]
     return {
         "points": file.getCoords().toNumPyArray().tolist(),
         # It counts an area as negative if it runs anticlockwise.

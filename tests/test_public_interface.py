@@ -94,7 +94,8 @@ MEMBERS = {
     f"{STRESS}.fronts[0]": "__len__(); name; points; k; errors; doubts; frames; closed; arcs",
     "elasticity.vibrate(mesh, elasticity.Material(), count=1)": "__len__(); mesh; values; "
     "frequencies; shapes; notes; method; evaluate(cells, points)",
-    "mesh": "__len__(); points; dim; cells; groups; cut(facets); uncut; subfacets(dim); "
+    "mesh": "__len__(); points; dim; cells; groups; cut(facets, *, plus=None); uncut; "
+    "subfacets(dim); "
     "boundary(); pieces(); validate(); point_data; cell_data; "
     "from_cells(points, cells, groups=None, *, point_data=None, cell_data=None); "
     "from_adjacency(vtx, elt, nei_elt, nei_fct)",
@@ -169,9 +170,12 @@ FLAGS = {
     "export": [
         *SHARED,
         "-o --output OUT required",
+        "--for SOLVER",
         "--content split|unsplit|boundary|stiffness|mass",
         "--cohesive",
         "--flip",
+        "--plus FRACTURE=SIDE...",
+        "--apart GAP",
         "--every-vertex",
         "--modes N",
         "--msh-version 4.1|2.2 =4.1",

@@ -1,8 +1,10 @@
 """Export from the window and the command line: its settings, what it will do, and its task."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import distinct
@@ -10,17 +12,28 @@ from genmesh.base.wording import counted
 from genmesh.fracture.named import Fracture
 from genmesh.io.export.losses import check, losses, unopened_count
 from genmesh.io.export.request import MESHES, Request
+from genmesh.io.export.solvers import SOLVERS
 from genmesh.io.export.split_nodes import holds_together, nodes_for
-from genmesh.io.export.targets import TARGETS, Target
-from genmesh.io.writer import Written, export
+from genmesh.io.export.targets import TARGETS, Target, format_of
+from genmesh.io.tags import Tag
+from genmesh.io.writer import Written, export, rehearsal
+from genmesh.mesh.data import Data
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.registry import EXPORTS
 from genmesh_viewer.model.names import cells_text
-from genmesh_viewer.model.options import FLIP_SIDES, Choice, Option, Toggle
+from genmesh_viewer.model.options import FLIP_SIDES, GAP, Choice, Option, Toggle
 from genmesh_viewer.model.request import ExportedRequest, Fields
 from genmesh_viewer.model.state import Job, State, Task, final_value
+from genmesh_viewer.picture.gap import opening_of
 from genmesh_viewer.picture.inflated import working
 
+SOLVER = Choice(
+    "export.solver",
+    "For",
+    "The solver that is to read the file unedited",
+    "",
+    (("", "Any program"), *((key, solver.title) for key, solver in SOLVERS.items())),
+)
 FORMAT = Choice(
     "export.format",
     "Format",
@@ -55,44 +68,96 @@ EVERY_VERTEX = Toggle(
     "Write a node for each generalized vertex, and not only for each side of a cut",
     False,
 )
+APART = Toggle(
+    "export.apart",
+    "Sides apart, for a picture",
+    "Move the sides apart as far as the Gap slider does. A solver should not get such a mesh",
+    False,
+)
 Wanted = tuple[ExportedRequest, Any]
 """A request, and its answer if a view already holds it."""
 
 OPTIONS: tuple[Option[Any], ...] = (
+    SOLVER,
     FORMAT,
     MESH,
     MATRIX,
     COHESIVE,
     EVERY_VERTEX,
+    APART,
     FLIP_SIDES,
     *(export.box for export in EXPORTS),
 )
 
 
+def _format(state: State) -> str:
+    return SOLVERS[state[SOLVER]].formats[0] if state[SOLVER] else state[FORMAT]
+
+
 def target_of(state: State) -> Target:
-    return TARGETS[state[FORMAT]]
+    return TARGETS[_format(state)]
+
+
+def for_name(state: State, path: Path) -> tuple[State, Path]:
+    """The settings and the path for a typed name. The suffix of another format chooses that."""
+    target = target_of(state)
+    if path.suffix.lower() in target.suffixes:
+        return state, path
+    try:
+        key = format_of(path)
+    except MeshError:
+        return state, path.with_name(path.name + target.suffixes[0])
+    if key == "project":
+        raise MeshError(f"“{path.name}” would be a project. File > Save writes those.")
+    return state.set(SOLVER, "").set(FORMAT, key), path
 
 
 def applies(option: Option[Any], state: State) -> bool:
-    """Whether an option has any effect, given the others."""
+    """Whether an option has any effect, given the others. A solver settles most of them."""
     target, cut = target_of(state), len(state.mesh.cut_facets) > 0
+    solver, split = SOLVERS.get(state[SOLVER]), "split" in target.contents
     if option is MESH or option is MATRIX:
         return option.default in target.contents
     if option is COHESIVE:
-        return cut and target.groups and state[MESH] == "split"
-    if option is EVERY_VERTEX:
-        split = "split" in target.contents and state[MESH] == "split" and not _ticked(state)
-        return split and holds_together(state.mesh, Request(state[FORMAT], "split"))
+        return cut and target.groups and state[MESH] == "split" and (not solver or solver.cohesive)
     if option is FLIP_SIDES:
         return cut and target.groups
+    if option is SOLVER or solver:
+        return option is SOLVER
+    if option is EVERY_VERTEX:
+        free = split and state[MESH] == "split" and not _ticked(state)
+        return free and holds_together(state.mesh, Request(state[FORMAT], "split"))
+    if option is APART:
+        return cut and split and state[MESH] != "unsplit"
     return option is FORMAT or target.fields
 
 
 def request_of(state: State) -> Request:
-    content = next((state[option] for option in (MESH, MATRIX) if applies(option, state)), "")
-    cohesive = state[COHESIVE] and applies(COHESIVE, state)
-    every_vertex = state[EVERY_VERTEX] or bool(_ticked(state))
-    return Request(state[FORMAT], content, cohesive, state[FLIP_SIDES], every_vertex=every_vertex)
+    def on(option: Toggle) -> bool:
+        return state[option] and applies(option, state)
+
+    return Request(
+        _format(state),
+        next((state[option] for option in (MESH, MATRIX) if applies(option, state)), ""),
+        on(COHESIVE),
+        state[FLIP_SIDES],
+        solver=state[SOLVER],
+        apart=state[GAP] if on(APART) else 0.0,
+        every_vertex=on(EVERY_VERTEX) or any(not e.request(state).on_cells for e in _ticked(state)),
+    )
+
+
+def check_fields(mesh: Mesh, request: Request, wanted: tuple[Wanted, ...]) -> None:
+    """Raise a `MeshError` if the mesh cannot be written so, with those fields."""
+    check(mesh, request, any(not own.on_cells for own, _ in wanted))
+    on_cells = any(own.on_cells for own, _ in wanted)
+    if on_cells and (not TARGETS[request.format].fields or request.content == "boundary"):
+        raise MeshError("Values on cells need the whole mesh, as Gmsh, VTU, XDMF, Exodus or MED.")
+
+
+def reading_losses(mesh: Mesh, request: Request) -> list[str]:
+    """What was skipped or changed before the export, and so is missing from it too."""
+    return [] if request.format == "project" else list(dict.fromkeys(mesh.source.notes))
 
 
 def _ticked(state: State) -> list[Any]:
@@ -115,21 +180,23 @@ class Forecast:
     warnings: tuple[str, ...] = ()
     refusal: str = ""
     needs_refining: bool = False
+    tags: tuple[Tag, ...] = ()
 
 
 def forecast(state: State) -> Forecast:
     written, wanted = _as_shown(state)
     mesh, request = written.mesh, request_of(written)
     try:
-        check(mesh, request, bool(wanted))
+        check_fields(mesh, request, wanted)
+        notes, tags = rehearsal(mesh, written.document.fractures, request)
         summary = _summary(written, request, [own.summary() for own, _ in wanted])
     except MeshError as error:
         return Forecast(refusal=str(error))
     if mesh is not state.mesh:
         summary.insert(0, "The inflation of the mesh, on which the fields are shown.")
-    return Forecast(
-        tuple(summary), tuple(losses(mesh, request)), "", unopened_count(mesh, request) > 0
-    )
+    earlier = (f"Earlier: {note}" for note in reading_losses(mesh, request))
+    warnings = (*losses(mesh, request), *notes, *earlier)
+    return Forecast(tuple(summary), warnings, "", unopened_count(mesh, request) > 0, tags)
 
 
 def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
@@ -157,6 +224,13 @@ def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
         more = f" and {len(names) - 3} more" if len(names) > 3 else ""
         kind = "A group" if request.content == "unsplit" else "A plus and a minus group"
         lines.append(f"{kind} for {', '.join(f'“{name}”' for name in names[:3])}{more}.")
+    arrays = [*mesh.point_data, *mesh.cell_data, *(a.name for a in mesh.source.facet_arrays)]
+    if target.fields and arrays:
+        lines.append(f"{counted(len(set(arrays)), 'array')} of the mesh.")
+    if mesh.source.periodic and request.format.startswith("gmsh"):
+        lines.append("The periodic pairs, side by side.")
+    if request.solver:
+        lines.insert(0, f"{target.title} ({target.suffixes[0]}).")
     lines += fields
     if others := [part for part in target.parts if part != target.suffixes[0]]:
         lines.append(f"A second file beside it, ending in {others[0]}.")
@@ -171,21 +245,29 @@ def export_with_fields(
     wanted: tuple[Wanted, ...],
     progress: Progress = silent,
 ) -> Written:
-    fields: Fields = {}
+    at_vertices: Fields = {}
+    on_cells: Fields = {}
     for own, answer in wanted:
-        fields |= own.fields(mesh, answer or final_value(own.answer(mesh, progress)))
-    return export(path, mesh, fractures, request, fields, progress)
+        found = own.fields(mesh, answer or final_value(own.answer(mesh, progress)))
+        (on_cells if own.on_cells else at_vertices).update(found)
+    shifts = None
+    if request.apart:
+        shifts = request.apart * opening_of(mesh).shift_of(np.arange(len(mesh.subfacets(0))))
+    if on_cells:
+        mesh = replace(mesh, cell_data=Data({**mesh.cell_data, **on_cells}))
+    return export(path, mesh, fractures, request, at_vertices, progress, shifts)
 
 
 def exporting(state: State, path: Path) -> Task:
     """The task that writes a file as the settings say."""
-    if refusal := forecast(state).refusal:
-        raise MeshError(refusal)
+    if (coming := forecast(state)).refusal:
+        raise MeshError(coming.refusal)
     state, wanted = _as_shown(state)
 
     def finish(state: State, written: Written) -> State:
         names = " and ".join(file.name for file in written.files)
-        return state.saying(" ".join([f"Exported {names}.", *written.notes]))
+        further = [note for note in written.notes if note not in coming.warnings]
+        return state.saying(" ".join([f"Exported {names}.", *further]))
 
     arguments = path, state.mesh, state.document.fractures, request_of(state), wanted
     return Task(Job(f"Exporting {path.name}", export_with_fields, arguments), finish)

@@ -134,6 +134,17 @@ def _cutting(mesh: Mesh, goal: Mesh) -> list[str]:
         mesh = mesh.cut(rows)
     if not np.array_equal(mesh.cut_facets, goal.cut_facets):
         raise MeshError("No public call cuts just one of two facets that have the same vertices.")
+    for side in goal.plus_sides:
+        if not len(facets := np.intersect1d(side.facets, goal.cut_facets)):
+            continue
+        named = (
+            text for text, ids in _named_cuts(goal.uncut, facets) if np.array_equal(ids, facets)
+        )
+        if not (argument := next(named, "")):
+            lines += ["facets = [", _listed(mesh.cells.facet_vertices(facets)), "]"]
+        line = f"mesh = mesh.cut({argument or 'facets'}"
+        lines = [own for own in lines if not argument or own != f"{line})"]
+        lines.append(f"{line}, plus={side.toward!r})")
     return lines
 
 

@@ -1,6 +1,10 @@
 """What the verbs that write a mesh share."""
 
-from collections.abc import Sequence
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from genmesh import MeshError
@@ -23,12 +27,26 @@ def write_state(
     path: Path, state: State, request: Request, wanted: tuple[Wanted, ...] = ()
 ) -> Written:
     """Write a request that has passed `check`. A project keeps the settings too."""
-    if request.format == "project":
-        save(path, state)
-        return Written([path])
-    written = export_with_fields(path, state.mesh, state.document.fractures, request, wanted)
+    with _ending_tidily():
+        if request.format == "project":
+            save(path, state)
+            return Written([path])
+        written = export_with_fields(path, state.mesh, state.document.fractures, request, wanted)
     warn(written.notes)
     return written
+
+
+@contextmanager
+def _ending_tidily() -> Iterator[None]:
+    """Make a request to terminate unwind the stack, which removes the draft."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    former = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, former or signal.SIG_DFL)
 
 
 def file_keys(files: Sequence[Path]) -> dict[str, object]:

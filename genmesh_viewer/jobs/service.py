@@ -15,6 +15,7 @@ from typing import Any
 
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import IntArray
+from genmesh.mesh.plus_side import PlusSide
 from genmesh.progress import Progress
 from genmesh_viewer.model.state import final_value
 
@@ -25,6 +26,7 @@ class Cuts:
 
     base: Mesh | None
     facets: IntArray
+    plus_sides: tuple[PlusSide, ...] = ()
 
 
 ABANDON = "abandon"
@@ -118,7 +120,7 @@ class _Service:
         if argument.base is not None:
             self._base = argument.base
         assert self._base is not None
-        return self._base.with_cuts(argument.facets)
+        return self._base.with_cuts(argument.facets, argument.plus_sides)
 
     def _progress(self, fraction: float, step: str) -> None:
         if self._superseded and self._may_abandon:

@@ -4,9 +4,11 @@ import pickle
 import subprocess
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import IO, cast
 
 from genmesh import Mesh
+from genmesh.io.files.atomic import discard_drafts
 from genmesh_viewer.jobs.processes import SPARE, end
 from genmesh_viewer.jobs.service import ABANDON, Cuts
 from genmesh_viewer.model.state import Job, Result
@@ -65,6 +67,10 @@ class Worker:
                 cancelled, self._running, self._cancelled = self._cancelled, False, False
                 if cancelled or result is None:
                     self._discard_process()
+            if cancelled or result is None:
+                # A process that was killed while it wrote has left its draft.
+                for path in (a for a in job.arguments if isinstance(a, Path)):
+                    discard_drafts(path)
             if not cancelled and (result is None or result.final):
                 self._on_result(key, result or Result(job, error=_DIED))
             del taken, job, result
@@ -109,7 +115,7 @@ class Worker:
         if not isinstance(argument, Mesh):
             return argument
         known, self._sent = self._sent is argument.uncut, argument.uncut
-        return Cuts(None if known else argument.uncut, argument.cut_facets)
+        return Cuts(None if known else argument.uncut, argument.cut_facets, argument.plus_sides)
 
     def _discard_process(self) -> None:
         if self._process:

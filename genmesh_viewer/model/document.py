@@ -12,7 +12,7 @@ from genmesh import Mesh
 from genmesh.base.arrays import IntArray, distinct, positions
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
-from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
+from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, by_plus_side, with_fractures
 from genmesh_viewer.model.change import Change
 from genmesh_viewer.model.recipe import Recipe
 
@@ -66,7 +66,10 @@ class Document:
     @classmethod
     def of(cls, mesh: Mesh, title: str) -> Document:
         """A document whose one fracture is what the mesh has cut."""
-        return cls(mesh.uncut, title).marked(mesh.cut_facets)
+        document = cls(mesh.uncut, title).marked(mesh.cut_facets)
+        if not mesh.plus_sides or not len(mesh.cut_facets):
+            return document
+        return replace(document, fractures=tuple(by_plus_side(mesh, document.fractures[0])))
 
     @property
     def mesh(self) -> Mesh:
@@ -79,8 +82,8 @@ class Document:
             self.base is other.base
             and len(self.fractures) == len(other.fractures)
             and all(
-                (ours.name, ours.colour, ours.enabled)
-                == (theirs.name, theirs.colour, theirs.enabled)
+                (ours.name, ours.colour, ours.enabled, ours.plus)
+                == (theirs.name, theirs.colour, theirs.enabled, theirs.plus)
                 and np.array_equal(ours.facets, theirs.facets)
                 for ours, theirs in zip(self.fractures, other.fractures, strict=True)
             )

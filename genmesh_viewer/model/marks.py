@@ -47,6 +47,7 @@ class Mark(Recorded):
     added_at: FloatArray
     removed: IntArray
     removed_at: FloatArray
+    plus: str = ""
 
     def __post_init__(self) -> None:
         for ids, at in (self.added, self.added_at), (self.removed, self.removed_at):
@@ -77,7 +78,9 @@ class Mark(Recorded):
         held = fractures[index].facets if index < len(names) else NO_INDICES
         facets = np.union1d(np.setdiff1d(held, removed), added)
         others = [replace(f, facets=f.facets[positions(added, f.facets) < 0]) for f in fractures]
-        others[index : index + 1] = [Fracture(self.name, self.colour, facets, self.enabled)]
+        others[index : index + 1] = [
+            Fracture(self.name, self.colour, facets, self.enabled, self.plus)
+        ]
         return tuple(others), lost + gone
 
 
@@ -105,9 +108,11 @@ def marks_between(base: Mesh, before: Fractures, after: Fractures) -> Iterator[M
         added = new.facets[positions(held, new.facets) < 0]
         removed = held[positions(new.facets, held) < 0]
         looks = old and (old.name, old.colour, old.enabled) == (new.name, new.colour, new.enabled)
-        if len(added) or len(removed) or not looks:
+        if len(added) or len(removed) or not looks or (old and old.plus != new.plus):
             places = added, _corners(base, added), removed, _corners(base, removed)
-            yield Mark(new.name, old.name if old else "", new.colour, bool(new.enabled), *places)
+            yield Mark(
+                new.name, old.name if old else "", new.colour, bool(new.enabled), *places, new.plus
+            )
     yield from map(Removal, left)
 
 

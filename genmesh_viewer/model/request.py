@@ -10,7 +10,7 @@ from genmesh.progress import Progress
 from genmesh_viewer.model.state import Job, State
 
 Fields = dict[str, FloatArray]
-"""Values by name, with a row for each generalized vertex."""
+"""Values by name, with a row for each generalized vertex, or for each cell."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,9 @@ class Request(ABC):
 
 class ExportedRequest(Request):
     """One whose answer can be written with the mesh."""
+
+    on_cells: ClassVar[bool] = False
+    """Whether its fields have a row for each cell."""
 
     @abstractmethod
     def fields(self, mesh: Mesh, answer: Any) -> Fields:

@@ -1,5 +1,6 @@
 """The Export dialog: what will be written and what will be lost, then where."""
 
+import html
 import os
 from pathlib import Path
 
@@ -9,22 +10,36 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QFrame,
     QLabel,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
+from genmesh import MeshError
+from genmesh.io.tags import Tag, tag_rows
 from genmesh.io.writer import replaces_input
-from genmesh_viewer.app.export import OPTIONS, applies, exporting, forecast, request_of, target_of
-from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.app.export import (
+    OPTIONS,
+    applies,
+    exporting,
+    for_name,
+    forecast,
+    request_of,
+    target_of,
+)
+from genmesh_viewer.model.options import FLIP_SIDES, Toggle
 from genmesh_viewer.model.refinement import can_refine, refining
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field
+from genmesh_viewer.qt.plus_side import PlusSideRow
 from genmesh_viewer.qt.questions import Role, ask
 
-_WIDTH = 480
+_WIDTH = 500
+_TALLEST_REPORT = 400
 _WARNING = "background: #FFF3D6; color: #4A3500; padding: 8px; border-radius: 4px"
 
 
@@ -33,15 +48,34 @@ class ExportDialog(QDialog):
         super().__init__(window)
         self._controller = controller
         self._shown: State | None = None
+        self._typed: Path | None = None
+        """A name that changed the format, to be offered again."""
+        self._remark = ""
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._form = QFormLayout()
         self._fields = {option: Field(option, controller) for option in OPTIONS}
+        self._plus = PlusSideRow(controller)
+        self._plus.refused.connect(self._say)
         for option, field in self._fields.items():
+            if option is FLIP_SIDES:
+                self._form.addRow("Plus side of", self._plus)
             self._form.addRow("" if isinstance(option, Toggle) else option.label, field.widget)
         self._heading = QLabel("<b>What will be written</b>")
         self._summary, self._warnings = _paragraph("export.summary"), _paragraph("export.warnings")
         self._warnings.setStyleSheet(_WARNING)
+        self._tags = _paragraph("export.tags")
+        self._tags.setTextFormat(Qt.TextFormat.RichText)
+        self._tags.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._report = QVBoxLayout(page := QWidget())
+        self._report.setContentsMargins(0, 0, 0, 0)
+        self._report.setSpacing(10)
+        for label in (self._heading, self._summary, self._warnings, self._tags):
+            self._report.addWidget(label)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setWidget(page)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.buttons()[0].setToolTip("Write nothing")
         self._refine = buttons.addButton("Refine the mesh", QDialogButtonBox.ButtonRole.ResetRole)
@@ -54,8 +88,8 @@ class ExportDialog(QDialog):
         self._column = QVBoxLayout(self)
         self._column.setSpacing(10)
         self._column.addLayout(self._form)
-        for widget in (self._heading, self._summary, self._warnings, buttons):
-            self._column.addWidget(widget)
+        self._column.addWidget(self._scroll)
+        self._column.addWidget(buttons)
         self._export.setDefault(True)
         controller.changed.connect(self._refresh)
         self._refresh()
@@ -68,21 +102,35 @@ class ExportDialog(QDialog):
         for option, field in self._fields.items():
             field.show(state)
             self._form.setRowVisible(field.widget, applies(option, state))
+        self._plus.show_state(state)
+        self._form.setRowVisible(self._plus, applies(FLIP_SIDES, state))
+        self._tags.setText(_table(coming.tags))
+        self._tags.setVisible(bool(coming.tags))
         self._heading.setVisible(not coming.refusal)
         self._summary.setVisible(not coming.refusal)
         self._summary.setText("\n".join(coming.summary))
-        self._warnings.setText(coming.refusal or "\n\n".join(coming.warnings))
+        lines = [self._remark, coming.refusal, *coming.warnings]
+        self._remark = ""
+        self._warnings.setText("\n\n".join(filter(None, lines)))
         self._warnings.setVisible(bool(self._warnings.text()))
         self._refine.setVisible(coming.needs_refining and can_refine(state.document.base))
         self._export.setEnabled(not coming.refusal)
+        margins = self._column.contentsMargins()
+        self._report.activate()
+        height = self._report.totalHeightForWidth(_WIDTH - margins.left() - margins.right())
+        self._scroll.setFixedHeight(min(height, _TALLEST_REPORT))
         self._column.activate()
-        self.setFixedSize(_WIDTH, self._column.totalHeightForWidth(_WIDTH))
+        self.setFixedSize(_WIDTH, self._column.totalSizeHint().height())
+
+    def _say(self, remark: str) -> None:
+        self._remark, self._shown = remark, None
+        self._refresh()
 
     def _start_refining(self) -> None:
         before = self._controller.state.notice
         self._controller.do(refining)
         if (notice := self._controller.state.notice) != before:
-            self._warnings.setText(notice)
+            self._say(notice)
 
     def _choose(self) -> None:
         state = self._controller.state
@@ -96,15 +144,27 @@ class ExportDialog(QDialog):
         dialog.setNameFilter(f"{target.title} ({' '.join(f'*{s}' for s in target.suffixes)})")
         ending = request_of(state).content or "arrays"
         dialog.selectFile(f"{stem.replace('/', '-')}-{ending}{target.suffixes[0]}")
+        if self._typed and self._typed.suffix.lower() in target.suffixes:
+            dialog.selectFile(str(self._typed))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.fileSelected.connect(self._chosen, Qt.ConnectionType.QueuedConnection)
         dialog.open()
 
     def _chosen(self, name: str) -> None:
-        state, path = self._controller.state, Path(name)
+        before = self._controller.state
+        try:
+            state, path = for_name(before, Path(name))
+        except MeshError as error:
+            self._say(str(error))
+            return
         target, source = target_of(state), state.document.origin.source
-        if path.suffix.lower() not in target.suffixes:
-            path = path.with_name(path.name + target.suffixes[0])
+        if state is not before:
+            self._controller.do(lambda now: for_name(now, path)[0])
+            coming, seen = forecast(state), forecast(before).warnings
+            if request_of(before).solver or coming.refusal or set(coming.warnings) - set(seen):
+                self._typed = path
+                self._say(f"“{path.name}” makes the format {target.title}. Nothing is written yet.")
+                return
         existing = [file for file in target.files(path) if os.path.lexists(file)]
         if not existing:
             self._write(path)
@@ -118,6 +178,14 @@ class ExportDialog(QDialog):
     def _write(self, path: Path) -> None:
         self._controller.do(lambda state: exporting(state, path))
         self.accept()
+
+
+def _table(tags: tuple[Tag, ...]) -> str:
+    lines = []
+    for index, row in enumerate(tag_rows(tags)):
+        style = f"padding-right: 16px; font-weight: {'normal' if index else 'bold'}"
+        lines.append("".join(f'<td style="{style}">{html.escape(text)}</td>' for text in row))
+    return f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
 
 
 def _paragraph(name: str) -> QLabel:

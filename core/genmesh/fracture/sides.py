@@ -26,6 +26,7 @@ from genmesh.geometry.measures import (
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.incremental import Earlier, incremental
 from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.plus_side import PlusSide, direction, region_cells
 from genmesh.mesh.topology.loops import SignedGraph
 
 # Mostly +x, then +y, then +z, and normal to no plane that people are likely to draw.
@@ -107,8 +108,43 @@ def plus_and_minus(mesh: Mesh) -> IntArray:
 
     Plus carries on from facet to facet as far as a junction. Each such stretch has it on the
     side that faces +x on the whole (then +y, then +z), or on the outside if it is closed. On a
-    one-sided stretch, it changes sides along one seam.
+    one-sided stretch, it changes sides along one seam. The mesh's `plus_sides` override all this.
     """
+    pairs = _automatic_sides(mesh).copy()
+    for side in mesh.plus_sides:
+        rows, votes = _votes(mesh, side)
+        turned = rows[votes != 0]
+        automatic = _automatic_sides(mesh)[turned]
+        pairs[turned] = np.where(votes[votes != 0, None] < 0, automatic[:, ::-1], automatic)
+    return pairs
+
+
+def undecided_count(mesh: Mesh, side: PlusSide) -> int:
+    """How many of its cut facets a choice leaves as they were, for suiting both sides alike."""
+    return int(np.count_nonzero(_votes(mesh, side)[1] == 0))
+
+
+def _votes(mesh: Mesh, side: PlusSide) -> tuple[IntArray, FloatArray]:
+    """The rows of its cut facets, and whether it is for (1) or against (-1) their automatic side.
+
+    A direction judges each stretch on the whole, so that plus stays on one side of a curved
+    fracture. A region judges each facet that it borders, and the others follow their stretch.
+    """
+    rows = positions(mesh.cut_facets, side.facets)
+    rows = rows[rows >= 0]
+    pairs, stretch = _automatic_sides(mesh)[rows], _stretches(mesh).component[rows]
+    weights = _measures(mesh, mesh.cells.facet_vertices(pairs[:, 0]))
+    own = leaning = np.zeros(len(rows))
+    if (cells := region_cells(mesh.groups, mesh.dim, side.toward)) is not None:
+        own = leaning = np.isin(mesh.cells.facets.cell[pairs], cells) @ np.array([1.0, -1.0])
+    elif (vector := direction(side.toward)) is not None:
+        leaning = inward_normals(mesh, pairs[:, 0]) @ vector
+    whole, size = (np.bincount(stretch, values)[stretch] for values in (leaning * weights, weights))
+    return rows, np.where(own != 0, own, np.sign(whole) * (np.abs(whole) > 1e-6 * size))
+
+
+@derived
+def _automatic_sides(mesh: Mesh) -> IntArray:
     pairs = mesh.cut_pairs
     stretch, swapped = _stretches(mesh).component, _stretches(mesh).flipped.copy()
     rows = mesh.cells.facet_vertices(pairs[:, 0])

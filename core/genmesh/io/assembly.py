@@ -71,6 +71,7 @@ def assemble(contents: Contents, title: str, progress: Progress) -> Mesh:
     periodic = periodic_links(contents.periodic, numbering, top, notes)
     source = Source(
         periodic=periodic,
+        exodus=contents.exodus,
         facet_arrays=on_facets,
         format=contents.variant or title,
         point_numbers=_own(numbers),

@@ -16,7 +16,7 @@ from genmesh.io.files.access import fault
 from genmesh.io.files.scanner import Numbers
 from genmesh.io.node_orders import GMSH, NodeOrder
 from genmesh.mesh.deck import Deck
-from genmesh.mesh.source import Periodic
+from genmesh.mesh.source import ExodusLayout, Periodic
 
 _FEW_LABELS = 32
 _BY_CORNERS = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
@@ -51,6 +51,7 @@ class Contents:
     deck: Deck | None = None
     either_way: tuple[str, ...] = ()
     """The solids that programs write in this format in either of two mirrored node orders."""
+    exodus: ExodusLayout | None = None
     periodic: list[Periodic] = field(default_factory=list)
     """By node numbers."""
     count: int = 0

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct
 from genmesh.io.contents import Block, by_value, joined
 from genmesh.mesh.groups import Group
-from genmesh.mesh.source import Periodic
+from genmesh.mesh.source import ExodusLayout, Periodic
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,9 @@ class Output:
     periodic: Sequence[Periodic] = ()
     node_sets: Sequence[Group] = ()
     """Beside the groups, for the formats that have such sets. Members are indices of points."""
+    exodus: ExodusLayout | None = None
+    shell_faces: Sequence[tuple[Group, int]] = ()
+    """Groups of cells that stand for one face of theirs, with its number in Exodus."""
 
     @cached_property
     def dims(self) -> IntArray:

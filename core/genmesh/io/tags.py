@@ -23,6 +23,14 @@ class Tag:
     """Those of the groups of the file that make it up, where the solver reads names."""
 
 
+def tag_rows(tags: Sequence[Tag]) -> list[tuple[str, ...]]:
+    """A table for people, with its heading."""
+    rows = [(t.name, t.holds, ", ".join(map(str, t.numbers)), " + ".join(t.names)) for t in tags]
+    columns = [0, 1, *(column for column in (2, 3) if any(row[column] for row in rows))]
+    heading = "group", "holds", "tags", "written as"
+    return [tuple(row[column] for column in columns) for row in [heading, *rows]] if rows else []
+
+
 def numbered(groups: Sequence[Group], lowest: int = 1) -> list[Group]:
     """Each with its own number if that is usable and free in its dimension, or else a new one."""
     own = [g.number if g.number is not None and lowest <= g.number < 2**30 else -1 for g in groups]

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from genmesh.base.arrays import FloatArray
 from genmesh.errors import MeshError
-from genmesh.fracture.named import Fracture
+from genmesh.fracture.named import Fracture, by_plus_side
 from genmesh.io.export.builder import build, fractures_of
 from genmesh.io.export.fitting import Fitted, fitted
 from genmesh.io.export.losses import check, losses
@@ -124,6 +124,16 @@ def prepared(
     return Fitted(ready.output, tuple(tags), text)
 
 
+def rehearsal(
+    mesh: Mesh, fractures: Sequence[Fracture], request: Request
+) -> tuple[list[str], tuple[Tag, ...]]:
+    """The notes and the tags that `export` will give, with nothing written."""
+    if request.content not in MESHES:
+        return [], ()
+    ready = prepared(mesh, fractures, request, {})
+    return list(dict.fromkeys(ready.output.notes)), ready.tags
+
+
 def export(
     path: Path,
     mesh: Mesh,
@@ -136,6 +146,7 @@ def export(
     """Write a request that has passed `check`. The fractures name the mesh's cut facets."""
     target = TARGETS[request.format]
     if request.format == "project":
+        fractures = [part for own in fractures for part in by_plus_side(mesh, own)]
         write_project(path, mesh.uncut, fractures, progress=progress)
         return Written([path])
     files, written = target.files(path), Written(target.files(path))

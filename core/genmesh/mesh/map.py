@@ -193,7 +193,8 @@ def carry(
         point_data=Data({name: bare.point_values(a) for name, a in old.point_data.items()}),
         cell_data=Data({name: a[bare.parents] for name, a in old.cell_data.items()}),
     )
-    return replace(bare, mesh=mesh.with_cuts(bare.children_of_split_facets(old.cut_facets)))
+    sides = tuple(replace(s, facets=bare.children_of_facets(s.facets)) for s in old.plus_sides)
+    return replace(bare, mesh=mesh.with_cuts(bare.children_of_split_facets(old.cut_facets), sides))
 
 
 def with_fewer_points(mesh: Mesh, kept: IntArray, twin: IntArray) -> MeshMap:

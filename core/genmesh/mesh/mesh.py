@@ -29,6 +29,7 @@ from genmesh.mesh.data import Data, checked_data
 from genmesh.mesh.groups import Group, fracture_groups
 from genmesh.mesh.incremental import Earlier, incremental
 from genmesh.mesh.node_sets import spanned_facets
+from genmesh.mesh.plus_side import PlusSide, checked_toward
 from genmesh.mesh.source import OWN_ADJACENCY, Source
 from genmesh.mesh.topology.adjacency import claimed_twins, parted_pairs, simplices
 from genmesh.mesh.topology.axioms import lawful_part, violations
@@ -59,6 +60,8 @@ class Mesh(Immutable):
     """Arrays by name, each with a row for every point."""
     cell_data: Data = field(default_factory=Data)
     """Arrays by name, each with a row for every cell."""
+    plus_sides: tuple[PlusSide, ...] = ()
+    """The choices of a plus side. Of two for one facet, the later holds."""
 
     def __post_init__(self) -> None:
         for array in (self.points, self.uncut_twin, self.cut_facets):
@@ -115,19 +118,23 @@ class Mesh(Immutable):
         """The dimension of the cells."""
         return self.cells.dim
 
-    def cut(self, facets: str | int | ArrayLike) -> Mesh:
+    def cut(self, facets: str | int | ArrayLike, *, plus: str | ArrayLike | None = None) -> Mesh:
         """The mesh with more facets cut: a group of facets or nodes, or rows of vertex ids.
 
         Outer facets have no pair to drop and are passed over. An element that is no facet of
-        the mesh is refused.
+        the mesh is refused. `plus` is the region that their plus side is in, or the direction in
+        which it lies, such as "-z" or (1, 0, 2).
         """
-        return self.with_cuts(np.concatenate([self.cut_facets, interior_facets(self, facets)]))
+        ids, sides = interior_facets(self, facets), self.plus_sides
+        if plus is not None and len(ids):
+            sides += (PlusSide(ids, checked_toward(self.groups, self.dim, plus)),)
+        return self.with_cuts(np.concatenate([self.cut_facets, ids]), sides)
 
     @property
     def uncut(self) -> Mesh:
         """The mesh before any cut. All its cut versions share the tables cached on it."""
         if "_uncut" not in vars(self) and len(self.cut_facets):
-            vars(self)["_uncut"] = replace(self, cut_facets=NO_INDICES)
+            vars(self)["_uncut"] = replace(self, cut_facets=NO_INDICES, plus_sides=())
         uncut: Mesh = vars(self).get("_uncut", self)
         return uncut
 
@@ -164,9 +171,10 @@ class Mesh(Immutable):
 
     # What follows serves the other modules of the project and is not public.
 
-    def with_cuts(self, facets: IntArray) -> Mesh:
+    def with_cuts(self, facets: IntArray, plus_sides: tuple[PlusSide, ...] | None = None) -> Mesh:
         """The mesh in which just these split facets, and their twins, are cut."""
-        mesh = replace(self, cut_facets=self.facet_ids(facets))
+        sides = self.plus_sides if plus_sides is None else plus_sides
+        mesh = replace(self, cut_facets=self.facet_ids(facets), plus_sides=sides)
         vars(mesh)["_uncut"] = self.uncut
         return mesh
 

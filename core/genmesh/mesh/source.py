@@ -26,6 +26,18 @@ class ExtraNodes:
     """Point indices of the nodes that follow the corners, in Gmsh's order, shape (n, k)."""
 
 
+@dataclass(frozen=True)
+class ExodusLayout:
+    """What an Exodus file says beyond its groups, to be written back."""
+
+    space: int
+    """How many coordinates it gives."""
+    blocks: tuple[tuple[int, str, int, bool], ...]
+    """For each: its number, its element type, their nodes, and whether they are shells."""
+    faces: tuple[tuple[str, int, int], ...]
+    """For each side set on one face of shells: its group of cells, its number and that face."""
+
+
 @dataclass(frozen=True, eq=False)
 class FacetArray:
     """Values on some facets, such as the permeability of a fracture."""
@@ -76,6 +88,7 @@ class Source:
     """The points of each cell that was skipped for collapsing to a lower dimension, padded."""
     origin_numbers: IntArray | None = None
     """The number of the file's element that each cell descends from, once some cell is new."""
+    exodus: ExodusLayout | None = None
     facet_arrays: tuple[FacetArray, ...] = ()
     periodic: tuple[Periodic, ...] = ()
     """Whatever changes a mesh must not move these points, unless both of a pair move alike."""

@@ -10,7 +10,7 @@ from genmesh_viewer.picture.adaptation import watching
 from genmesh_viewer.picture.inflated import on_inflation
 
 EXPORTED = Toggle(
-    "export.modes", "Modes as point data", "Write the modes as the Modes view is set up", False
+    "export.modes", "Modes as arrays", "Write the modes as the Modes view is set up", False
 )
 
 FEATURE = Feature(

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, ClassVar
 
 import genmesh
-from genmesh import Mesh, MeshError, Modes
+from genmesh import Mesh, Modes
 from genmesh.base.wording import counted
 from genmesh.physics.adaptivity.eigenvalues import eigenvalue_errors
 from genmesh.physics.adaptivity.estimate import Estimate
@@ -107,6 +107,7 @@ class LaplaceModes(ModesRequest, EstimatedRequest):
 @dataclass(frozen=True)
 class MaxwellModes(ModesRequest):
     function = "maxwell_modes"
+    on_cells = True
     options: ClassVar[dict[str, Option[Any]]] = {
         "count": settings.COUNT,
         "boundary": settings.MAXWELL_BOUNDARY,
@@ -129,10 +130,7 @@ class MaxwellModes(ModesRequest):
         )
 
     def summary(self) -> str:
-        raise MeshError(
-            "The Modes view is set to Maxwell, whose modes have no values at the vertices and so "
-            "cannot be point data. Choose Laplace there, or export without the modes."
-        )
+        return f"The lowest {counted(self.count, 'Maxwell mode')}, as a vector on each cell."
 
 
 PROBLEMS: dict[str, type[ModesRequest]] = {"laplace": LaplaceModes, "maxwell": MaxwellModes}

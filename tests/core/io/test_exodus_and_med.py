@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pytest
 import pyvista
@@ -126,3 +127,22 @@ def test_exodus_blocks_part_overlapping_sets_and_types(tmp_path):
     back = genmesh.read(tmp_path / "a.exo")
     assert sorted(back.cells.sizes) == sorted(mesh.cells.sizes)
     assert sizes(back)["fracture_plus", 1] == len(mesh.cut_facets)
+
+
+def test_flat_shells_and_a_side_set_on_their_faces_go_back(tmp_path):
+    genmesh.write(path := tmp_path / "a.exo", model("quad").uncut)
+    with netCDF4.Dataset(path) as old, netCDF4.Dataset(tmp_path / "b.exo", "w") as new:
+        for name, dimension in old.dimensions.items():
+            new.createDimension(name, len(dimension))
+        for name, variable in old.variables.items():
+            new.createVariable(name, variable.dtype, variable.dimensions)[:] = variable[:]
+        new.createVariable("coordz", "d", ["num_nodes"])[:] = 0
+        new["connect1"].elem_type = new["connect2"].elem_type = "SHELL"
+        new["side_ss1"][:] = 2
+        cells = old["elem_num_map"][old["elem_ss1"][:] - 1].tolist()
+    genmesh.write(path, genmesh.read(tmp_path / "b.exo"))
+    with netCDF4.Dataset(path) as back:
+        assert (len(back.dimensions["num_dim"]), back["connect1"].elem_type) == (3, "SHELL")
+        assert (sorted(back["eb_prop1"][:]), back["ss_prop1"][:].tolist()) == ([7, 20], [7])
+        assert back["side_ss1"][:].tolist() == [2] * len(cells)
+        assert sorted(back["elem_num_map"][back["elem_ss1"][:] - 1]) == sorted(cells)

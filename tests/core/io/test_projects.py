@@ -22,7 +22,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.deck import Deck
 from genmesh.mesh.groups import Group
-from genmesh.mesh.source import ExtraNodes, FacetArray, Periodic, Source
+from genmesh.mesh.source import ExodusLayout, ExtraNodes, FacetArray, Periodic, Source
 from genmesh.mesh.topology.axioms import APART, violations
 from meshes import grid, mixed_surface, mixed_volume, randomly_cut
 
@@ -56,6 +56,7 @@ def annotated(mesh):
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
         nodes_dropped=True,
+        exodus=ExodusLayout(3, ((1, "SHELL4", 4, True),), (("top", 2, 1),)),
         facet_arrays=(FacetArray("aperture", np.array([0, 3]), np.array([0.5, 2])),),
         periodic=(Periodic(2, np.array([[3, 0], [4, 1]]), tuple(np.eye(4).ravel().tolist())),),
         origin_numbers=np.arange(len(mesh)) // 2,

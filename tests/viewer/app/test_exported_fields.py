@@ -80,13 +80,21 @@ def test_modes_that_followed_an_edit_are_still_orthonormal(tmp_path):
     assert gram == pytest.approx(np.eye(10), abs=1e-9)
 
 
-def test_laplace_modes_never_stand_in_for_maxwell(tmp_path, capsys):
+def test_maxwell_modes_are_the_vectors_shown_on_the_cells(tmp_path):
     settings = {"modes.problem": "maxwell", "export.modes": True, "export.format": "vtu"}
     state = replace(showcase("cross"), settings=settings)
-    assert "Maxwell" in export.forecast(state).refusal
+    state = VIEWS["modes"].completed(state)
+    spectrum, job = state.results["modes"].value, export.exporting(state, tmp_path / "a.vtu").job
+    job.function(*job.arguments)
+    back = genmesh.read(tmp_path / "a.vtu")
+    assert not back.point_data and len(back.cell_data) == len(spectrum.values)
+    for found, shown, peak in zip(
+        back.cell_data.values(), spectrum.shapes, spectrum.peaks, strict=True
+    ):
+        assert np.allclose(found, peak * shown)
     save(project := tmp_path / "a.genmesh", state)
-    assert main(["export", str(project), "-o", str(tmp_path / "a.vtu"), "--modes", "3"]) == 2
-    assert "Maxwell" in capsys.readouterr().err and not (tmp_path / "a.vtu").exists()
+    assert main(["export", str(project), "-o", str(tmp_path / "a.vtu"), "--modes", "3"]) == 0
+    assert genmesh.read(tmp_path / "a.vtu").cell_data["mode_3"].shape == (len(state.mesh), 3)
 
 
 def test_the_verbs_agree_on_a_multi_screen(tmp_path, capsys):

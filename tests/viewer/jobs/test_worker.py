@@ -1,12 +1,15 @@
 import queue
+import time
 
 import pytest
 
 import genmesh
+from genmesh_viewer.app.export import exporting
 from genmesh_viewer.features.modes.request import LaplaceModes
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.jobs.worker import Worker
-from genmesh_viewer.model.state import Job
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.state import Job, State
 from meshes import grid
 
 
@@ -46,3 +49,14 @@ def test_a_job_takes_the_spare_process_and_none_is_left_behind(served):
     finally:
         SPARE.keep(False)
     assert spare.poll() is not None and successor.poll() is not None
+
+
+def test_a_cancelled_export_leaves_no_draft(served, tmp_path):
+    worker, results = served
+    state = State(Document.of(grid("triangle", 300), "square"))
+    worker.submit("export", exporting(state, tmp_path / "a.msh").job)
+    while not any(tmp_path.iterdir()):
+        assert results.empty()
+        time.sleep(0.005)
+    worker.close()
+    assert {path.name for path in tmp_path.iterdir()} <= {"a.msh"}

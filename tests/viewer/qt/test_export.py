@@ -1,11 +1,11 @@
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 import genmesh
 from driving import press, push, settle, state, widget
 from genmesh_viewer.app.export import request_of
 from genmesh_viewer.picture import parts
-from mesh_files import sizes
+from mesh_files import cracked, sizes
 from meshes import facets_where, grid, mixed_surface
 
 
@@ -57,3 +57,54 @@ def test_a_format_that_cannot_hold_the_cells_says_so(open_window):
     assert dialog.findChild(QFileDialog) is None
     choose(dialog, "export.format", "vtu")
     assert "on 25 corner nodes" in widget(dialog, "export.summary").text()
+
+
+def opened(open_window, mesh):
+    window = open_window(mesh)
+    press(window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    return window, window.findChild(QDialog)
+
+
+def name_file(dialog, path):
+    push(dialog, "Export…")
+    files = dialog.findChildren(QFileDialog)[-1]
+    files.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    files.accept()
+
+
+def test_a_typed_suffix_chooses_its_format(open_window, qtbot, tmp_path):
+    window, dialog = opened(open_window, grid("hexahedron", 2))
+    name_file(dialog, tmp_path / "hex.inp")
+    qtbot.waitUntil((tmp_path / "hex.inp").exists, timeout=60_000)
+    settle(window, qtbot)
+    assert genmesh.read(tmp_path / "hex.inp").source.format == "Abaqus"
+    assert not (tmp_path / "hex.inp.msh").exists()
+
+
+def test_a_typed_suffix_that_loses_more_says_so_first(open_window, qtbot, tmp_path):
+    _, dialog = opened(open_window, cracked("quad"))
+    name_file(dialog, tmp_path / "a.exo")
+    warnings = widget(dialog, "export.warnings")
+    qtbot.waitUntil(lambda: "makes the format Exodus" in warnings.text())
+    assert "each cell in one block" in warnings.text() and not (tmp_path / "a.exo").exists()
+
+
+def test_a_solver_sets_the_rest_and_the_plus_side_is_an_edit(open_window, qtbot):
+    window, dialog = opened(open_window, cracked("quad"))
+    choose(dialog, "export.solver", "ngsolve")
+    assert request_of(state(window)).format == "gmsh2.2"
+    for key in "format", "cohesive", "modes":
+        assert not dialog.findChild(QWidget, f"export.{key}").isVisible()
+    assert "some_only" in widget(dialog, "export.tags").text()
+    assert "one group for each element" in widget(dialog, "export.warnings").text()
+
+    before, box = state(window), widget(dialog, "export.plus")
+    for text in "+x", "-y":
+        box.lineEdit().selectAll()
+        qtbot.keyClicks(box, text)
+        qtbot.keyClick(box, Qt.Key.Key_Return)
+        assert ("does not tell" in widget(dialog, "export.warnings").text()) == (text == "+x")
+    assert dialog.findChild(QFileDialog) is None
+    old, new = (parts.minus_side(parts.sides(s.mesh), s.mesh) for s in (before, state(window)))
+    assert (old == 1 - new).all()
+    assert state(window).document.edit == "choose the plus side of fracture"

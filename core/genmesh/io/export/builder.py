@@ -109,6 +109,7 @@ def build(
         notes,
         element_arrays(mesh, count, np.r_[valued, sides[: len(cohesive), 0]], carriers),
         periodic,
+        exodus=mesh.source.exodus if request.content != "boundary" else None,
     )
     if request.content == "boundary":
         add_group(output.groups, Group("outer_boundary", mesh.dim - 1, np.sort(skin)))

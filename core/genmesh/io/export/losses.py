@@ -9,7 +9,7 @@ from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.fracture.counts import branching, located_groups, split_vertices
-from genmesh.fracture.sides import unopened_facets
+from genmesh.fracture.sides import undecided_count, unopened_facets
 from genmesh.geometry.inside_out import inverted_cells, is_plane
 from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import is_above_second_order, written_type
@@ -115,6 +115,12 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
             f"{counted(count, 'cut facet splits', 'cut facets split')} no vertex, so copying "
             f"nodes cannot open {'it' if count == 1 else 'them'}. Refine the mesh first."
         )
+    for side in mesh.plus_sides if target.groups else ():
+        if count := undecided_count(mesh, side):
+            found.append(
+                f"'{side.toward}' does not tell the sides of {counted(count, 'cut facet')} apart, "
+                "so there the plus side is the automatic one."
+            )
     if not target.groups and request.format != "mtx" and mesh.groups:
         found.append(f"{target.title} holds no groups, so the mesh's are left out.")
     arrays = [*(name for name in mesh.point_data if name not in fields), *mesh.cell_data]
@@ -137,6 +143,9 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
     ordinary, together = is_ordinary(mesh.uncut), holds_together(mesh, request)
     if request.content == "unsplit" and not ordinary:
         found.append("The mesh has its own adjacency, which unsplit nodes cannot express.")
+    kept = request.format == "abaqus" and mesh.source.deck is not None
+    if ordinary and not kept and request.content != "boundary" and (count := _loose(mesh.uncut)):
+        found.append(f"Left out: {counted(count, 'node')} that no cell or group uses.")
     torn = request.content != "unsplit" and ordinary and not together
     if torn and (count := len(split_vertices(mesh.uncut)[0])):
         found.append(
@@ -157,6 +166,20 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
             "which will not follow the sides."
         )
     return found + _higher_order_losses(mesh, request, target)
+
+
+@derived
+def _loose(base: Mesh) -> int:
+    """How many of a file's nodes belong to nothing."""
+    if not base.source.format or base.source.nodes_dropped:
+        return 0
+    used = np.zeros(len(base.points) + 1, bool)
+    used[base.cells.used_vertices] = True
+    for part in base.source.extra_nodes:
+        used[part.nodes] = True
+    for group in base.groups:
+        used[group.members if group.dim < base.dim else []] = True
+    return int(np.count_nonzero(~used[:-1]))
 
 
 @derived

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from genmesh.errors import MeshError
-from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, with_fractures
+from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, by_plus_side, with_fractures
 from genmesh.io.files.access import File, check_regular
 from genmesh.io.project.archive import (
     Archive,
@@ -76,7 +76,7 @@ def write_project(
     A file without its meshes is small, and can be read only by someone who has those.
     """
     if not fractures and len(base.cut_facets):
-        fractures = [Fracture("fracture", FRACTURE_COLOURS[0], base.cut_facets)]
+        fractures = by_plus_side(base, Fracture("fracture", FRACTURE_COLOURS[0], base.cut_facets))
     arrays = Arrays()
     index = {
         "format": "genmesh",
@@ -104,6 +104,7 @@ def _fracture_records(base: Mesh, fractures: Sequence[Fracture], arrays: Arrays)
             "name": fracture.name,
             "colour": fracture.colour if COLOUR.fullmatch(fracture.colour) else FRACTURE_COLOURS[0],
             "enabled": bool(fracture.enabled),
+            "plus": fracture.plus,
             "facets": arrays.add(f"fractures/{number}", base.facet_ids(fracture.facets)),
         }
         for number, fracture in enumerate(fractures)
@@ -193,7 +194,8 @@ def _fracture(archive: Archive, record: object, base: Mesh) -> Fracture:
     facets = archive.integers(record, "facets", (None,), range(len(base.twin)))
     if (base.twin[facets] < 0).any():
         raise damaged(f"fracture '{name}' holds a facet that joins no two cells")
-    return Fracture(name, colour, base.facet_ids(facets), entry(record, "enabled", bool, True))
+    enabled, plus = entry(record, "enabled", bool, True), entry(record, "plus", str, "")
+    return Fracture(name, colour, base.facet_ids(facets), enabled, plus)
 
 
 def _disjoint(fractures: Sequence[Fracture], count: int) -> tuple[Fracture, ...]:

@@ -1,5 +1,6 @@
 """The mesh of a project. docs/projects.md defines every field, and none may change its meaning."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import Mesh
-from genmesh.mesh.source import ExtraNodes, FacetArray, Periodic, Source
+from genmesh.mesh.source import ExodusLayout, ExtraNodes, FacetArray, Periodic, Source
 from genmesh.mesh.topology import axioms
 
 _RULES = {
@@ -93,6 +94,7 @@ def _source_record(source: Source, arrays: Arrays) -> dict[str, Any]:
         "collapsed": arrays.add("source/collapsed", source.collapsed),
         "deck": source.deck and deck_record(source.deck, arrays),
         "cracks": [{"name": name, "shape": crack.record()} for name, crack in source.cracks],
+        "exodus": source.exodus and asdict(source.exodus),
         "facet_arrays": [
             {
                 "name": array.name,
@@ -226,11 +228,23 @@ def _source(archive: Archive, record: dict[str, Any], cells: Cells, point_count:
         deck=stored_deck(archive, record.get("deck"), point_count, len(cells.facets)),
         origin_numbers=numbers("origin_numbers", len(cells)),
         cracks=tuple(_crack(crack) for crack in entry(record, "cracks", list, [])),
+        exodus=None if record.get("exodus") is None else _layout(record["exodus"]),
         facet_arrays=tuple(
             _facet_array(archive, r, cells) for r in entry(record, "facet_arrays", list, [])
         ),
         periodic=tuple(_link(archive, r, point_count) for r in entry(record, "periodic", list, [])),
     )
+
+
+def _layout(record: Any) -> ExodusLayout:
+    def rows(key: str, *types: type) -> Any:
+        found = entry(record, key, list)
+        if not all(isinstance(row, list) and tuple(map(type, row)) == types for row in found):
+            raise damaged(f"its Exodus {key} are not as they should be")
+        return tuple(map(tuple, found))
+
+    blocks, faces = rows("blocks", int, str, int, bool), rows("faces", str, int, int)
+    return ExodusLayout(entry(record, "space", int), blocks, faces)
 
 
 def _facet_array(archive: Archive, record: Any, cells: Cells) -> FacetArray:

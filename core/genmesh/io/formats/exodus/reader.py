@@ -18,8 +18,9 @@ from genmesh.io.file_arrays import EARLIER_STEPS
 from genmesh.io.files.access import File, decoded
 from genmesh.io.files.hdf5 import HDF5_SIGNATURE, array_of, names_of, open_hdf5
 from genmesh.io.files.scanner import Numbers, whole
+from genmesh.mesh.source import ExodusLayout
 
-_SHAPES = {
+SHAPE_NAMES = {
     "SPH|CIR|POI": "vertex",
     "BAR|BEA|TRU|EDG|ROD|LIN|SHELL2": "line",
     "TRI|SHELL[36]": "triangle",
@@ -39,6 +40,7 @@ class _Block:
     kind: str
     dim: int
     ids: IntArray
+    nodes: int
 
 
 def read_exodus(file: File) -> Contents:
@@ -114,6 +116,7 @@ class _Reader:
                 contents.group(name, block.ids)
             else:
                 contents.group(block.name, block.ids, block.number)
+        on_faces = []
         for name, number, ids, sides in sets:
             thin = shells[ids]
             faces = thin & are_cells[ids] & ((sides == 1) | (sides == 2))
@@ -130,6 +133,10 @@ class _Reader:
                     f"Side set {number} holds faces of shells. They are read as a group of those "
                     "cells, whichever face is meant."
                 )
+                if np.ptp(sides[faces]) == 0:
+                    on_faces.append((name or f"side_set_{number}", number, int(sides[faces][0])))
+        types = tuple((b.number, b.kind, b.nodes, bool(shells[b.ids].any())) for b in blocks)
+        contents.exodus = ExodusLayout(points.shape[1], types, tuple(on_faces))
 
     def _is_shell(self, block: _Block, points: Numbers, highest_side: int) -> bool:
         """Whether sides 1 and 2 of its elements are their faces, and not their first edges."""
@@ -167,7 +174,7 @@ class _Reader:
         numbers, added = self._numbers("elem_num_map", sum(counts)), []
         for (index, name, number, kind, nodes, sizes), count in zip(blocks, counts, strict=True):
             own = numbers[self.contents.count :][:count]
-            shape = next((s for pattern, s in _SHAPES.items() if re.match(pattern, kind)), None)
+            shape = next((s for pattern, s in SHAPE_NAMES.items() if re.match(pattern, kind)), None)
             if sizes is not None:
                 ids = self.contents.add_loops((nodes, offsets_of(sizes)[:-1], sizes), own)
             elif shape is None:
@@ -177,7 +184,7 @@ class _Reader:
                     shape = "line" if nodes.shape[1] == 2 or space == 2 else "triangle"
                 ids = self.contents.add_shape(shape, nodes, own, node_orders.EXODUS)
             dim = element_type(shape or "polygon").shape.dim
-            added.append(_Block(name, number, kind, dim, ids))
+            added.append(_Block(name, number, kind, dim, ids, nodes.shape[-1]))
             self.ids[index] = ids
         return added
 

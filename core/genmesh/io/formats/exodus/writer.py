@@ -1,5 +1,6 @@
 """Exodus II in classic netCDF: element blocks, side sets, node sets and variables."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from genmesh.io import node_orders
 from genmesh.io.contents import Block, by_value, joined
 from genmesh.io.elements import pairs
 from genmesh.io.files.text import legal_names
+from genmesh.io.formats.exodus.reader import SHAPE_NAMES
 from genmesh.io.output import ElementArray, Output
 from genmesh.mesh.groups import Group
 
@@ -27,6 +29,23 @@ LONGEST = 255
 _SHELLS = pairs("""
     triangle:TRISHELL3 triangle6:TRISHELL6 triangle7:TRISHELL7 quad:SHELL4 quad8:SHELL8 quad9:SHELL9
 """)
+
+
+def with_shell_faces(output: Output) -> Output:
+    """With the groups that were side sets on the faces of shells set aside, to be those again."""
+    faces = (
+        {name: (number, side) for name, number, side in output.exodus.faces}
+        if output.exodus
+        else {}
+    )
+    chosen = [
+        g for g in output.groups if g.dim == output.dim and g.number is None and g.name in faces
+    ]
+    return replace(
+        output,
+        groups=[group for group in output.groups if group not in chosen],
+        shell_faces=[(replace(g, number=faces[g.name][0]), faces[g.name][1]) for g in chosen],
+    )
 
 
 def for_exodus(output: Output) -> Output:
@@ -75,16 +94,42 @@ def _components(arrays: Mapping[str, NDArray[Any]], notes: list[str]) -> dict[st
 
 
 def _space(output: Output) -> int:
-    return 3 if output.dim == 3 or output.points[:, 2].any() else 2
+    needed = int(np.flatnonzero(output.points.any(axis=0)).max(initial=0)) + 1
+    return max(needed, output.dim, min(output.exodus.space, 3) if output.exodus else 2)
 
 
-def _are_shells(output: Output) -> bool:
-    return output.dim == 2 and _space(output) == 3
+def _block_type(output: Output, block: Group) -> tuple[str, bool]:
+    """The name of its type, as it was read if that still fits, and whether it is a shell's."""
+    kind = output.blocks[output.places[0, block.members[0]]].type
+    name = TYPES[kind.name]
+    if output.dim == 2 and _space(output) == 3:
+        name = _SHELLS.get(kind.name, name)
+    for number, own, nodes, shell in output.exodus.blocks if output.exodus else ():
+        if (
+            (number, nodes) == (block.number, kind.nodes)
+            and kind.shape.corners
+            and _alike(own, kind.name)
+        ):
+            return own, shell and output.dim == 2
+    return name, "SHELL" in name
+
+
+def _alike(name: str, kind: str) -> bool:
+    """Whether the name of a type is one of a shape."""
+    return bool(
+        re.match(next(p for p, shape in SHAPE_NAMES.items() if kind.startswith(shape)), name)
+    )
 
 
 def _side_numbers(output: Output) -> IntArray:
-    tables = node_orders.SHELL_SIDES if _are_shells(output) else node_orders.EXODUS_SIDES
-    return output.side_numbers(tables)
+    """Sides 1 and 2 of a shell are its faces, and its edges follow."""
+    sides, shells = (
+        output.side_numbers(node_orders.EXODUS_SIDES),
+        np.zeros(len(output.numbers), bool),
+    )
+    for group in output.groups:
+        shells[group.members] = group.dim == output.dim and _block_type(output, group)[1]
+    return sides + 2 * (shells[output.hosts] & (sides > 0))
 
 
 class _File:
@@ -119,7 +164,7 @@ def write_exodus(output: Output, path: Path) -> None:
     """The output must have passed `for_exodus`."""
     from scipy.io import netcdf_file
 
-    names = [g.name for g in (*output.groups, *output.node_sets)]
+    names = [g.name for g in (*output.groups, *output.node_sets, *dict(output.shell_faces))]
     names += [*output.point_data, *output.element_data]
     longest = max(32, *(len(name.encode()) for name in names))
     with netcdf_file(path, "w", version=2) as root:
@@ -130,7 +175,9 @@ def write_exodus(output: Output, path: Path) -> None:
         for name, size in ("len_string", 33), ("len_line", 81), ("four", 4):
             root.createDimension(name, size)
         # A mesh with no variables has no time step either.
-        file.add("time_whole", "time_step", np.zeros(int(len(names) > _set_count(output))))
+        file.add(
+            "time_whole", "time_step", np.zeros(int(bool(output.point_data or output.element_data)))
+        )
         file.names("coor_names", "num_dim", list("xyz"[:space]))
         for axis in range(space):
             file.add(f"coord{'xyz'[axis]}", "num_nodes", output.points[:, axis])
@@ -141,14 +188,9 @@ def write_exodus(output: Output, path: Path) -> None:
         _variables(file, output, blocks)
 
 
-def _set_count(output: Output) -> int:
-    return len(output.groups) + len(output.node_sets)
-
-
 def _blocks(file: _File, output: Output, groups: list[Group]) -> IntArray:
     """Write the cells, and return their ids in the order of the file."""
     file.sets("eb", "num_el_blk", groups)
-    types = TYPES | _SHELLS if _are_shells(output) else TYPES
     for index, group in enumerate(groups, 1):
         block, count = _cells(output, group.members), f"num_el_in_blk{index}"
         nodes = block.nodes[:, node_orders.EXODUS.from_gmsh(block.type)] + 1
@@ -158,7 +200,7 @@ def _blocks(file: _File, output: Output, groups: list[Group]) -> IntArray:
             variable = file.add(f"connect{index}", f"num_nod_per_el{index}", nodes.ravel())
             sizes = file.add(f"ebepecnt{index}", count, np.full(len(nodes), nodes.shape[1]))
             sizes.entity_type1, sizes.entity_type2 = "NODE", "ELEM"
-        variable.elem_type = types[block.type.name]
+        variable.elem_type = _block_type(output, group)[0].encode()
     order = joined([group.members for group in groups])
     file.add("elem_num_map", "num_elem", output.numbers[order])
     return order
@@ -177,11 +219,17 @@ def _cells(output: Output, ids: IntArray) -> Block:
 def _sets(file: _File, output: Output, order: IntArray) -> None:
     place, sides = np.zeros(len(output.numbers), np.int64), _side_numbers(output)
     place[order] = np.arange(len(order)) + 1
-    groups = [group for group in output.groups if group.dim < output.dim]
-    file.sets("ss", "num_side_sets", groups)
-    for index, group in enumerate(groups, 1):
-        file.add(f"elem_ss{index}", f"num_side_ss{index}", place[output.hosts[group.members]])
-        file.add(f"side_ss{index}", f"num_side_ss{index}", sides[group.members])
+    groups = {group.number: group for group in output.groups if group.dim < output.dim}
+    rows = {n: np.c_[place[output.hosts[g.members]], sides[g.members]] for n, g in groups.items()}
+    for group, face in output.shell_faces:
+        unnamed = group.name == f"side_set_{group.number}"
+        groups.setdefault(group.number, replace(group, name="") if unnamed else group)
+        faces = np.c_[place[group.members], np.full(len(group), face)]
+        rows[group.number] = np.vstack([rows.get(group.number, faces[:0]), faces])
+    file.sets("ss", "num_side_sets", list(groups.values()))
+    for index, table in enumerate(rows.values(), 1):
+        file.add(f"elem_ss{index}", f"num_side_ss{index}", table[:, 0])
+        file.add(f"side_ss{index}", f"num_side_ss{index}", table[:, 1])
     file.sets("ns", "num_node_sets", output.node_sets)
     for index, group in enumerate(output.node_sets, 1):
         file.add(f"node_ns{index}", f"num_nod_ns{index}", group.members + 1)
