@@ -19,6 +19,7 @@ PARTS = (
     "sheets",
     "polytopes",
     "knife",
+    "screens",
 )
 
 

@@ -28,6 +28,7 @@ CALLS = {
         "MeshError",
         "Modes",
         "Refinement",
+        "Scattering",
         "Solution",
         "Wave(mesh, *, time_step, order=1, method='auto', boundary='neumann', fracture='neumann')",
         "WhitneyForms(mesh, degree)",
@@ -38,8 +39,10 @@ CALLS = {
         "elasticity",
         "example(name, **options)",
         "facets",
+        "hypersingular_matrix(mesh, *, wavenumber=0.0, progress=silent)",
         "inflate(mesh, *, extrinsic=False)",
         "is_orientable(mesh)",
+        "jump_norm(mesh, values, *, progress=silent)",
         "knife(mesh, cracks, *, front_size=None, merge=False, progress=silent)",
         "mass_matrix(mesh)",
         "maxwell_modes(mesh, count=10, *, boundary='dirichlet', fracture='dirichlet', "
@@ -47,6 +50,8 @@ CALLS = {
         "orient(mesh)",
         "read(path, *, progress=silent)",
         "refine(mesh, times=1, *, where=None, progress=silent)",
+        "scatter(mesh, *, direction=None, wavenumber=0.0, tolerance=None, naive=False, "
+        "progress=silent)",
         "sheets",
         "solve(mesh, *, order=1, method='auto', coefficient=1.0, reaction=0.0, source=0.0, "
         "dirichlet=None, neumann=None, jump=None, jump_of=None, tolerance=None, "
@@ -112,6 +117,8 @@ MEMBERS = {
     "notes; history",
     "solve(mesh, reaction=1)": "values; coefficients; evaluate(cells, points); energy; notes; "
     "mesh; method; error; history",
+    "scatter(mesh)": "added_mass; cross_section; unknowns; error; notes; direction; wavenumber; "
+    "mesh; values; evaluate(points, *, scattered=False, progress=silent); far_field(directions)",
     "LagrangeSpace(mesh)": "__len__(); mesh; order; points; nodes; local_to_global; bridges(); "
     "decompose(coefficients); evaluate(coefficients, cells, points); stiffness(); mass()",
     "Interpolant(LagrangeSpace(mesh))": "__call__(data); on_fracture(data); lift(coefficients)",
@@ -166,6 +173,7 @@ FLAGS = {
         "--jump-of FORMULA",
         "-o --output OUT",
     ],
+    "scatter": [*SHARED, "--direction DX,DY[,DZ]", "--wavenumber K =0.0", "--tolerance T"],
     "stress": [*SHARED, *BODY, *LOADS, "--as-meshed", "--csv OUT", "-o --output OUT"],
     "export": [
         *SHARED,
@@ -204,6 +212,9 @@ KEYS = {
     "modes": "eigenvalues method unknowns errors notes",
     "solve -o a.xdmf": "method unknowns minimum maximum largest_jump energy notes output files "
     "error",
+    "scatter": "added_mass unknowns facets direction notes",
+    "scatter --wavenumber 2 --tolerance 0.01": "cross_section error unknowns facets direction "
+    "notes",
     "modes --problem elastic": "eigenvalues frequencies method unknowns",
     "stress --pressure fracture=1 -o a.vtu --csv k.csv": "method unknowns largest_displacement "
     "largest_opening largest_overlap intensity notes output files",

@@ -17,6 +17,8 @@ from genmesh.physics.diffusion.solution import Solution
 from genmesh.physics.diffusion.solver import solve
 from genmesh.physics.modes.laplace import Modes, eigenmodes
 from genmesh.physics.modes.maxwell import maxwell_modes
+from genmesh.physics.screens.scattering import Scattering
+from genmesh.physics.screens.solver import hypersingular_matrix, jump_norm, scatter
 from genmesh.physics.waves import Wave
 from genmesh.remesh.knife.incision import knife
 from genmesh.remesh.orientation import orient
@@ -34,6 +36,7 @@ __all__ = [
     "MeshError",
     "Modes",
     "Refinement",
+    "Scattering",
     "Solution",
     "Wave",
     "WhitneyForms",
@@ -43,14 +46,17 @@ __all__ = [
     "elasticity",
     "example",
     "facets",
+    "hypersingular_matrix",
     "inflate",
     "is_orientable",
+    "jump_norm",
     "knife",
     "mass_matrix",
     "maxwell_modes",
     "orient",
     "read",
     "refine",
+    "scatter",
     "sheets",
     "solve",
     "stiffness_matrix",

@@ -15,6 +15,7 @@ from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.features.checks.findings import facing_violations
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.options import HEIGHT
+from genmesh_viewer.features.fields.screen import settings as screen
 from genmesh_viewer.features.fields.solve.problem import ORDER
 from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.model.document import Document, Origin, stamp_of
@@ -40,7 +41,17 @@ _CARRIED_OVER = {
 """The settings that are about the window, not about one mesh."""
 _SUITED = Text("view.suited", "View", "The view that was chosen for this mesh, not by the user", "")
 _FIELD = {FIRST_VIEW.key: fields.VIEW.name, ORDER.key: 2, HEIGHT.key: 0.0}
+_SCREEN = {FIRST_VIEW.key: fields.VIEW.name, fields.SUBJECT.key: screen.NAME}
 _SHOWCASES: dict[str, dict[str, object]] = {
+    "star-screen": {**_SCREEN, screen.DIRECTION.key: "0, 1"},
+    "corner-reflector": {
+        **_SCREEN,
+        screen.DIRECTION.key: "-1, 0.5, -0.7",
+        screen.WAVENUMBER.key: 8.5,
+        screen.PLANE.key: "z",
+        screen.POSITION.key: -0.42,
+        PLAYING.key: True,
+    },
     "random-network": _FIELD,
     "branched-obstacle": {**_FIELD, fields.SUBJECT.key: wave.SUBJECT.name, PLAYING.key: True},
 }

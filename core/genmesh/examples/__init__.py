@@ -6,7 +6,17 @@ from functools import partial
 from numbers import Integral
 
 from genmesh.errors import MeshError
-from genmesh.examples import fields, paper, screens, specimens, surfaces, twisted, volumes, voronoi
+from genmesh.examples import (
+    fields,
+    obstacles,
+    paper,
+    screens,
+    specimens,
+    surfaces,
+    twisted,
+    volumes,
+    voronoi,
+)
 from genmesh.mesh.mesh import Mesh
 
 
@@ -96,6 +106,18 @@ EXAMPLES: dict[str, Example] = {
         "A bare surface with T-junctions and no volume",
         screens.multi_screen,
         _size("squares along half a side", 6, 2, 100),
+    ),
+    "star-screen": Example(
+        "Three-armed screen",
+        "Flow past three walls that meet, by boundary elements",
+        obstacles.star_screen,
+        _size("segments along an arm", 40, 2, 3000),
+    ),
+    "corner-reflector": Example(
+        "Corner reflector",
+        "Three crossing plates send a wave back where it came from",
+        obstacles.corner_reflector,
+        _size("squares along a side", 12, 2, 48),
     ),
     "moebius-triangles": Example(
         "Möbius band in triangles",

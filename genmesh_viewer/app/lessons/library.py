@@ -1,6 +1,7 @@
 """Where lessons are found."""
 
 import os
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -17,7 +18,9 @@ def own_folder() -> Path:
 
 def lessons_in(folder: Path) -> list[Lesson | str]:
     """Each lesson of a folder in the order of their names, or why it cannot be read."""
-    paths = sorted(p for p in folder.glob(f"*{SUFFIX}") if not p.name.startswith("."))
+    found = (p for p in folder.glob(f"*{SUFFIX}") if not p.name.startswith("."))
+    # Numbers count as numbers, so that 10 follows 9.
+    paths = sorted(found, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(9), p.name))
     return [_read(path, stamp_of(path)) for path in paths]
 
 

@@ -10,6 +10,7 @@ from genmesh_viewer.features.fields import options
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.interpolate import interpolation
 from genmesh_viewer.features.fields.interpolate import view as interpolate
+from genmesh_viewer.features.fields.screen import settings as screen
 from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.features.modes.steps import adapting_to_modes
 from genmesh_viewer.features.sheets import steps as sheets
@@ -53,6 +54,10 @@ SETTINGS: dict[str, Option[Any]] = {
         interpolation.FUNCTION,
         interpolation.NAIVE,
         interpolate.DRAW,
+        screen.DIRECTION,
+        screen.WAVENUMBER,
+        screen.NAIVE,
+        screen.DRAW,
         CONVERGENCE,
     )
 }

@@ -1,6 +1,7 @@
 """What the fields add to the application."""
 
 from genmesh_viewer.features import Export, Feature
+from genmesh_viewer.features.fields.aim import Aim
 from genmesh_viewer.features.fields.basis_tool import Basis
 from genmesh_viewer.features.fields.probe import Probe
 from genmesh_viewer.features.fields.solve.problem import setup_of
@@ -18,7 +19,7 @@ EXPORTED = Toggle(
 
 FEATURE = Feature(
     views=(on_inflation(VIEW),),
-    tools=(Basis(), Probe()),
+    tools=(Basis(), Probe(), Aim()),
     steps=(AdaptToSolution,),
     exports=(Export(EXPORTED, setup_of),),
 )

@@ -10,6 +10,7 @@ from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.features.fields import options
 from genmesh_viewer.features.fields.basis import view as basis
 from genmesh_viewer.features.fields.interpolate import view as interpolate
+from genmesh_viewer.features.fields.screen import view as screen
 from genmesh_viewer.features.fields.solve import view as solve
 from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.model.controls import Control
@@ -18,7 +19,9 @@ from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture.view import View
 
 NAME = options.NAME
-SUBJECTS: dict[str, View] = {m.SUBJECT.name: m.SUBJECT for m in (solve, wave, interpolate, basis)}
+SUBJECTS: dict[str, View] = {
+    m.SUBJECT.name: m.SUBJECT for m in (solve, wave, screen, interpolate, basis)
+}
 READINGS: dict[str, Callable[[State], Piecewise | None]] = {
     m.SUBJECT.name: m.reading for m in (solve, wave, interpolate)
 }
@@ -59,6 +62,7 @@ VIEW = View(
     job=lambda state: _subject(state).job(state),
     adopt=_adopted,
     animated=lambda state: _subject(state).animated(state),
+    has_gap=lambda state: _subject(state).has_gap(state),
     script=lambda state: _subject(state).script(state),
     period=lambda state: _subject(state).period(state),
 )

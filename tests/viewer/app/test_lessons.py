@@ -159,9 +159,20 @@ def check_adapting(states):
     assert f"{cured.values[1]:.5f}" == "1.35854" and len(cured.coefficients()) < 10_000
 
 
+def check_screens(states):
+    proper, _, naive = (state.results["fields"].value for state in states)
+    values = np.sort((proper.incident + proper.scattered)[proper.at_junction])
+    assert values == pytest.approx([-1.09, 0, 1.09], abs=0.005)
+    assert proper.facts["added_mass"] == pytest.approx(2.49, abs=0.005)
+    assert genmesh.scatter(states[0].mesh, naive=True).added_mass == pytest.approx(1.72, abs=0.005)
+    assert proper.facts["unknowns"] == 3 * 39 + 2
+    assert abs(naive.facts["cross_section"] / naive.proper - 1) > 0.02
+
+
 CLAIMS = (
     *(check_vertices, check_first_click, check_boundary, check_inflating),
     *(check_contacts, check_sheets, check_spectrum, check_junction, check_adapting),
+    check_screens,
 )
 
 

@@ -1,0 +1,1 @@
+"""Boundary elements on the inflation of a screen: flow past it, and waves scattered by it."""

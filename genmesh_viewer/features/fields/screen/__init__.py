@@ -1,0 +1,1 @@
+"""Flow and waves round a screen, by boundary elements."""
