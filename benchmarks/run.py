@@ -20,6 +20,7 @@ PARTS = (
     "polytopes",
     "knife",
     "screens",
+    "elasticity",
 )
 
 

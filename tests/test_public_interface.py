@@ -64,6 +64,8 @@ CALLS = {
     elasticity: [
         "Loads(*, fix=(), displacement=(), traction=(), pressure=(), force=(), gravity=())",
         "Material(young=1.0, poisson=0.3, density=1.0)",
+        "grow(mesh, material, loads, cracks=None, *, steps, step, exponent=3.0, coefficient=None, "
+        "model='plane-strain', order=2, progress=silent)",
         "stress(mesh, material, loads, *, model='plane-strain', order=2, refine=True, "
         "progress=silent)",
         "vibrate(mesh, material, loads=None, count=10, *, model='plane-strain', order=2, "
@@ -93,7 +95,12 @@ CALLS = {
 }
 
 STRESS = "elasticity.stress(mesh, elasticity.Material(), elasticity.Loads(), refine=False)"
+GROWTH = (
+    "elasticity.grow(mesh, elasticity.Material(), elasticity.Loads(), steps=1, step=1, order=1)"
+)
 MEMBERS = {
+    GROWTH: "stages; stress; notes",
+    f"{GROWTH}.stages[0]": "cracks; fronts; paths; cycles; notes",
     STRESS: "mesh; fronts; displacement; components; von_mises; opening; overlap; notes; method; "
     "unknowns; evaluate(cells, points); csv()",
     f"{STRESS}.fronts[0]": "__len__(); name; points; k; errors; doubts; frames; closed; arcs",
@@ -175,6 +182,16 @@ FLAGS = {
     ],
     "scatter": [*SHARED, "--direction DX,DY[,DZ]", "--wavenumber K =0.0", "--tolerance T"],
     "stress": [*SHARED, *BODY, *LOADS, "--as-meshed", "--csv OUT", "-o --output OUT"],
+    "grow": [
+        *SHARED,
+        *BODY,
+        *LOADS,
+        "--steps N =10",
+        "--step LENGTH",
+        "--exponent M =3.0",
+        "--coefficient C",
+        "-o --output OUT",
+    ],
     "export": [
         *SHARED,
         "-o --output OUT required",
@@ -218,6 +235,7 @@ KEYS = {
     "modes --problem elastic": "eigenvalues frequencies method unknowns",
     "stress --pressure fracture=1 -o a.vtu --csv k.csv": "method unknowns largest_displacement "
     "largest_opening largest_overlap intensity notes output files",
+    "grow --pressure fracture=1 --steps 1": "paths steps cycles history intensity notes",
     "export -o a.vtu": "warnings unopened_facets output files",
     "render -o a.svg": "output files",
 }

@@ -1,21 +1,24 @@
 """The requests of elasticity, which the Stress view, the Modes view and the verbs share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Generator, Sequence
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from genmesh import Mesh, elasticity
 from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
+from genmesh.cracks.crack import Crack
 from genmesh.fracture.named import Fracture
+from genmesh.physics.elasticity.advance import Law
+from genmesh.physics.elasticity.growth import Growth, Stage, growing, next_stage
 from genmesh.physics.elasticity.intensity import Front
 from genmesh.physics.elasticity.recovery import COMPONENTS
 from genmesh.physics.elasticity.stress import Stress
 from genmesh.physics.elasticity.vibration import Vibration
 from genmesh.progress import Progress
 from genmesh_viewer.model.body import Body
-from genmesh_viewer.model.request import ExportedRequest, Fields
+from genmesh_viewer.model.request import ExportedRequest, Fields, Request
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,50 @@ class VibrationRequest(ExportedRequest):
 
     def summary(self) -> str:
         return f"The lowest {counted(self.count, 'mode')} of vibration, as point data."
+
+
+@dataclass(frozen=True)
+class GrowthRequest(Request):
+    """The `cracks` are put in the mesh with the knife, and grow with whatever is cut already."""
+
+    label = "Growing the cracks"
+    body: Body
+    law: Law
+    steps: int
+    cracks: tuple[tuple[str, Crack], ...] = ()
+
+    def answer(self, mesh: Mesh, progress: Progress) -> Generator[Growth, None, Growth]:
+        how = {"cracks": dict(self.cracks), "steps": self.steps, "law": self.law}
+        for growth in growing(mesh, **(self.body.keywords() | how), progress=progress):
+            yield growth
+        return growth
+
+    def script(self, answer: Growth | None) -> str:
+        call = _call(
+            "growth",
+            "grow",
+            self.body,
+            cracks=dict(self.cracks),
+            steps=self.steps,
+            **asdict(self.law),
+        )
+        return f"{call}\nprint(growth.stages[-1].cracks)"
+
+
+@dataclass(frozen=True)
+class StepRequest(Request):
+    """One more step of some growth, on the same mesh: the stage after `former`, or the first."""
+
+    label = "Growing the cracks"
+    growth: GrowthRequest
+    former: Stage | None = None
+
+    def answer(self, mesh: Mesh, progress: Progress) -> tuple[Stage, Stress]:
+        how = {"former": self.former or dict(self.growth.cracks), "law": self.growth.law}
+        return next_stage(mesh, **(self.growth.body.keywords() | how), progress=progress)
+
+    def script(self, answer: tuple[Stage, Stress] | None) -> str:
+        return self.growth.script(None)
 
 
 def named_fronts(fronts: Sequence[Front], fractures: Sequence[Fracture]) -> list[Front]:

@@ -89,6 +89,7 @@ EXAMPLES: dict[str, Example] = {
     "compact-tension": Example(
         "Compact tension specimen", "Pulled open by two pins", specimens.compact_tension
     ),
+    "penny": Example("Penny", "A round crack buried in a cube that is pulled", specimens.penny),
     "cracked-beam": Example(
         "Cracked beam", "A steel cantilever whose crack lowers its pitch", specimens.cracked_beam
     ),

@@ -5,11 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from genmesh.cracks import Disc
 from genmesh.examples.plates import cracked_plate
+from genmesh.examples.volumes import cube
 from genmesh.geometry.measures import lengths
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.elasticity.loads import Loads
 from genmesh.physics.elasticity.materials import Material
+from genmesh.remesh.knife.incision import knife
 
 _PIN = "2/(pi*0.125) * max({}/0.125, 0)"
 """A pressure that varies as a cosine over half a hole, and pulls by 1 in all."""
@@ -20,6 +23,7 @@ LOADED: dict[str, tuple[Material, Loads, str]] = {
         Loads(pressure={"upper": _PIN.format("(y - 0.275)"), "lower": _PIN.format("(-y - 0.275)")}),
         "plane-strain",
     ),
+    "penny": (Material(), Loads(traction={"zmax": (0, 0, 1), "zmin": (0, 0, -1)}), "plane-strain"),
     "cracked-beam": (
         Material(210e9, 0.3, 7850),
         Loads(fix=["xmin"], force={"xmax": (0, -1e5)}),
@@ -39,6 +43,11 @@ def compact_tension() -> Mesh:
     outline = [(-0.25, -0.6), (1, -0.6), (1, 0.6), (-0.25, 0.6), (-0.25, 0)]
     holes = {"upper": (0, 0.275), "lower": (0, -0.275)}
     return _plate(outline, [(-0.25, 0), (0.5, 0)], 0.06, holes, 0.125, ((1, 48), (1.2, 24)))
+
+
+def penny() -> Mesh:
+    """A disc of radius 0.2 in the middle of the unit cube."""
+    return knife(cube(4), {"fracture": Disc((0.5, 0.5, 0.5), (0, 0, 1), 0.2)}).mesh
 
 
 def cracked_beam() -> Mesh:

@@ -8,11 +8,17 @@ import pytest
 
 import genmesh
 from genmesh.examples.specimens import LOADED
+from genmesh.physics.elasticity.advance import Law
 from genmesh.progress import silent
 from genmesh_viewer.cli.main import main
 from genmesh_viewer.model.body import Body, body_of
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.elastic_requests import StressRequest, VibrationRequest
+from genmesh_viewer.model.elastic_requests import (
+    GrowthRequest,
+    StepRequest,
+    StressRequest,
+    VibrationRequest,
+)
 from genmesh_viewer.model.state import State
 
 
@@ -77,3 +83,18 @@ def test_a_request_gives_what_its_script_and_its_settings_give():
     assert len(coarse) == labels.max() + 1 < cells.max()
     mouth = np.flatnonzero((mesh.points[mesh.subfacets(0).parent] == (0.2, 0.1, 0)).all(axis=1))
     assert np.ptp(coarse[mouth, 0]) == pytest.approx(found.opening.max(), rel=0.15)
+
+
+def test_growth_is_the_same_by_the_verb_and_step_by_step(capsys, tmp_path):
+    flags = ["--steps", "2", "--step", "0.01", "--coefficient", "1e-29"]
+    data = answer(capsys, "grow", "example:cracked-beam", *flags, "-o", str(tmp_path / "g.vtu"))
+    assert np.array(data["paths"])[0, :, 1] == pytest.approx([0.05, 0.04, 0.03], abs=1e-4)
+    mesh, stage = genmesh.example("cracked-beam"), None
+    growth = GrowthRequest(Body.of(*LOADED["cracked-beam"]), Law(0.01, 3, 1e-29), 2)
+    for _ in range(3):
+        stage, _ = pickle.loads(pickle.dumps(StepRequest(growth, stage))).answer(mesh, silent)
+    assert [path.tolist() for path in stage.paths] == data["paths"]
+    assert stage.cycles == data["cycles"] > 0
+    names = {"genmesh": genmesh, "mesh": mesh}
+    exec(growth.script(None), names)
+    assert names["growth"].stages[-1].cracks == stage.cracks

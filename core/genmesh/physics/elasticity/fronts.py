@@ -138,7 +138,7 @@ def _zigzags(path: FloatArray) -> bool:
     if len(turns) < 2 or abs(np.sign(sides).sum()) == len(sides):
         return False
     first, second = np.diff(_arcs(path, False)[np.r_[0, turns[:2] + 1]])
-    return bool(first < 6 * second)
+    return bool(second / 3 < first < 6 * second)
 
 
 def _fronts(mesh: Mesh, rows: IntArray) -> list[Curve]:
