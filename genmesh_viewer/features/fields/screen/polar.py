@@ -15,7 +15,7 @@ def polar_plot(scene: Scene, projection: Projection) -> list[Layer]:
     """The size of the far field over its peak. The arrow is the incident direction."""
     width, height = projection.size
     radius = min(66.0, min(width, height) / 9)
-    middle = projection.to_mesh((width - radius - 22, height - radius - 46))
+    middle = projection.to_mesh((width - radius - 22, height - radius - 80))
     plane = projection.axes[:2] @ projection.frame.axes * radius * projection.pixel_size
     # A curve's plane is drawn in the frame of its mesh, and the plot turns with it.
     turn = scene.axes[:2] @ projection.frame.axes[:2].T if scene.dim == 2 else np.eye(2)
