@@ -13,8 +13,8 @@ from genmesh.physics.screens.system import System, factored
 from genmesh.progress import Progress, part_of
 from genmesh_viewer.features.fields.screen.scene import Scene, scene_of
 from genmesh_viewer.features.fields.screen.slices import Place, slice_of
-from genmesh_viewer.jobs.service import final_value
 from genmesh_viewer.model.request import Request, python_call
+from genmesh_viewer.model.state import final_value
 
 _QUICK = 1000
 """A screen of up to so many panels is solved to the end, even if a newer request waits. That
