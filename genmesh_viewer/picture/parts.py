@@ -15,6 +15,8 @@ from genmesh.base.arrays import (
 from genmesh.base.caching import derived
 from genmesh.fracture.sides import front_corners, plus_and_minus
 from genmesh.geometry.measures import dots, inward_normals
+from genmesh.remesh.second_order import nodes_between
+from genmesh.spaces.lagrange.curved import curvature
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
@@ -133,7 +135,12 @@ def _sharp_edges(base: Mesh) -> Lines:
     first, second = equal_pairs(set_keys(edges))
     normals = inward_normals(base, base.outer_facets)
     sharp = edges[first[dots(normals[facet[first]], normals[facet[second]]) < _SHARP]]
-    return segments("outline", base.points[sharp], paint=palette.EDGE, width=1.0, lift=0.0)
+    ends = base.points[sharp]
+    if curvature(base):
+        middles, along = nodes_between(base, sharp), np.repeat(np.linspace(0, 1, 7), 2)[1:-1, None]
+        bulges = (base.points[middles] - ends.mean(axis=1)) * (middles >= 0)[:, None]
+        ends = np.hstack([1 - along, along]) @ ends + 4 * along * (1 - along) * bulges[:, None]
+    return segments("outline", ends, paint=palette.EDGE, width=1.0, lift=0.0)
 
 
 def front(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:
