@@ -153,6 +153,9 @@ def _read(path: Path, progress: Progress) -> Mesh:
 def _format_of(file: File) -> Format:
     suffix = Path(file.path.name.lower().removesuffix(".gz")).suffix
     head = file.data[:_HEAD].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if head.startswith(b"PK\x03\x04"):
+        # Past the name of its first member, a zip may show the text of anything that it holds.
+        head = head[:64]
     named = [entry for entry in FORMATS if suffix in entry.suffixes.split()]
     refuse_foreign(file, suffix, head)
     if head.startswith(HDF5_SIGNATURE) and suffix not in (".h5m", ".hmf"):

@@ -56,6 +56,7 @@ def annotated(mesh):
         cell_numbers=np.arange(len(mesh))[::-1] + 1,
         extra_nodes=(ExtraNodes("tetra10", np.array([0]), np.arange(6)[None]),),
         nodes_dropped=True,
+        cracks=(("penny", genmesh.cracks.Disc((0, 0, 0.5), (0, 1, 1), 0.2)),),
         exodus=ExodusLayout(3, ((1, "SHELL4", 4, True),), (("top", 2, 1),)),
         facet_arrays=(FacetArray("aperture", np.array([0, 3]), np.array([0.5, 2])),),
         periodic=(Periodic(2, np.array([[3, 0], [4, 1]]), tuple(np.eye(4).ravel().tolist())),),
@@ -245,7 +246,8 @@ def test_every_bad_array_is_refused(saved):
         bad = [npy(array[None]), npy(array.astype(object)), members[name] + b"\0"]
         if array.size:
             bad += [npy(array * np.nan), members[name][:-4]]
-        if array.size and name != "points.npy":
+        # Coordinates and the bytes of a deck are no indices, and may have any value.
+        if array.size and name != "points.npy" and array.dtype != np.uint8:
             bad += [npy(array + 10**6), npy(array - 10**6)]
         for data in bad:
             with pytest.raises(MeshError, match="damaged"):

@@ -29,7 +29,7 @@ def stored_deck(archive: Archive, record: Any, point_count: int, facet_count: in
     if record is None:
         return None
     text = archive.rows(record, "text", None)
-    if text.dtype != np.uint8:
+    if text.dtype != np.uint8 or text.ndim != 1:
         raise damaged("the text of the deck is not bytes")
     anchors = archive.integers(record, "anchors", (None,), range(point_count))
     if record.get("kept") is None:
