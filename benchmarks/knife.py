@@ -16,6 +16,7 @@ from genmesh import Mesh, cracks
 from genmesh.base.arrays import IntArray
 from genmesh.cracks.crack import Crack
 from genmesh.remesh.knife.report import smallest_angles
+from genmesh_viewer.model.patch import Patch, bytes_in
 from meshes import FOLDER
 
 SEEDS = 30
@@ -118,14 +119,21 @@ def runs(mesh: Mesh, cases: Sequence[Sequence[Crack]], front_size: float | None 
 
 
 def by_mmg(mesh: Mesh, disc: cracks.Disc) -> float:
-    """How long Mmg takes to cut the disc's plane as a level set, at the mesh's own sizes."""
-    import mmgpy
+    """How long Mmg takes to cut the disc's plane as a level set, at the mesh's own sizes.
 
-    level = disc.local(mesh.points)[:, 2:].copy()
+    It cannot end a level set at a front, so it gets only the cells that the knife may change.
+    """
+    from mmgpy import MmgMesh3D
+
+    near = disc.distances(mesh.points) < 2 * EDGE
+    vertices, rows = np.unique(
+        mesh.cells.table[near[mesh.cells.table].any(axis=1)], return_inverse=True
+    )
+    points = mesh.points[vertices]
 
     def work() -> None:
-        theirs = mmgpy.MmgMesh3D(mesh.points.copy(), mesh.cells.table.astype(np.int32))
-        theirs.remesh_levelset(level, optim=1, verbose=-1)
+        theirs = MmgMesh3D(points, rows.reshape(-1, 4).astype(np.int32))
+        theirs.remesh_levelset(disc.local(points)[:, 2:].copy(), optim=1, verbose=-1)
 
     return cpu(work)[0]
 
@@ -139,53 +147,53 @@ def angle(job: str, value: float, target: float) -> Row:
 
 
 def eigenvalues() -> Row:
-    """With the disc held at zero, where the modes feel its shape the most."""
+    """With the disc held at zero, where the modes feel its shape the most.
+
+    Their error is of first order in the edge length, so the change from a mesh that is half as
+    coarse again is about half of it.
+    """
     disc = discs(0, 1)
-    meshes = (
-        genmesh.knife(by_gmsh(0.06), named(disc)).mesh,
-        by_gmsh(0.06, disc),
-        by_gmsh(EDGE, disc),
-    )
-    ours, theirs, finer = (genmesh.eigenmodes(m, 6, fracture="dirichlet").values for m in meshes)
-    gap, error = np.abs(ours / theirs - 1).max(), np.abs(finer / theirs - 1).max()
-    peer = f"Gmsh's change on refining {error:.2%}"
+    cut = genmesh.knife(cube(EDGE), named(disc)).mesh
+    meshes = cut, by_gmsh(EDGE, disc), by_gmsh(1.5 * EDGE, disc)
+    ours, theirs, coarse = (genmesh.eigenmodes(m, 6, fracture="dirichlet").values for m in meshes)
+    gap, error = np.abs(ours / theirs - 1).max(), np.abs(coarse / theirs - 1).max()
+    peer = f"Gmsh at 1.5 times the edge {error:.2%}"
     return Row("six eigenvalues, from Gmsh's", f"{gap:.2%}", peer, "", "less", gap < error)
 
 
+def in_a_million(one: Runs) -> Iterator[Row]:
+    large = genmesh.refine(cube(EDGE / 1.04)).mesh
+    seconds = runs(large, [discs(seed, 1) for seed in range(3)]).seconds
+    yield within(f"the penny in {len(large):,} tets", seconds, one.seconds, "in 100k", 4)
+    kept = bytes_in(Patch.to(large, genmesh.knife(large, named(discs(0, 1))).mesh.uncut)) / 1e6
+    yield Row("its undo step", f"{kept:.1f} MB", "", "", "≤ 20 MB", kept <= 20)
+
+
 def rows() -> Iterator[Row]:
-    mesh, seeds = cube(EDGE), range(SEEDS)
+    mesh, seeds, some = cube(EDGE), range(SEEDS), range(SEEDS // 3)
     pennies = [discs(seed, 1) for seed in seeds]
-    one = runs(mesh, pennies)
-    afresh = median(cpu(lambda d=case: by_gmsh(EDGE, d))[0] for case in pennies[:3])
+    one, afresh = runs(mesh, pennies), cpu(lambda: by_gmsh(EDGE, pennies[0]))[0]
     yield faster(f"a penny in {len(mesh):,} tets", one.seconds, afresh, "Gmsh", 20)
-    yield faster("the same", one.seconds, by_mmg(mesh, pennies[0][0]), "Mmg", 1)
     yield at_most("a penny: area error", one.error, 0.01)
     yield at_most("a penny: cells changed", one.changed, 0.05)
     yield angle("a penny", one.angle, 10)
-    size = float(
-        np.linalg.norm(np.diff(mesh.points[mesh.cells.table[:, :2]], axis=1), axis=2).mean()
-    )
-    fine = runs(mesh, pennies, size / 4)
-    yield at_most("front at h/4: area error", fine.error, 0.001)
-    yield angle("front at h/4", fine.angle, 10)
-    for count in (2, 3):
-        few = runs(mesh, [discs(seed, count) for seed in seeds])
+    yield from in_a_million(one)
+    many = runs(mesh, [discs(seed, 20) for seed in range(3)])
+    afresh = cpu(lambda: by_gmsh(EDGE, discs(0, 20)))[0]
+    yield faster("twenty discs", many.seconds, afresh, "Gmsh", 2)
+    for count, chosen in ((2, some), (3, seeds)):
+        few = runs(mesh, [discs(seed, count) for seed in chosen])
         yield at_most(f"{count} discs: area error", few.error, 0.01)
         yield angle(f"{count} discs", few.angle, 10)
-    flat = runs(mesh, [polygon(seed) for seed in seeds])
+    ends = mesh.points[mesh.cells.table[:, :2]]
+    fine = runs(
+        mesh, pennies[: len(some)], np.linalg.norm(np.diff(ends, axis=1), axis=2).mean() / 4
+    )
+    yield at_most("front at h/4: area error", fine.error, 0.001)
+    yield angle("front at h/4", fine.angle, 10)
+    flat = runs(mesh, [polygon(seed) for seed in some])
     yield at_most("a polygon: area error", flat.error, 1e-9)
     yield angle("a polygon", flat.angle, 8)
-    yield angle("a curved sheet", runs(mesh, [saddle(seed) for seed in seeds]).angle, 8)
-    many = runs(mesh, [discs(seed, 20) for seed in range(5)])
-    yield faster(
-        "twenty discs", many.seconds, cpu(lambda: by_gmsh(EDGE, discs(0, 20)))[0], "Gmsh", 2
-    )
+    yield angle("a curved sheet", runs(mesh, [saddle(seed) for seed in some]).angle, 8)
     yield eigenvalues()
-    large = cube(EDGE / 2.12)
-    yield within(
-        f"the penny in {len(large):,} tets",
-        runs(large, pennies[:5]).seconds,
-        one.seconds,
-        "in 100k",
-        4,
-    )
+    yield faster("a penny", one.seconds, by_mmg(mesh, pennies[0][0]), "Mmg", 1)

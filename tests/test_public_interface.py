@@ -13,7 +13,7 @@ import pytest
 
 import genmesh
 import genmesh_viewer
-from genmesh import elasticity, facets, sheets
+from genmesh import cracks, elasticity, facets, sheets
 from genmesh.progress import silent
 from genmesh_viewer.cli import main, window
 
@@ -71,6 +71,16 @@ CALLS = {
         "vibrate(mesh, material, loads=None, count=10, *, model='plane-strain', order=2, "
         "progress=silent)",
     ],
+    cracks: [
+        "Arc(start, middle, end)",
+        "Disc(centre, normal, radius)",
+        "Ellipse(centre, normal, radii, major)",
+        "Plane(point, normal)",
+        "Polygon(points)",
+        "Polyline(points)",
+        "Segment(start, end)",
+        "Surface(mesh)",
+    ],
     facets: [
         "behind_front(mesh)",
         "beyond_front(mesh)",
@@ -115,6 +125,10 @@ MEMBERS = {
     "mesh.groups[0]": "name; dim; number; members",
     "mesh.subfacets(0)": "__len__(); parent; vertices; local_to_global; star(index)",
     "mesh.subfacets(1)": "__len__(); parent; vertices; local_to_global; star(index)",
+    "knife(mesh, {'c': cracks.Segment((-9, -8), (9, 9))})": "mesh; parents; cracks; deviation; "
+    "notes; warnings",
+    "knife(mesh, {'c': cracks.Segment((-9, -8), (9, 9))}).cracks['c']": "measure; measure_error; "
+    "distance; worst_cell; worst_angle",
     "refine(mesh)": "mesh; parents",
     "weld(Mesh.from_cells([(0, 0), (1, 0), (1, 0), (2, 0)], {'line': [(0, 1), (2, 3)]}))": "mesh; "
     "parents",

@@ -26,7 +26,7 @@ def edge_keys(simplices: IntArray) -> IntArray:
 
 def corner_count(mask: BoolArray, rows: IntArray) -> IntArray:
     """How many corners of each row are in a mask. Adding columns beats summing short rows."""
-    held = mask.view(np.uint8)[rows]
+    held = mask.view(np.uint8).take(rows)
     return np.asarray(sum(held.T[1:], held[:, 0]))
 
 

@@ -65,7 +65,7 @@ def spliced(old: Mesh, change: Splice) -> MeshMap:
     slots = refilled(len(old), change.gone, len(change.cells))
     cells, twin, parent_facets = _joined(old, change, slots)
     if len(change.dropped):
-        cells = cells.with_vertices(index[cells.vertices])
+        cells = cells.with_vertices(index.take(cells.vertices))
     parents = np.r_[np.arange(len(old)), change.parents][slots]
     groups = {
         group: Group(group.name, group.dim, mapped(index, members), group.number)
@@ -96,7 +96,7 @@ def marked(count: int, chosen: IntArray) -> BoolArray:
 
 def touching(cells: Cells, points: BoolArray) -> IntArray:
     """The cells with a corner among some points. It builds no table on the mesh."""
-    corners = np.flatnonzero(points[cells.vertices])
+    corners = np.flatnonzero(points.take(cells.vertices))
     if len(cells.shapes) == 1 and cells.shapes[0].corners:
         return np.flatnonzero(marked(len(cells), corners // cells.shapes[0].corners))
     return np.flatnonzero(marked(len(cells), cells.corner_cells[corners]))

@@ -26,12 +26,12 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.groups import Group
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
-from genmesh.remesh.edges import edge_key, edge_keys
+from genmesh.remesh.edges import corner_count, edge_key, edge_keys
 from genmesh.remesh.knife.patch import CURVED, OLD_FACET, Patch
 from genmesh.remesh.knife.quality import quality
 from genmesh.remesh.knife.zone import Zone
-from genmesh.remesh.simplices import is_simplex, simplex_facets, simplex_rows
-from genmesh.remesh.splice import Mismatch, Splice, marked, refilled, spliced, touching
+from genmesh.remesh.simplices import simplex_facets, simplex_rows
+from genmesh.remesh.splice import Mismatch, Splice, marked, refilled, spliced
 
 _STEPS = 30
 _NOTHING = 1e-11
@@ -89,14 +89,18 @@ class Closing:
             nested=False,
         )
         done = spliced(mesh, change)
-        self.new_cells = np.flatnonzero(refilled(len(mesh), change.gone, len(rows)) >= len(mesh))
+        slots = refilled(len(mesh), change.gone, len(rows))
+        self.new_cells = np.flatnonzero(slots >= len(mesh))
+        self.cells = np.flatnonzero(
+            np.r_[marked(len(mesh), zone.cells), np.ones(len(rows), bool)][slots]
+        )
         order = refilled(len(mesh.points), change.dropped, len(added))
         index = np.full(len(mesh.points) + len(added), -1)
         index[order] = np.arange(len(order))
         self.ids = np.where(used, index[self.ids], -1)
         groups = [Group(name, self.dim - 1, self.rows(label)) for name, label in labels.items()]
         whole = replace(done.mesh.uncut, groups=(*done.mesh.groups, *groups))
-        cuts = _facets_on(whole, np.vstack([group.members for group in groups]))
+        cuts = _facets_on(whole, self.cells, np.vstack([group.members for group in groups]))
         return replace(done, mesh=whole.with_cuts(np.r_[done.mesh.cut_facets, cuts]))
 
     def rows(self, label: int, dim: int | None = None) -> IntArray:
@@ -246,11 +250,11 @@ def _inward(points: FloatArray, facets: IntArray, apexes: IntArray) -> FloatArra
     return unit(points[apexes] - feet)
 
 
-def _facets_on(mesh: Mesh, rows: IntArray) -> IntArray:
-    """The split facets of simplices on some rows, found with no table of the whole mesh."""
-    on = marked(len(mesh.points), rows)
-    cells = touching(mesh.cells, on)
-    cells = cells[is_simplex(mesh.cells)[cells]]
+def _facets_on(mesh: Mesh, cells: IntArray, rows: IntArray) -> IntArray:
+    """The split facets of some simplices that are on some rows."""
+    cells = cells[
+        corner_count(marked(len(mesh.points), rows), simplex_rows(mesh, cells)) >= mesh.dim
+    ]
     own = simplex_rows(mesh, cells)[:, shapes.SIMPLICES[mesh.dim].facets].reshape(-1, mesh.dim)
     keys = set_keys(np.vstack([rows, own]))
     return simplex_facets(mesh, cells).ravel()[np.isin(keys[len(rows) :], keys[: len(rows)])]

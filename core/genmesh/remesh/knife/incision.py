@@ -237,7 +237,7 @@ class _Work:
                 whole, points=straightened(whole, flat, np.vstack(list(surfaces.values())), bent)
             )
         mesh = whole.with_cuts(mesh.cut_facets)
-        survey = Survey(mesh, cracks, closing.new_cells)
+        survey = Survey(mesh, cracks, closing.cells, closing.new_cells)
         reports, warnings = {}, []
         for name, plan in plans.items():
             reports[name], has_gaps = survey.report(name, plan, on_shell, surfaces["the boundary"])
@@ -245,7 +245,9 @@ class _Work:
                 warnings.append(
                     f"Crack '{name}' has a gap: it ends in the body where its shape goes on."
                 )
-        limit = min(THIN, smallest_angles(closing.old_points[zone.rows]).min() / 2)
+        limit = THIN
+        if survey.angles.min() < limit:
+            limit = min(limit, smallest_angles(closing.old_points[zone.rows]).min() / 2)
         contacts = survey.contacts(surfaces, limit)
         warnings += map(str, contacts)
         if not contacts and len(thin := survey.angles[survey.is_new & (survey.angles < limit)]):

@@ -13,8 +13,8 @@ from genmesh.mesh.mesh import Mesh
 from genmesh.remesh.edges import PAIRS
 from genmesh.remesh.knife.constraints import Stars
 from genmesh.remesh.knife.plans import Plan
-from genmesh.remesh.simplices import is_simplex, simplex_rows
-from genmesh.remesh.splice import marked, touching
+from genmesh.remesh.simplices import simplex_rows
+from genmesh.remesh.splice import marked
 
 THIN = 5.0
 """A smaller angle, in degrees, is warned of."""
@@ -76,11 +76,12 @@ def smallest_angles(corners: FloatArray) -> FloatArray:
 class Survey:
     """The new simplices of a mesh and those at its cracks, with their angles."""
 
-    def __init__(self, mesh: Mesh, cracks: Mapping[str, IntArray], new: IntArray) -> None:
+    def __init__(
+        self, mesh: Mesh, cracks: Mapping[str, IntArray], zone: IntArray, new: IntArray
+    ) -> None:
         self.mesh, self.cracks, count = mesh, cracks, len(mesh.points)
-        at_cracks = touching(mesh.cells, marked(count, np.vstack(list(cracks.values()))))
-        cells = distinct(np.r_[new, at_cracks])
-        self.cells = cells[is_simplex(mesh.cells)[cells]]
+        on_cracks = marked(count, np.vstack(list(cracks.values())))
+        self.cells = distinct(np.r_[new, zone[on_cracks[simplex_rows(mesh, zone)].any(axis=1)]])
         self.rows, self.is_new = simplex_rows(mesh, self.cells), np.isin(self.cells, new)
         self.angles = smallest_angles(mesh.points[self.rows])
         self.stars = Stars(self.rows, np.ones(count, bool))

@@ -55,7 +55,7 @@ def near_points(mesh: Mesh, blades: Sequence[Blade], band: float = BAND) -> Bool
     boxes = np.array([blade.box for blade in blades])
     codes = sides_beyond(mesh.points.T, boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0))
     if len(cells.shapes) == 1 and cells.shapes[0].corners:
-        common = np.bitwise_and.reduce(codes[cells.vertices].reshape(len(cells), -1).T.copy())
+        common = np.bitwise_and.reduce(codes.take(cells.vertices).reshape(len(cells), -1).T.copy())
     else:
         common = np.bitwise_and.reduceat(codes[cells.vertices], cells.offsets[:-1])
     if common.all():
@@ -152,7 +152,7 @@ def opened(mesh: Mesh, near: BoolArray, tolerance: float) -> tuple[Zone, Patch]:
         dim,
         points,
         tables,
-        ups=directions(cross(u, v)),
+        ups=directions(cross(u, v)) if dim == 2 else u[:, :0],
         is_shell=dim == 2 and plane_normal(mesh) is None,
         size=np.zeros(count),
         given=np.zeros(count),
