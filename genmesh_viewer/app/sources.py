@@ -18,6 +18,8 @@ from genmesh_viewer.features.fields.options import HEIGHT
 from genmesh_viewer.features.fields.screen import settings as screen
 from genmesh_viewer.features.fields.solve.problem import ORDER
 from genmesh_viewer.features.fields.wave import view as wave
+from genmesh_viewer.model.cracks.framing import framed
+from genmesh_viewer.model.cracks.placed import placed_cracks
 from genmesh_viewer.model.document import Document, Origin, stamp_of
 from genmesh_viewer.model.options import (
     AXES,
@@ -75,7 +77,9 @@ def load_state(
     # The notes of a project's mesh were given when that mesh was first read.
     warnings = list(filter(None, [state.notice] if document.origin.path else base.source.notes))
     document, more = cuts.made_in(document, progress)
-    return state.edited(document).saying(""), warnings + more
+    new = [c for c in placed_cracks(document) if c.index >= len(state.document.recipe.steps)]
+    state = state.edited(document).saying("")
+    return framed(state, new) if new else state, warnings + more
 
 
 def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:

@@ -66,6 +66,17 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Numbers:
+    """A few numbers side by side that are no settings, and are acted on once typed."""
+
+    key: str
+    label: str
+    tip: str
+    values: tuple[float, ...]
+    submit: Callable[[State, tuple[float, ...]], State | Task]
+
+
+@dataclass(frozen=True)
 class Table:
     """Rows to read, choose from or tick. Callbacks get the index of a row."""
 
@@ -111,5 +122,15 @@ class Chart:
 
 
 Control = (
-    Chart | Heading | Note | Invalid | Scrubber | Button | Buttons | Entry | Table | Option[Any]
+    Chart
+    | Heading
+    | Note
+    | Invalid
+    | Scrubber
+    | Button
+    | Buttons
+    | Entry
+    | Numbers
+    | Table
+    | Option[Any]
 )

@@ -125,6 +125,12 @@ PERSPECTIVE = Toggle(
 )
 PAGE = Text("page", "Page", "The tab of the left panel", "mesh")
 TOOL = Text("tool", "Tool", "What the left mouse button does", "click")
+FOLLOW_FACETS = Toggle(
+    "knife.follow",
+    "Follow existing facets",
+    "Leave the mesh as it is and cut the nearest facets, instead of the exact shape",
+    False,
+)
 
 
 def method_choice(key: str) -> Choice:

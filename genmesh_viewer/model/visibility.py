@@ -34,6 +34,8 @@ SMOOTH = Toggle(
     "Show fields on the plane itself, through the cells. Untick it to click on facets",
     False,
 )
+SEE_THROUGH = Toggle("fracture.see_through", "See through", "Draw the body like glass", False)
+PLANE_BEFORE = replace(PLANE, key="fracture.plane_before")
 PEELED = Count("peeled", "Peel", "How many layers of cells to take off the outside", 0, 0, 999)
 SHRINK = Slider("shrink", "Shrink", "Draw each cell smaller, to see between them", 0.0, 0.0, 0.6)
 GHOST = Toggle("ghost", "Ghost", "Show the outside of what is hidden, faintly", False)
@@ -100,6 +102,12 @@ def with_plane(state: State, normal: FloatArray, point: FloatArray) -> State:
     low, high = extent(state.document.base, tuple(normal.tolist()))
     share = (float(point @ normal) - low) / (high - low or 1.0)
     return state.set(PLANE_POSITION, min(max(share, 0.0), 1.0))
+
+
+def seen_through(state: State) -> State:
+    """With the whole body like glass. The plane is remembered for when it is solid again."""
+    before = state[PLANE_BEFORE if state[SEE_THROUGH] else PLANE]
+    return state.set(PLANE_BEFORE, before).set(PLANE, "off").set(SEE_THROUGH, True)
 
 
 def plane_centre(state: State, normal: tuple[float, ...]) -> FloatArray:

@@ -25,6 +25,7 @@ from genmesh_viewer.model.controls import (
     Heading,
     Invalid,
     Note,
+    Numbers,
     Scrubber,
     Table,
 )
@@ -35,6 +36,7 @@ from genmesh_viewer.qt.chart import ChartView
 from genmesh_viewer.qt.column import Column
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field, ScrubberSlider
+from genmesh_viewer.qt.numbers import NumbersRow
 from genmesh_viewer.qt.table import TableView
 
 Row = tuple[QWidget, Callable[[Any], object]]
@@ -132,6 +134,9 @@ class Panel(Column):
             return view, view.display
         if isinstance(control, Entry):
             return _entry_row(control, self._controller)
+        if isinstance(control, Numbers):
+            numbers = NumbersRow(control, self._controller)
+            return self._labelled(control.label, numbers), numbers.display
         if isinstance(control, Chart):
             chart = ChartView()
             return chart, chart.display
@@ -163,6 +168,8 @@ def _kind(control: Control) -> Hashable:
         return control.key, control.columns
     if isinstance(control, Buttons):
         return Buttons, len(control.buttons)
+    if isinstance(control, Numbers):
+        return control.key, len(control.values)
     if isinstance(control, Scrubber):
         return control.key
     return control if isinstance(control, Option | Entry) else type(control).__name__

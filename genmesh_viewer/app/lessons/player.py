@@ -6,7 +6,7 @@ from pathlib import Path
 from genmesh_viewer.app.lessons.exercises import Exercise, prepare
 from genmesh_viewer.app.lessons.reader import Lesson
 from genmesh_viewer.model.document import Document, Origin
-from genmesh_viewer.model.options import PAGE, PRESENTING
+from genmesh_viewer.model.options import FOLLOW_FACETS, PAGE, PRESENTING
 from genmesh_viewer.model.state import Job, State, Task
 
 NAME = "lessons"
@@ -64,11 +64,14 @@ def answered(state: State, bookmark: Bookmark) -> State:
 def left(state: State) -> State:
     """With no lesson. Its mesh stays, and counts as the user's work from the next edit on."""
     settings = {key: value for key, value in state.settings.items() if not key.startswith(NAME)}
+    settings.pop(FOLLOW_FACETS.key, None)
     return replace(state, document=_successor(state, state.document), settings=settings, notice="")
 
 
 def _showing(state: State, bookmark: Bookmark, scene: State) -> State:
     settings = {**scene.settings, PRESENTING.key: state[PRESENTING], PAGE.key: NAME, _KEY: bookmark}
+    # An exercise names the facets of its own mesh, which the knife would replace.
+    settings[FOLLOW_FACETS.key] = True
     shown = State(_successor(state, scene.document), settings, selection=scene.selection)
     step = bookmark.exercise.step
     stays = scene.document.base is state.document.base and not (step.zoom or step.centre)

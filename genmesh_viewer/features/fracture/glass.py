@@ -3,14 +3,10 @@
 from dataclasses import replace
 
 from genmesh_viewer.model.controls import Button
-from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.visibility import PLANE
+from genmesh_viewer.model.visibility import PLANE, PLANE_BEFORE, SEE_THROUGH, seen_through
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.picture import Picture
-
-SEE_THROUGH = Toggle("fracture.see_through", "See through", "Draw the body like glass", False)
-_PLANE_BEFORE = replace(PLANE, key="fracture.plane_before")
 
 
 def is_glass(state: State) -> bool:
@@ -21,16 +17,12 @@ def glass_button(state: State) -> Button:
     if is_glass(state):
         return Button("Make the body solid", "Bring back the solid body and its section", _solid)
     return Button(
-        "See through the body", "Show the whole body like glass, round the fracture", _glass
+        "See through the body", "Show the whole body like glass, round the fracture", seen_through
     )
 
 
-def _glass(state: State) -> State:
-    return state.set(_PLANE_BEFORE, state[PLANE]).set(PLANE, "off").set(SEE_THROUGH, True)
-
-
 def _solid(state: State) -> State:
-    plane = state[_PLANE_BEFORE] if state[PLANE] == "off" else state[PLANE]
+    plane = state[PLANE_BEFORE] if state[PLANE] == "off" else state[PLANE]
     return state.set(PLANE, plane).set(SEE_THROUGH, False)
 
 

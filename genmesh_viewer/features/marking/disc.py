@@ -47,51 +47,50 @@ class Disc(Proposing):
 
     def proposal(self, state: State) -> Proposal:
         base = state.document.base
-        *centre, radius = (state[option] for option in _place_options(base))
+        *centre, radius = (state[option] for option in place_options(base))
         normal = tuple(state[option] for option in NORMAL)
         return _proposal(base, tuple(centre), normal, None if state[WHOLE] else radius)
 
     def controls(self, state: State) -> Sequence[Control]:
-        *centre, radius = _place_options(state.document.base)
+        *centre, radius = place_options(state.document.base)
         size: list[Control] = [WHOLE] if state[WHOLE] else [WHOLE, radius]
         if not any(state[option] for option in NORMAL):
             size.append(Invalid(NORMAL[2], "The normal must not be zero."))
-        across = Buttons(tuple(map(_across, range(3))))
-        return [*self.buttons(state), *size, *centre, *NORMAL, across]
+        return [*self.buttons(state), *size, *centre, *NORMAL, across()]
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
-        handle = _handle(state)
+        handle = handle_of(state)
         grip = state.draft.grip if isinstance(state.draft, _Held) else handle.grip_at(pointer)
         if grip and not pointer.erasing:
             return Preview(handle.layers(pointer.projection, grip), HINTS[grip])
         return super().preview(state, pointer)
 
     def click(self, state: State, pointer: Pointer) -> State:
-        handle = _handle(state)
+        handle = handle_of(state)
         if not pointer.hit or handle.grip_at(pointer):
             return state
-        return _placed(state, replace(handle, centre=pointer.hit.point))
+        return placed(state, replace(handle, centre=pointer.hit.point))
 
     def grabs(self, state: State, pointer: Pointer) -> bool:
-        return _handle(state).grip_at(pointer) is not None
+        return handle_of(state).grip_at(pointer) is not None
 
     def drag(self, state: State, start: Pointer, previous: Pointer, pointer: Pointer) -> State:
         held = state.draft
         if not isinstance(held, _Held):
-            if not (grip := _handle(state).grip_at(start)):
+            if not (grip := handle_of(state).grip_at(start)):
                 return state
-            held = _Held(grip, _handle(state))
-        return _placed(replace(state, draft=held), held.handle.dragged(held.grip, start, pointer))
+            held = _Held(grip, handle_of(state))
+        return placed(replace(state, draft=held), held.handle.dragged(held.grip, start, pointer))
 
     def release(self, state: State, pointer: Pointer) -> State:
         return replace(state, draft=None)
 
     def overlay(self, state: State, picture: Picture, projection: Projection) -> Sequence[Layer]:
-        return [*super().overlay(state, picture, projection), *_handle(state).layers(projection)]
+        return [*super().overlay(state, picture, projection), *handle_of(state).layers(projection)]
 
 
 @derived
-def _place_options(base: Mesh) -> tuple[Number, ...]:
+def place_options(base: Mesh) -> tuple[Number, ...]:
     """The centre and the radius, whose defaults bury a disc in the middle of this mesh."""
     low, high = bounds(base)
     centre = (
@@ -112,8 +111,8 @@ def _proposal(
     return Proposal(near_plane(base, *place) if radius is None else near_disc(base, *place, radius))
 
 
-def _handle(state: State) -> Handle:
-    *centre, radius = (state[option] for option in _place_options(state.document.base))
+def handle_of(state: State) -> Handle:
+    *centre, radius = (state[option] for option in place_options(state.document.base))
     normal = np.array([state[option] for option in NORMAL], float)
     normal = unit(normal / np.abs(normal).max()) if normal.any() else np.eye(3)[2]
     if state[WHOLE]:
@@ -121,9 +120,9 @@ def _handle(state: State) -> Handle:
     return Handle(np.array(centre, float), normal, radius, not state[WHOLE])
 
 
-def _placed(state: State, handle: Handle) -> State:
+def placed(state: State, handle: Handle) -> State:
     """With the numbers that a move of the handle changed. The others stay as they were typed."""
-    old, (*centre, radius) = _handle(state), _place_options(state.document.base)
+    old, (*centre, radius) = handle_of(state), place_options(state.document.base)
     parts = (
         (centre, old.centre, handle.centre),
         (NORMAL, old.normal, handle.normal),
@@ -136,8 +135,12 @@ def _placed(state: State, handle: Handle) -> State:
     return state
 
 
+def across() -> Buttons:
+    return Buttons(tuple(map(_across, range(3))))
+
+
 def _across(axis: int) -> Button:
     def turn(state: State) -> State:
-        return _placed(state, replace(_handle(state), normal=np.eye(3)[axis]))
+        return placed(state, replace(handle_of(state), normal=np.eye(3)[axis]))
 
     return Button(f"⊥ {'xyz'[axis]}", f"Point the normal along {'xyz'[axis]}", turn)

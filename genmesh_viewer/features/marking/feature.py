@@ -7,6 +7,11 @@ from genmesh_viewer.features.marking.disc import Disc
 from genmesh_viewer.features.marking.fill import Fill
 from genmesh_viewer.features.marking.grow import Grow
 from genmesh_viewer.features.marking.interface import Interface
+from genmesh_viewer.features.marking.knife.curves import Stroke, Waypoints
+from genmesh_viewer.features.marking.knife.network import Scatter
+from genmesh_viewer.features.marking.knife.panel import crack_section
+from genmesh_viewer.features.marking.knife.sheets import Sheets
+from genmesh_viewer.features.marking.knife.switch import Switch
 from genmesh_viewer.features.marking.match import Match
 from genmesh_viewer.features.marking.network import Network
 from genmesh_viewer.features.marking.path import Path
@@ -17,14 +22,15 @@ FEATURE = Feature(
     tools=(
         Click(),
         Brush(),
-        Path(),
-        Segment(),
-        Disc(),
+        Switch(Path(), Waypoints()),
+        Switch(Segment(), Stroke()),
+        Switch(Disc(), Sheets()),
         Fill(),
         Grow(),
         Interface(),
-        Network(),
+        Switch(Network(), Scatter()),
         Match(),
     ),
+    sections=(crack_section,),
     steps=(Knife, GradeFronts),
 )

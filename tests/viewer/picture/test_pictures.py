@@ -17,6 +17,7 @@ from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import FOLLOW_FACETS
 from genmesh_viewer.model.refinement import REFINE
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture import palette
@@ -112,7 +113,7 @@ def test_hovering_over_a_lens_lights_all_its_blades():
 
 
 def test_the_legend_explains_a_tools_preview():
-    state = state_of(genmesh.example("cube"))
+    state = state_of(genmesh.example("cube")).set(FOLLOW_FACETS, True)
     picture = VIEWS["fracture"].draw(state)
     projection = Projection(state.camera, frame_of(state.mesh), (800, 600))
     legend = with_tool_keys(picture, TOOLS["disc"].overlay(state, picture, projection)).legend

@@ -1,6 +1,7 @@
 """Every marking tool, with real events: it previews, cuts in one undo step, and erases."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
@@ -10,6 +11,7 @@ from driving import (
     PLAIN,
     SHIFT,
     centre,
+    change,
     click,
     cut_facets,
     drag,
@@ -27,10 +29,22 @@ from driving import (
 from genmesh import Mesh, facets
 from genmesh.fracture.sides import front_ridges, unopened_facets
 from genmesh.mesh.mesh import multiplicities
+from genmesh_viewer.model.options import FOLLOW_FACETS
 from genmesh_viewer.picture import palette
 from meshes import delaunay, facets_where, grid
 
 ENTER, CONTROL = Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier
+
+
+@pytest.fixture
+def open_window(open_window):
+    """The exact forms of the tools are in test_knife.py."""
+
+    def following(mesh):
+        change(window := open_window(mesh), FOLLOW_FACETS, True)
+        return window
+
+    return following
 
 
 def as_set(rows):

@@ -25,7 +25,7 @@ from driving import (
 from genmesh_viewer.model import change as change_of_mesh
 from genmesh_viewer.model import history
 from genmesh_viewer.model.camera import Camera
-from genmesh_viewer.model.options import SPLIT, TOOL
+from genmesh_viewer.model.options import FOLLOW_FACETS, SPLIT, TOOL
 from genmesh_viewer.model.selection import Selection
 from meshes import grid, mixed_volume
 
@@ -78,6 +78,7 @@ def test_a_fracture_stays_where_it_is_on_screen_when_it_becomes_the_mesh(open_wi
 def test_a_drag_goes_on_over_a_refinement(open_window, qtbot, tool):
     window = open_window(grid("quad", 4))
     change(window, TOOL, tool)
+    change(window, FOLLOW_FACETS, True)
     pixels = [on_screen(window, (x, 0.5)) for x in (0.26, 0.51, 0.74)]
     drag(window, *pixels[:2], release=False)
     press(window, "r", CONTROL)
@@ -91,6 +92,7 @@ def test_a_drag_goes_on_over_a_refinement(open_window, qtbot, tool):
 def test_a_path_goes_on_over_a_refinement(open_window, qtbot):
     window = open_window(grid("quad", 4))
     change(window, TOOL, "path")
+    change(window, FOLLOW_FACETS, True)
     for x in (0.25, 0.75):
         click(window, (x, 0.5))
     press(window, "r", CONTROL)

@@ -1,0 +1,67 @@
+"""The editor of a few numbers that belong together."""
+
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QWidget
+
+from genmesh import MeshError
+from genmesh_viewer.model.controls import Numbers
+from genmesh_viewer.model.options import Number
+from genmesh_viewer.qt.complaint import Complaint
+from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.plain_text import tooltip
+
+_ANY = Number("", "", "", 0.0)
+
+
+class NumbersRow(QWidget):
+    """Acts on Enter, or when the focus leaves the row, so that a point is typed as a whole."""
+
+    def __init__(self, control: Numbers, controller: Controller) -> None:
+        super().__init__()
+        self._control, self._controller = control, controller
+        self._lines = [QLineEdit() for _ in control.values]
+        self._complaints = list(map(Complaint, self._lines))
+        self.setToolTip(tooltip(control.tip))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(2)
+        for index, line in enumerate(self._lines):
+            line.setObjectName(f"{control.key}.{index}")
+            line.setAccessibleName(f"{control.label} {index + 1}")
+            line.setMinimumWidth(1)
+            line.setToolTip(tooltip(control.tip))
+            line.returnPressed.connect(self._commit)
+            row.addWidget(line)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
+
+    def display(self, control: Numbers) -> None:
+        before, self._control = self._control.values, control
+        for index, line in enumerate(self._lines):
+            text = f"{control.values[index] + 0.0:.7g}"
+            if control.values[index] != before[index] or not line.isModified():
+                self._complaints[index].say("")
+                if text != line.text():
+                    line.setText(text)
+                    line.setCursorPosition(0)
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        if old in self._lines and new is not None and new not in self._lines and self.isVisible():
+            self._commit()
+
+    def _commit(self) -> None:
+        """A number that was not typed keeps the digits that are not shown."""
+        control, values = self._control, list(self._control.values)
+        for index, line in enumerate(self._lines):
+            try:
+                values[index] = _ANY.read(line.text()) if line.isModified() else values[index]
+            except MeshError as refusal:
+                self._complaints[index].say(str(refusal))
+                return
+        for line, complaint in zip(self._lines, self._complaints, strict=True):
+            line.setModified(False)
+            complaint.say("")
+        if tuple(values) != control.values:
+            self._controller.do(lambda state: control.submit(state, tuple(values)))
+            if not self._controller.busy:
+                self.display(self._control)
