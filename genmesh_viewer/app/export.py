@@ -10,11 +10,12 @@ from genmesh import Mesh, MeshError
 from genmesh.base.arrays import distinct
 from genmesh.base.wording import counted
 from genmesh.fracture.named import Fracture
-from genmesh.io.export.losses import check, losses, unopened_count
+from genmesh.io.export.losses import check, into_own_deck, losses, unopened_count
 from genmesh.io.export.request import MESHES, Request
 from genmesh.io.export.solvers import SOLVERS
 from genmesh.io.export.split_nodes import holds_together, nodes_for
 from genmesh.io.export.targets import TARGETS, Target, format_of
+from genmesh.io.formats.abaqus.reader import KEPT_IN_DECK
 from genmesh.io.tags import Tag
 from genmesh.io.writer import Written, export, rehearsal
 from genmesh.mesh.data import Data
@@ -157,7 +158,10 @@ def check_fields(mesh: Mesh, request: Request, wanted: tuple[Wanted, ...]) -> No
 
 def reading_losses(mesh: Mesh, request: Request) -> list[str]:
     """What was skipped or changed before the export, and so is missing from it too."""
-    return [] if request.format == "project" else list(dict.fromkeys(mesh.source.notes))
+    notes = [] if request.format == "project" else list(dict.fromkeys(mesh.source.notes))
+    if into_own_deck(mesh, request):
+        return [note for note in notes if not note.startswith(KEPT_IN_DECK)]
+    return notes
 
 
 def _ticked(state: State) -> list[Any]:

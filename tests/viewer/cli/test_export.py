@@ -4,6 +4,7 @@ import numpy as np
 import pyvista
 
 import genmesh
+from decks import SOLID, strip
 from genmesh_viewer.cli.main import main
 from mesh_files import SQUARES, saved, sizes
 from meshes import facets_where, grid
@@ -53,3 +54,11 @@ def test_refinement_is_offered_and_opens_the_facet(tmp_path, capsys):
     assert "--refine 1" in printed.err
     assert main([*command, "--refine", "1"]) == 0
     assert json.loads(capsys.readouterr().out)["warnings"] == []
+
+
+def test_a_deck_loses_its_materials_only_to_another_format(tmp_path, capsys):
+    path = saved(tmp_path, "a.inp", f"{strip('CPE4')}*ELEMENT, TYPE=MASS\n9, 1\n{SOLID}")
+    for name, lost in ("b.inp", False), ("b.vtu", True):
+        assert main(["export", str(path), "-o", str(tmp_path / name), "--json"]) == 0
+        said = " ".join(json.loads(capsys.readouterr().out)["warnings"])
+        assert ("*MATERIAL" in said, "MASS" in said, bool(said)) == (lost, lost, lost)

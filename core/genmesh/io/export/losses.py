@@ -107,6 +107,12 @@ def unopened_count(mesh: Mesh, request: Request) -> int:
     return int(np.count_nonzero((sides[:, 0] == sides[:, 1]).all(axis=1)))
 
 
+def into_own_deck(mesh: Mesh, request: Request) -> bool:
+    """Whether the mesh goes back into its `.inp` file, which still has what reading skipped."""
+    whole = request.content != "boundary" and not request.apart
+    return bool(mesh.source.deck) and request.format == "abaqus" and whole
+
+
 def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[str]:
     """One sentence for each thing that the export will lose or change. `fields` are written."""
     target, found = TARGETS[request.format], []
@@ -160,7 +166,8 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
             f"Nodes alone cannot express the adjacency at {counted(count, 'split facet')}, which "
             "will read back with other neighbours. A project keeps it."
         )
-    if request.content == "split" and (count := sum(g.strays for g in located_groups(mesh))):
+    grouped = request.content == "split" and not into_own_deck(mesh, request)
+    if grouped and (count := sum(g.strays for g in located_groups(mesh))):
         found.append(
             f"Facet groups hold {counted(count, 'element')} matching no facet of the mesh, "
             "which will not follow the sides."

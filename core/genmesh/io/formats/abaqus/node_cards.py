@@ -37,8 +37,10 @@ def share_amounts(draft: Draft, scope: int, card: Card) -> None:
     roster, model, column = draft.roster, draft.model, SHARED[card.keyword]
     points = roster.descent.points
     displaced = roster.descent.gone | ((points >= 0) & roster.descent.moved[points])
+    loaded = []
     for line, words in card.entries():
         nodes = model.members(model.scopes[scope], card, "NSET", words[0])
+        loaded.append(nodes)
         if displaced[nodes].any():
             draft.notes.append(f"{card.title} on '{words[0]}' moves to the nearest node there is.")
         grown = len(roster.descent.gained(nodes))
@@ -56,10 +58,11 @@ def share_amounts(draft: Draft, scope: int, card: Card) -> None:
         draft.replace(scope, line, "".join(lines))
         if amount is None and roster.split[nodes].any():
             draft.notes.append(f"{card.title} has no number to share, so each copy gets it all.")
-        if grown:
-            draft.notes.append(
-                f"{card.title} on '{words[0]}' stays on the set's old nodes, to keep its total."
-            )
+    if len(roster.descent.gained(distinct(joined(loaded)))):
+        draft.notes.append(
+            f"{card.title} stays on the old nodes, to keep its total. If it stands for a load on "
+            "faces, give it as one: the new nodes between them get none."
+        )
 
 
 def spread_values(draft: Draft, scope: int, cards: list[Card]) -> None:

@@ -10,6 +10,8 @@ from genmesh.mesh.deck import Deck
 
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYSTEM")
 _READ = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "PART", "INSTANCE", "ASSEMBLY", "HEADING")
+KEPT_IN_DECK = ("Skipped", "Read ", "Kept only", "Instances share", "Surface '")
+"""How the notes start that tell of what the mesh lacks, but its deck still has."""
 
 
 def read_abaqus(file: File) -> Contents:
