@@ -12,9 +12,9 @@ from genmesh.physics.elasticity.problem import Problem, require_room
 from genmesh.progress import Progress
 from genmesh.remesh.bisection import refine_cells
 
-_CELLS_ACROSS = {2: 60, 3: 6}
+_CELLS_ACROSS = {2: 100, 3: 6}
 """The room round a front over the longest edge wanted at it, by dimension."""
-_GROWTH = {2: 0.5, 3: 0.8}
+_GROWTH = {2: 0.4, 3: 0.8}
 """How fast that edge lengthens with the distance."""
 _MOST_EDGES = 100
 """No front in 3D is divided much more finely than this."""

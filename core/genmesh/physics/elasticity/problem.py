@@ -222,7 +222,7 @@ def require_room(mesh: Mesh, cells: int, order: int) -> None:
     sizes = np.array([s.corners for s in mesh.cells.shapes])
     counts = np.array([np.count_nonzero(mesh.cells.kinds == s.code) for s in mesh.cells.shapes])
     nodes = np.where(sizes == mesh.dim + 1, comb(order + mesh.dim, order), (order + 1) ** mesh.dim)
-    # Bytes for each entry of the cells' matrices, as measured. In 2D that includes a factor.
+    # Bytes for each entry of the cells' matrices. In 2D that includes a factor.
     needed = (16 if mesh.dim == 3 else 150) * (mesh.dim * nodes) ** 2 @ counts * cells / len(mesh)
     subject = f"Elasticity of order {order} on {counted(cells, 'cell')}"
     advice = "Use a coarser mesh, or order 1." if order > 1 else "Use a coarser mesh."
