@@ -37,6 +37,8 @@ _WANTED = (
 )
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(\1\d{3})*(\1\d{3}|(?!\1)[.,]\d+)")
+"""A number whose separator of thousands is plain: it comes twice, or before a decimal mark."""
 
 Row = tuple[int, list[str]]
 """The number of a line, and its cells."""
@@ -52,6 +54,8 @@ def read_crack_table(path: Path) -> list[tuple[str, Crack]]:
 
 def _cracks(text: str) -> Iterator[tuple[str, Crack]]:
     header, used, rows = _table(text)
+    if rows[1:] and not any(re.search(r"\d", cell) for cell in rows[0][1]):
+        rows = rows[1:]  # The units.
     if not rows:
         raise MeshError("it has no rows below its header.")
     for name in (*used, "name"):
@@ -68,8 +72,11 @@ def _cracks(text: str) -> Iterator[tuple[str, Crack]]:
         try:
             if len(cells) > len(header):
                 raise MeshError(f"it has {len(cells)} values for {len(header)} columns.")
+            if cells[0].lower().rstrip(":") in ("total", "totals", "sum"):
+                raise MeshError("it is a row of totals, not a crack. Delete it.")
             values = {name: _number(name, record.get(name, ""), marks) for name in used}
-            yield " ".join(record.get("name", "").split()), _crack(values)
+            letters = (c if c.isprintable() else " " for c in record.get("name", ""))
+            yield " ".join("".join(letters).split()), _crack(values)
         except MeshError as error:
             raise fault(line, str(error)[0].lower() + str(error)[1:]) from error
 
@@ -95,7 +102,9 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
         cells = [cell.strip() for cell in row]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and (not cells[0].startswith("#") or _used(_names(cells))):
+        # A row may start with a name such as #1, or with an error such as #REF!.
+        numbers = sum(1 for cell in cells if _NUMBER.fullmatch(cell))
+        if cells and (not cells[0].startswith("#") or numbers > 2 or _used(_names(cells))):
             yield reader.line_num, cells[1:] if delimiter == " " and cells[0] == "#" else cells
 
 
@@ -115,6 +124,8 @@ def _used(header: list[str]) -> tuple[str, ...]:
 
 def _number(name: str, word: str, marks: set[str]) -> float:
     """`marks` are the decimal marks that the table shows beyond doubt."""
+    if parts := _THOUSANDS.fullmatch(word):
+        return float(word.replace(parts[1], "").replace(",", "."))
     if not _NUMBER.fullmatch(word) or not math.isfinite(value := float(word.replace(",", "."))):
         raise MeshError(
             f"{name} is '{word[:40]}', which is not a number." if word else f"{name} is empty."

@@ -38,7 +38,7 @@ class Segment(Marking):
     title = "Segment"
     shortcut = "D"
     icon = "M7 17L17 7M3 19a2 2 0 1 0 4 0 2 2 0 1 0-4 0M17 5a2 2 0 1 0 4 0 2 2 0 1 0-4 0"
-    hint = "Drag a straight crack, with Shift to uncut. Its ends snap onto the fracture."
+    hint = "Drag a crack, with Shift to uncut. Its ends snap onto the fracture."
 
     def applies(self, mesh: Mesh) -> bool:
         return mesh.dim == 2

@@ -32,6 +32,7 @@ def framed(state: State, cracks: Sequence[Placed]) -> State:
         origin, normal = shape.frame[0], shape.frame[1][2]
         normal = (normal if normal @ axes[2] >= 0 else -normal) + 0.0
         if normal @ axes[2] < _OBLIQUE:
+            normal = (normal if normal[2] >= 0 else -normal) + 0.0
             camera = _looking_from(camera, unit(axes[2] + 0.8 * normal))
         if not state[SEE_THROUGH]:
             state = with_plane(state, normal, origin).set(PLANE_FLIPPED, False)

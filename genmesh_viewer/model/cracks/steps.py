@@ -57,7 +57,9 @@ class Knife(Step):
         return {name: interior_facets(done.mesh.uncut, name) for name, _ in self.cracks}
 
     def settled(self, done: Incision) -> Knife:
-        return replace(self, outcomes=tuple(_outcome(done, name) for name, _ in self.cracks))
+        return replace(
+            self, outcomes=tuple(_outcome(done, name, self.merge) for name, _ in self.cracks)
+        )
 
     def edit(self, done: Incision) -> str:
         return f"cut {counted(len(self.cracks), 'crack') if self.cracks[1:] else self.cracks[0][0]}"
@@ -96,10 +98,12 @@ class Knife(Step):
         return step
 
 
-def _outcome(done: Incision, name: str) -> Outcome:
+def _outcome(done: Incision, name: str, merged: bool) -> Outcome:
     report, quoted = done.cracks[name], f"'{name}'"
     # A warning that names no crack is about them all.
     warnings = [w for w in done.warnings if quoted in w or not w.startswith("Crack '")]
+    if merged:
+        warnings = [w.replace(", or merge what is that near", "") for w in warnings]
     return Outcome(
         report.measure_error is not None,
         report.distance,

@@ -27,6 +27,8 @@ def read(tmp_path):
         ("# FID,START_X,START_Y,END_X,END_Y\n7, 0.5, -1, 2, 1250", "utf-8"),
         ("# x1 x2 y1 y2\n  .5   2  -1 1250", "utf-8"),
         ("0.5,-1,2,1250", "utf-8"),
+        ("x1;y1;x2;y2\nm;m;m;m\n0,5;-1;2;1.250,0", "utf-8"),
+        ('id,x1,y1,x2,y2\n# a remark\n#1,0.5,-1,2,"1,250.00"', "utf-8"),
     ],
 )
 def test_each_way_of_saving_gives_the_same_segment(read, text, encoding):
@@ -62,6 +64,8 @@ def test_strike_and_dip_are_those_of_either_normal():
         ("x1;y1;x2;y2\n0;0;1.250;1", "may be 1250 or 1.25"),
         ("x1,y1,x2,y2\n1,1,1,1", "line 2: the segment has no length"),
         ("x1,y1,z1,x2,y2\n0,0,0,1,1", "no line names the columns"),
+        ("name,x1,y1,x2,y2\na,0,0,1,1\nTotal,0,0,1,1", "line 3: it is a row of totals"),
+        ("x1,y1,x2,y2\n0,0,1,1\n#REF!,0,1,1", "line 3: x1 is '#REF!'"),
         ("x1,y1,x2,y2", "no rows"),
     ],
 )

@@ -1,5 +1,7 @@
 """`--crack` and `--front-size`, and their steps in scripts and projects."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -7,11 +9,21 @@ import genmesh
 from genmesh import MeshError, cracks
 from genmesh.remesh.bisection import GROWTH, LONG
 from genmesh_viewer.app.crack_words import cracks_of
+from genmesh_viewer.app.lessons import player
 from genmesh_viewer.app.project import save
+from genmesh_viewer.app.registry import TOOLS
 from genmesh_viewer.app.script import script
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.cli.verb import cuts_of
 from genmesh_viewer.cli.window import make_parser
+from genmesh_viewer.features.fracture.panel import rename
+from genmesh_viewer.features.marking.knife.panel import crack_controls
+from genmesh_viewer.features.marking.knife.settings import follows
+from genmesh_viewer.features.marking.network import COUNT
+from genmesh_viewer.model.cracks.placed import crack_of
+from genmesh_viewer.model.cracks.tasks import removing, reshaping
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.state import State
 from meshes import grid
 
 SEGMENT = "segment start=0.2,0.3 end=0.8,0.55"
@@ -92,3 +104,40 @@ def test_front_size_grades_a_fracture_that_follows_facets():
     longest = 0.002 * LONG / (1 - LONG * GROWTH / 2)
     assert edge_lengths(after).min() <= longest < edge_lengths(before).min()
     assert edge_lengths(after).sum() == pytest.approx(edge_lengths(before).sum())
+
+
+def test_a_renamed_crack_of_a_saved_project_is_moved_and_healed(tmp_path):
+    body = grid("triangle", 6)
+    state = opened(tmp_path, body, "--crack", SEGMENT)[0]
+    save(tmp_path / "p.genmesh", rename(state, 0, "mine"))
+    state = load_state(str(tmp_path / "p.genmesh"))[0]
+    shorter = cracks.Segment((0.2, 0.3), (0.5, 0.7))
+    state = reshaping(state, crack_of(state.document, 0), shorter).completed(state)
+    assert [f.name for f in state.document.fractures] == ["mine"]
+    assert edge_lengths(state.mesh).sum() == pytest.approx(0.5)
+    state = removing(state, crack_of(state.document, 0)).completed(state)
+    assert np.array_equal(state.mesh.points, body.points) and not len(state.mesh.cut_facets)
+
+
+def test_a_greater_count_adds_only_the_new_cracks_of_a_network():
+    state = State(Document.of(grid("triangle", 6), ""))
+    for count in 2, 3:
+        state = state.set(COUNT, count)
+        state = TOOLS["network"].accept(state, False).completed(state)
+    assert [len(step.cracks) for step in state.document.recipe.steps] == [2, 1]
+
+
+def test_a_shallow_crossing_is_warned_of_with_an_offer_to_merge(tmp_path):
+    flags = "--crack", SEGMENT, "--crack", "segment start=0.2,0.299 end=0.8,0.551"
+    state, warnings = opened(tmp_path, grid("triangle", 6), *flags)
+    assert "shallow angle" in " ".join(warnings)
+    (offer,) = (c for c in crack_controls(state) if getattr(c, "label", "") == "Merge what is near")
+    merged = offer.action(state).completed(state)
+    assert edge_lengths(merged.mesh).sum() == pytest.approx(0.65, rel=0.02)
+
+
+def test_a_lesson_follows_the_facets_until_it_is_left():
+    state = State(Document.of(grid("triangle", 2), ""))
+    lesson = next((Path(player.__file__).parent / "data").glob("2-*.toml"))
+    state = player.starting(lesson).completed(state)
+    assert follows(state) and not follows(player.left(state))
