@@ -28,7 +28,7 @@ def sheet(place, n=10):
     return cracks.Surface(Mesh.from_cells(points, {"triangle": square.cells.table}))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 80, 124, 236, 294])
 def test_seeded_cases_give_valid_meshes(seed):
     check(seed)
 

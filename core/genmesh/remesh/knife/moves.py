@@ -48,7 +48,7 @@ def snap(patch: Patch, blade: Blade, live: IntArray) -> None:
     movable = live[free.rank[live] > 0]
     if not len(movable):
         return
-    taken = _to_corners(patch, free, movable, blade.corners)
+    taken = _to_corners(patch, free, movable[free.guide[movable] == 0], blade.corners)
     movable = np.setdiff1d(movable, taken, assume_unique=True)
     at, size = patch.at(movable).T, patch.size[movable]
     near = np.abs(blade.level(at)) < 0.45 * size

@@ -7,8 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray, distinct, spans
+from genmesh.cracks.curves import Polyline
 from genmesh.cracks.surface import rim_of
 from genmesh.geometry.measures import dots, lengths, triangle_areas, unit
+from genmesh.geometry.nearest import Nearest
 from genmesh.mesh.mesh import Mesh
 from genmesh.remesh.edges import PAIRS
 from genmesh.remesh.knife.constraints import Stars
@@ -108,6 +110,9 @@ class Survey:
             gaps = shape.distances(samples)
         outer = np.isin(rim, skin).all(axis=1)
         short = shape.front_distances(ends.mean(axis=1))
+        if isinstance(shape, Polyline):
+            # One that turns back on itself has a tip at that corner.
+            short = Nearest(shape.corners[:, None]).distances(ends.mean(axis=1))
         clipped = bool((short[outer] > 1e-3 * sides.max()).any()) or on_shell
         short = short[:0] if on_shell else short[~outer]
         cells = self._around(rows)
