@@ -63,9 +63,9 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
     raised = marked(len(old), np.concatenate([block.cells for block in old.source.extra_nodes]))
     changed = np.flatnonzero(~intact & raised[done.parents])
     if not len(changed):
-        return carry(
-            old, done, intact=intact, groups=dict(zip(old.groups, plain.groups, strict=True))
-        )
+        nodes_kept = carry(old, done, intact=intact).mesh.source.extra_nodes
+        whole = replace(plain.uncut, source=replace(plain.source, extra_nodes=nodes_kept))
+        return replace(done, mesh=whole.with_cuts(plain.cut_facets))
     part = plain.cells.take(changed)
     blocks = [
         (shape, changed[alike], part.vertices[corners]) for shape, alike, corners in part.blocks()

@@ -106,8 +106,8 @@ def _joined(old: Mesh, change: Splice, slots: IntArray) -> tuple[Cells, IntArray
     """The cells in their new order, their pairing, and their parent facets."""
     new, count = change.cells, len(old.uncut_twin)
     inner, skin, beyond = _pairs(old, change)
-    shape = new.shapes[0]
-    if old.cells.shapes == new.shapes == (shape,) and shape.is_simplex and len(slots) >= len(old):
+    shape = old.cells.shapes[0]
+    if {*old.cells.shapes, *new.shapes} == {shape} and shape.is_simplex and len(slots) >= len(old):
         # No old facet moves, so the long arrays are copied and not gathered.
         size, grown = shape.corners, (len(slots) - len(old)) * shape.corners
         places = np.r_[change.gone, np.arange(len(old), len(slots))]

@@ -28,7 +28,7 @@ def sheet(place, n=10):
     return cracks.Surface(Mesh.from_cells(points, {"triangle": square.cells.table}))
 
 
-@pytest.mark.parametrize("seed", [*range(30), 80, 124, 236, 294])
+@pytest.mark.parametrize("seed", [*range(30), 80, 124, 236, 294, 710, 723])
 def test_seeded_cases_give_valid_meshes(seed):
     check(seed)
 
@@ -247,3 +247,11 @@ def test_the_first_eigenvalue_of_a_turned_slit_is_that_of_one_along_facets():
 def test_refusals_name_their_cause(mesh, named, options, message):
     with pytest.raises(MeshError, match=message):
         knife(mesh, named, **options)
+
+
+@pytest.mark.parametrize("mesh", [block(2, 8), second_order(block(2, 8))], ids=["first", "second"])
+def test_a_crack_along_facets_changes_no_cell(mesh):
+    new = knife(mesh, {"c": cracks.Segment((1, 0.5), (0.5, 0.5))}).mesh
+    assert np.array_equal(new.cells.table, mesh.cells.table)
+    assert len(new.cut_facets) == 4
+    assert len(new.source.extra_nodes) == len(mesh.source.extra_nodes)
