@@ -145,7 +145,7 @@ MEMBERS = {
     "Interpolant(LagrangeSpace(mesh))": "__call__(data); on_fracture(data); lift(coefficients)",
     "Wave(mesh, time_step=1)": "start(*, displacement=0.0, velocity=0.0); "
     "add_pulse(cell, point, *, width); advance(steps=1, *, progress=silent); time; displacement; "
-    "velocity; space; energy()",
+    "velocity; space; energy(); notes",
     "Wave(mesh, time_step=1, method='hho').space": "__len__(); "
     "evaluate(coefficients, cells, points)",
     "WhitneyForms(mesh, 1)": "__len__(); mesh; degree; vertices; "
@@ -158,7 +158,7 @@ SOURCE = ["--fracture GROUP...", "--all-fractures"]
 SOURCE += ["--between REGION...", "--all-interfaces", "--all-facets"]
 SOURCE += ["--crack SHAPE...", "--front-size H"]
 SHARED = ["FILE", *SOURCE, "--refine N =0", "--json"]
-METHOD = "--method auto|lagrange|hho"
+METHOD = "--method auto|lagrange|hho|hho-reduced"
 BODY = ["--young E", "--poisson NU", "--density RHO", "--material REGION=E,NU,RHO..."]
 BODY += ["--model plane-strain|plane-stress", "--fix PLACE[=AXES]..."]
 LOADS = ["--displacement PLACE=UX,UY,UZ...", "--traction PLACE=TX,TY,TZ...", "--order P"]

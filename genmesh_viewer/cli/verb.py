@@ -133,8 +133,8 @@ def add_method(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=METHODS,
-        help="Lagrange elements, or HHO of degree P - 1 (default: auto, which takes HHO where the "
-        "cells have no Lagrange element)",
+        help="Lagrange elements, or HHO of degree P - 1, which if reduced has P - 2 on the cells "
+        "(default: auto, which takes HHO where the cells have no Lagrange element)",
     )
 
 

@@ -136,7 +136,8 @@ FOLLOW_FACETS = Toggle(
 def method_choice(key: str) -> Choice:
     tip = "Lagrange elements, or the hybrid high-order method, which suits cells of any shape"
     methods = ("auto", "Automatic"), ("lagrange", "Lagrange"), ("hho", "HHO")
-    return Choice(key, "Method", tip, "auto", methods)
+    tip += ". Reduced HHO has one degree less inside the cells, and needs order 2 or more"
+    return Choice(key, "Method", tip, "auto", (*methods, ("hho-reduced", "Reduced HHO")))
 
 
 def condition_choices(prefix: str) -> tuple[Choice, Choice]:

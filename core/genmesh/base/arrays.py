@@ -209,3 +209,11 @@ def averages(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
     """The mean of the rows of `values` with each label, or zero where none has it."""
     uses = np.maximum(np.bincount(labels, minlength=count), 1)
     return np.asarray((sums(labels, values, count).T / uses).T)
+
+
+def levels(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """For each label, the number nearest to zero in the range of its values; zero if it has none."""
+    low, high = np.full(count, np.inf), np.full(count, -np.inf)
+    np.minimum.at(low, labels, values)
+    np.maximum.at(high, labels, values)
+    return np.where(low <= high, np.clip(0, low, high), 0)

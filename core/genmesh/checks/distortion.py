@@ -45,14 +45,14 @@ def turned_cells(mesh: Mesh) -> BoolArray:
         inverted = inverted_cells(mesh.uncut)
     elif mesh.dim == 2 and ordered:
         cell = mesh.cells.facets.cell
-        if _fills_its_space(mesh):
+        if fills_its_space(mesh):
             opposed = dots(found.vectors[cell[near]], found.vectors[cell[far]]) < 0
         elif len(branching(mesh)):
             opposed = np.zeros(len(near), bool)
         else:
             opposed = mesh.cells.facet_vertices(near)[:, 0] == mesh.cells.facet_vertices(far)[:, 0]
         inverted = _minority(mesh, near, far, opposed)
-    if _fills_its_space(mesh):
+    if fills_its_space(mesh):
         folded = dots(found.outward[near], found.outward[far]) > 0
         # A fold beside a cell that is known to be inverted needs no second culprit.
         cell = mesh.cells.facets.cell
@@ -72,7 +72,7 @@ def _minority(mesh: Mesh, near: IntArray, far: IntArray, opposed: BoolArray) -> 
 
 
 @derived
-def _fills_its_space(mesh: Mesh) -> bool:
+def fills_its_space(mesh: Mesh) -> bool:
     """Whether it is a volume, a surface in a plane or a curve on a line."""
     if mesh.dim == 3:
         return True

@@ -1,6 +1,6 @@
 """Compatible orientations (Definition 2.8 of "Fractured meshes")."""
 
-from genmesh.base.arrays import NO_INDICES, IntArray, after_highest
+from genmesh.base.arrays import NO_INDICES, BoolArray, IntArray, after_highest
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import wound_inward
 from genmesh.mesh import shapes
@@ -14,12 +14,18 @@ def orientation_graph(mesh: Mesh) -> SignedGraph:
     """The cells, linked through each pair, and opposed where they orient that facet alike."""
     near = paired_facets(mesh.twin)
     far, cell = mesh.twin[near], mesh.cells.facets.cell
-    alike = _windings(mesh, near) == _windings(mesh, far)
+    return SignedGraph(len(mesh), cell[near], cell[far], wound_alike(mesh, near, far))
+
+
+def wound_alike(mesh: Mesh, near: IntArray, far: IntArray) -> BoolArray:
+    """Whether the two split facets of some pairs run the same way round."""
+    cell = mesh.cells.facets.cell
+    alike: BoolArray = _windings(mesh, near) == _windings(mesh, far)
     # A polyhedron's faces are listed either way round, so it takes the orientation of space.
     for facets in (near, far):
         general = mesh.cells.kinds[cell[facets]] == shapes.POLYHEDRON.code
         alike[general] ^= wound_inward(mesh, facets[general])
-    return SignedGraph(len(mesh), cell[near], cell[far], alike)
+    return alike
 
 
 def _windings(mesh: Mesh, facets: IntArray) -> IntArray:

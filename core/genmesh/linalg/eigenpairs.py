@@ -6,14 +6,16 @@ eigenvector lives on one block.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from genmesh.base.arrays import FloatArray, IntArray, distinct, offsets_of
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, offsets_of
 from genmesh.linalg.lanczos import lanczos_pairs
+from genmesh.linalg.rounding import EPSILON, HARMLESS, beyond_precision
 from genmesh.linalg.threads import one_thread
 from genmesh.progress import Progress, part_of, silent
 
@@ -23,7 +25,7 @@ _DENSE_ENTRIES = 2**20
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """A block that is too large for dense algebra, and the number of pairs wanted of it."""
+    """A block that dense algebra does not suit, and the number of pairs wanted of it."""
 
     unknowns: IntArray
     stiffness: sparse.csr_array
@@ -36,8 +38,11 @@ Method = Callable[[Block, Progress], tuple[FloatArray, FloatArray]]
 """Finds the lowest values of a block outside its kernel, and their vectors as columns."""
 
 
-def from_cold(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
-    return lanczos_pairs(block.stiffness, block.mass, block.count, block.kernel, progress)
+def from_cold(
+    block: Block, progress: Progress, least_shift: float = 0.0
+) -> tuple[FloatArray, FloatArray]:
+    pencil = block.stiffness, block.mass
+    return lanczos_pairs(*pencil, block.count, block.kernel, progress, least_shift)
 
 
 @dataclass(frozen=True)
@@ -69,8 +74,11 @@ def lowest_eigenpairs(
     count = min(count, size - kernel.shape[1])
     if count <= 0:
         return np.zeros(0), np.zeros((size, 0))
-    with one_thread():
-        found = list(_candidates(stiffness, mass, count, kernel, progress, method))
+    try:
+        with one_thread():
+            found = list(_candidates(stiffness, mass, count, kernel, progress, method))
+    except np.linalg.LinAlgError:
+        raise beyond_precision("the eigenvalues") from None
     values = np.concatenate([part.values for part in found])
     chosen = np.argsort(values, stable=True)[:count]
     vectors = np.zeros((len(chosen), size))
@@ -118,13 +126,19 @@ def _candidates(
             pencil = stiffness, mass
             if len(sizes) > 1:
                 pencil = stiffness[flat][:, flat], mass[flat][:, flat]
+            sound = np.zeros(len(batch), bool)
             if dense:
                 report(0, "Finding the modes")
-                yield _dense_pairs(*pencil, count, unknowns, nullities[batch])
-            elif wanted := min(count, size - nullities[batch[0]]):
-                null = kernel[flat][:, np.flatnonzero(kernel_block == batch[0])]
-                values, vectors = method(Block(flat, *pencil, wanted, null), report)
-                yield _Candidates(values, np.broadcast_to(flat, vectors.T.shape), vectors.T)
+                with suppress(np.linalg.LinAlgError):
+                    pairs, sound = _dense_pairs(*pencil, count, unknowns, nullities[batch])
+                    yield pairs
+            for index, own in zip(batch[~sound], unknowns[~sound], strict=True):
+                if wanted := min(count, size - nullities[index]):
+                    if len(batch) > 1:
+                        pencil = stiffness[own][:, own], mass[own][:, own]
+                    null = kernel[own][:, np.flatnonzero(kernel_block == index)]
+                    values, vectors = method(Block(own, *pencil, wanted, null), report)
+                    yield _Candidates(values, np.broadcast_to(own, vectors.T.shape), vectors.T)
 
 
 def _dense_pairs(
@@ -133,20 +147,30 @@ def _dense_pairs(
     count: int,
     unknowns: IntArray,
     nullities: IntArray,
-) -> _Candidates:
-    """The lowest pairs of a pencil that has equally large blocks along its diagonal."""
+) -> tuple[_Candidates, BoolArray]:
+    """The lowest pairs of a pencil that has equally large blocks along its diagonal.
+
+    They come from the blocks that are marked as sound. In the others, rounding would mix the
+    wanted modes with each other or with the kernel.
+    """
     size = unknowns.shape[1]
     stiffnesses, masses = _diagonal_blocks(stiffness, size), _diagonal_blocks(mass, size)
     # Shifted and inverted, or the huge eigenvalues of tiny cells would drown the lowest ones.
     shifts = np.linalg.trace(stiffnesses) / np.linalg.trace(masses)
     whiten = np.linalg.inv(np.linalg.cholesky(stiffnesses + shifts[:, None, None] * masses))
     vectors = whiten.mT @ np.linalg.eigh(-whiten @ masses @ whiten.mT).eigenvectors
-    vectors /= np.sqrt((vectors * (masses @ vectors)).sum(axis=1, keepdims=True))
+    with np.errstate(all="ignore"):
+        vectors /= np.sqrt((vectors * (masses @ vectors)).sum(axis=1, keepdims=True))
     values = (vectors * (stiffnesses @ vectors)).sum(axis=1)
-    block, rank = np.nonzero(np.arange(size) >= nullities[:, None])
+    ranks = np.arange(size) - nullities[:, None]
+    wanted = (ranks >= 0) & (ranks < count)
+    null = np.einsum("nii,nij->nj", stiffnesses, vectors**2).max(1, initial=0, where=ranks < 0)
+    sound = EPSILON * np.maximum(shifts, null) < HARMLESS * values.min(1, initial=np.inf, where=wanted)
+    sound &= EPSILON * values.max(1, initial=0, where=wanted) < HARMLESS**0.5 * shifts
+    block, rank = np.nonzero(wanted & sound[:, None])
     lowest = np.argsort(values[block, rank], stable=True)[:count]
     block, rank = block[lowest], rank[lowest]
-    return _Candidates(values[block, rank], unknowns[block], vectors[block, :, rank])
+    return _Candidates(values[block, rank], unknowns[block], vectors[block, :, rank]), sound
 
 
 def _diagonal_blocks(matrix: sparse.csr_array, size: int) -> FloatArray:

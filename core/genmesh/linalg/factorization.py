@@ -9,6 +9,7 @@ from scipy.sparse.linalg import splu
 
 from genmesh.base.arrays import FloatArray
 from genmesh.linalg.cholesky import Cholesky
+from genmesh.linalg.rounding import EPSILON, beyond_precision
 from genmesh.linalg.threads import one_thread
 from genmesh.progress import Progress, silent
 
@@ -20,19 +21,20 @@ _SMALL_SURFACE = 25_000
 _EXACT_ENTRIES = 50_000_000
 _CONTRACTION = 1e-3
 _REFINED = 1e-11
+STIFFENING = 16 * EPSILON
 
 
 def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     """Factor a symmetric positive definite matrix once, for many solves.
 
     SuperLU takes small matrices, those that dissection does not suit, and those so nearly
-    singular that a pivot rounds below zero.
+    singular that a pivot rounds below zero. One that rounds to zero is refused.
     """
     if _is_large(matrix):
         with suppress(np.linalg.LinAlgError), one_thread():
             # Rounding can leave a zero on one side only, and the ordering needs an exact graph.
             return Cholesky(sparse.csr_array(matrix + matrix.T) / 2, progress)
-    return _superlu(matrix)
+    return superlu(matrix)
 
 
 def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -> Solve:
@@ -43,16 +45,24 @@ def factorize_compactly(matrix: sparse.csr_array, progress: Progress = silent) -
     if _is_large(matrix):
         with suppress(np.linalg.LinAlgError), one_thread():
             return _refined(matrix, progress)
-    return _superlu(matrix)
+    return superlu(matrix)
 
 
-def _superlu(matrix: sparse.sparray) -> Solve:
-    factors = splu(
-        sparse.csc_array(matrix),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0,
-        options={"SymmetricMode": True},
-    )
+def stiffened(matrix: sparse.sparray) -> sparse.csr_array:
+    """A matrix with its diagonal raised by more than rounding can have taken from it."""
+    raised = sparse.csr_array(matrix, copy=True)
+    raised.setdiag(raised.diagonal() * (1 + STIFFENING))
+    return raised
+
+
+def superlu(matrix: sparse.sparray) -> Solve:
+    options = {"SymmetricMode": True}
+    try:
+        factors = splu(sparse.csc_array(matrix), "MMD_AT_PLUS_A", 0, options=options)
+    except RuntimeError as error:
+        if "singular" not in str(error):
+            raise
+        raise beyond_precision("a solution, since the matrix is singular") from None
     solve: Solve = factors.solve
     return solve
 

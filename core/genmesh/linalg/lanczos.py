@@ -8,16 +8,18 @@ from itertools import count as counting
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import solve_triangular
 
 from genmesh.base.arrays import FloatArray
-from genmesh.errors import MeshError
-from genmesh.linalg.factorization import Solve, factorize
-from genmesh.progress import Progress, part_of
+from genmesh.linalg.factorization import STIFFENING, Solve, factorize, stiffened
+from genmesh.linalg.rounding import EPSILON, HARMLESS, beyond_precision, form_noise
+from genmesh.progress import Progress, part_of, silent
 
-# All of these are relative. The shift is a share of the ratio of the two diagonals.
+# All of these are relative. The shift is a share of the least ratio of the two diagonals.
 _SHIFT = 1e-12
 _RESIDUAL = 1e-9
 _EQUAL = 1e-5
+_AGREEMENT = 1e-4
 _WIDTH = 4
 _PATIENCE = 8
 
@@ -28,11 +30,34 @@ def lanczos_pairs(
     count: int,
     kernel: sparse.csr_array,
     progress: Progress,
+    least_shift: float = 0.0,
 ) -> tuple[FloatArray, FloatArray]:
-    """Values (count,) and vectors (n, count) outside the kernel, for a count well below n."""
-    shift = _SHIFT * stiffness.trace() / mass.trace()
-    solve = factorize(stiffness + shift * mass, part_of(progress, 0, 0.5))
-    return inverted_pairs(solve, shift, mass, count, kernel, part_of(progress, 0.5, 1))
+    """Values (count,) and vectors (n, count) outside the kernel, for a count well below n.
+
+    No one shift lifts the kernel clear of rounding in the tiny cells of a graded mesh and still
+    parts the lowest values. Stiffening does, and Rayleigh quotients take it out again.
+    """
+    shift = max(_SHIFT * (stiffness.diagonal() / mass.diagonal()).min(), least_shift)
+    solve = factorize(stiffened(stiffness + shift * mass), part_of(progress, 0, 0.5))
+    values, vectors = inverted_pairs(solve, shift, mass, count, kernel, part_of(progress, 0.5, 1))
+    quotients, misses = _checked(stiffness, mass, values, vectors)
+    if not misses.max() < _RESIDUAL:
+        vectors = _Search(solve, mass, kernel, silent).smoothed(vectors)
+        quotients, misses = _checked(stiffness, mass, values, vectors)
+    if not misses.max() < _AGREEMENT:
+        spread = misses[0] < _AGREEMENT and np.abs(values).max() * HARMLESS > values[0]
+        raise beyond_precision("so many modes" if spread else "the eigenvalues")
+    return quotients, vectors
+
+
+def _checked(
+    stiffness: sparse.csr_array, mass: sparse.csr_array, values: FloatArray, vectors: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Rayleigh quotients, and by what share they miss the values beyond what stiffening explains."""
+    quotients = np.einsum("ij,ij->j", vectors, stiffness @ vectors)
+    noise = form_noise(stiffness, vectors) + np.abs(values) * form_noise(mass, vectors)
+    misses = np.abs(quotients - values) - 2 * STIFFENING / EPSILON * noise
+    return quotients, misses / np.abs(values)
 
 
 def inverted_pairs(
@@ -78,6 +103,12 @@ class _Search:
         basis, weighted = self._start(self._room)
         values, rotation = np.linalg.eigh(-weighted.T @ self._invert(weighted))
         return -values[: count + spare], basis @ rotation[:, : count + spare]
+
+    def smoothed(self, vectors: FloatArray) -> FloatArray:
+        """After one more inverse iteration, which clears them of noise that has almost no mass."""
+        vectors = self._outside_kernel(self._invert(self._mass @ vectors))
+        factor = np.linalg.cholesky(vectors.T @ (self._mass @ vectors))
+        return np.asarray(solve_triangular(factor, vectors.T, lower=True, check_finite=False).T)
 
     def _iterate(
         self, count: int, width: int, spare: int, capacity: int
@@ -149,7 +180,7 @@ class _Search:
             block = block @ rotation
             if squares[0] > 1e-3 * largest:
                 return block, weighted @ rotation
-        raise MeshError("The eigenvalues did not converge: the matrices are nearly singular.")
+        raise beyond_precision("the eigenvalues")
 
 
 def _rotate(rows: FloatArray, rotation: FloatArray) -> None:

@@ -5,11 +5,12 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
-from genmesh.base.arrays import FloatArray
+from genmesh.base.arrays import FloatArray, levels
 from genmesh.errors import MeshError
-from genmesh.linalg.factorization import Solve, factorize
+from genmesh.geometry.measures import bounds
+from genmesh.linalg.factorization import Solve, factorize, superlu
+from genmesh.linalg.rounding import EPSILON, rounding_notes
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.modes.laplace import check_request, discretisation, held_facets
 from genmesh.progress import Progress, silent
@@ -18,6 +19,7 @@ from genmesh.spaces.hho.potentials import HybridField
 from genmesh.spaces.hho.space import HHO
 from genmesh.spaces.interpolant import Interpolant
 from genmesh.spaces.lagrange.nodal import NodalField
+from genmesh.spaces.methods import mesh_notes
 from genmesh.spaces.piecewise import checked_places
 
 _SPREADING_STEPS = 16
@@ -28,7 +30,8 @@ class Wave:
     """A wave of speed 1, at rest to begin with. Any time step is stable and keeps the energy.
 
     `displacement` and `velocity` are coefficients in `space`. `boundary` and `fracture` are each
-    "neumann" (free) or "dirichlet" (held at zero). `method` is as in `eigenmodes`.
+    "neumann" (free) or "dirichlet" (held at zero). `method` is as in `eigenmodes`. `notes` has a
+    sentence for each thing that limits what the wave means.
     """
 
     def __init__(
@@ -49,13 +52,19 @@ class Wave:
         if not len(free):
             raise MeshError("Every node is held, so nothing can move. Refine the mesh, or free it.")
         self._mass, self._stiffness = (m[free][:, free] for m in (space.mass(), space.stiffness()))
+        # The slowest wave has about half a period across the mesh, and feels rounding the most.
+        slowest = np.pi**2 / (np.ptp(bounds(mesh), axis=0) ** 2).sum()
+        doubt = EPSILON * self._stiffness.trace() / self._mass.trace() / slowest
+        self.notes = mesh_notes(mesh, "HHO" if isinstance(space, HHO) else "")
+        self.notes += rounding_notes(doubt, "the wave")
+        self._held, self._level = held, np.zeros(len(space))
         self._solve = _for_stepping(self._mass + self._step**2 / 4 * self._stiffness)
         self._displacement, self._velocity = np.zeros((2, len(free)))
         self.time = 0.0
 
     @property
     def displacement(self) -> FloatArray:
-        return self._padded(self._displacement)
+        return self._padded(self._displacement) + self._level
 
     @property
     def velocity(self) -> FloatArray:
@@ -68,6 +77,13 @@ class Wave:
             initial = [space.interpolate(given(data, "The initial value")) for data in both]
         else:
             initial = list(map(Interpolant(space), both))
+        # An offset on a loose piece stays as it is, and is kept apart so that it costs no digits.
+        one = space.constant() if isinstance(space, HHO) else np.ones(len(space))
+        pieces = space.pieces()
+        offsets = levels(pieces[one > 0], initial[0][one > 0], pieces.max() + 1)
+        offsets[pieces[self._held]] = 0
+        self._level = one * offsets[pieces]
+        initial[0] = initial[0] - self._level
         (self._displacement, self._velocity), self.time = (u[self._free] for u in initial), 0.0
 
     def add_pulse(self, cell: int, point: ArrayLike, *, width: float) -> None:
@@ -117,11 +133,7 @@ def field_of(wave: Wave) -> NodalField | HybridField:
 
 def _for_stepping(matrix: sparse.csr_array) -> Solve:
     """Up to a moderate size, SuperLU solves for one vector at a time up to three times faster."""
-    if matrix.shape[0] > _MODERATE:
-        return factorize(matrix)
-    options = {"SymmetricMode": True}
-    solve: Solve = splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0, options=options).solve
-    return solve
+    return factorize(matrix) if matrix.shape[0] > _MODERATE else superlu(matrix)
 
 
 def _positive(value: float, subject: str) -> float:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from genmesh.base.arrays import BoolArray, FloatArray, IntArray
 from genmesh.errors import MeshError
-from genmesh.geometry.measures import cell_centres
+from genmesh.geometry.measures import ROUNDING, cell_centres, lengths
 from genmesh.mesh.mesh import Mesh
 from genmesh.spaces.formulas import Formula, parse
 
@@ -19,6 +19,9 @@ MatrixData = Data | Sequence[Sequence[Data]]
 
 _NUDGE = 1e-6
 """The step toward a cell's centre, as a share of the way, that tells which side a point is on."""
+_CLEARANCE = 128 * ROUNDING
+"""Far from the origin the step is at least this share of the coordinates, or it would round away."""
+_LONGEST_NUDGE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +67,9 @@ class Given:
             ways = np.repeat(cell_centres(mesh, cells), each, axis=0) - flat
         else:
             ways = np.repeat(inward, each, axis=0)
-        at, near, far = (self.rule(flat + k * _NUDGE * ways) for k in range(3))
+        least = _CLEARANCE * lengths(flat) / np.where(ways.any(axis=1), lengths(ways), np.inf)
+        steps = np.clip(least, _NUDGE, _LONGEST_NUDGE)[:, None] * ways
+        at, near, far = (self.rule(flat + k * steps) for k in range(3))
         with np.errstate(all="ignore"):
             # Where the formula does not jump, its own value is exact and equal on all sides.
             steady = np.abs(at - near) <= 10 * np.abs(near - far)

@@ -12,10 +12,6 @@ from genmesh.examples.surfaces import cut_disk
 from genmesh.geometry.measures import cell_centres, dots, unit
 from genmesh.geometry.polytopes.bases import powers
 from genmesh.geometry.polytopes.quadrature import cell_rules
-from genmesh.physics.diffusion.hho import solve_with_hho
-from genmesh.physics.diffusion.problem import pose
-from genmesh.physics.modes.laplace import laplace_modes
-from genmesh.progress import silent
 from genmesh.spaces.functions import given
 from genmesh.spaces.hho.space import HHO
 from meshes import facets_where, grid, mixed_surface, mixed_volume, randomly_cut
@@ -87,8 +83,9 @@ def test_the_energy_error_falls_as_h_to_the_k_plus_one(family, degree, cell_degr
     for mesh in map(make, sizes):
         wave = np.array([2.0, 1.0, 1.5]) * (np.arange(3) < mesh.dim)
         u = "sin({}*x + {}*y + {}*z)".format(*wave)
-        problem = pose(mesh, source=f"{wave @ wave} * {u}", dirichlet={"boundary": u})
-        solution = solve_with_hho(problem, degree, cell_degree)
+        data = {"source": f"{wave @ wave} * {u}", "dirichlet": {"boundary": u}}
+        method = "hho" if cell_degree == degree else "hho-reduced"
+        solution = genmesh.solve(mesh, order=degree + 1, method=method, **data)
         errors.append(energy_error(solution, lambda x, w=wave: np.outer(np.cos(x @ w), w)))
     assert rate(sizes, errors) == pytest.approx(degree + 1, abs=0.25)
 
@@ -124,7 +121,7 @@ def test_a_coarse_cube_has_no_spurious_eigenvalue(mesh):
     for order, tolerance in ((1, 0.25), (2, 0.06), (3, 0.01)):
         modes = genmesh.eigenmodes(mesh, len(exact), order=order, method="hho")
         assert modes.values[0] == 0 and modes.values == pytest.approx(exact, rel=tolerance)
-    lower = laplace_modes(HHO(mesh, 2, 1), np.zeros(0, int), len(exact), silent)
+    lower = genmesh.eigenmodes(mesh, len(exact), order=3, method="hho-reduced")
     assert lower.values == pytest.approx(exact, rel=0.06)
 
 
@@ -253,6 +250,18 @@ def test_loose_pieces_are_treated_as_with_lagrange_elements():
     assert hho.energy == pytest.approx(lagrange.energy) and hho.notes == lagrange.notes != ()
 
 
+def test_reduced_hho_has_one_degree_less_on_the_cells_and_is_exact_on_quadratics():
+    mesh, data = voronoi_mesh(2, 4), {"source": -2, "dirichlet": {"boundary": "x*x + x*y"}}
+    full, reduced = (genmesh.solve(mesh, order=2, method=m, **data) for m in ("hho", "hho-reduced"))
+    x, y, _ = mesh.points.T
+    assert reduced.values == pytest.approx(x * x + x * y) and reduced.method == "reduced HHO (k = 1)"
+    assert len(full.coefficients) - len(reduced.coefficients) == (3 - 1) * len(mesh)
+    wave = genmesh.Wave(mesh, order=2, method="hho-reduced", time_step=0.1)
+    assert len(wave.space) == len(reduced.coefficients)
+    with pytest.raises(MeshError, match="Use order 2 or more"):
+        genmesh.eigenmodes(mesh, method="hho-reduced")
+
+
 def test_the_method_follows_the_cells_unless_it_is_named():
     def method(mesh, **options):
         return genmesh.solve(mesh, reaction=1, **options).method
@@ -263,7 +272,7 @@ def test_the_method_follows_the_cells_unless_it_is_named():
     assert method(mixed_volume()) == method(grid("tetra", 1), method="hho") == "HHO (k = 0)"
     with pytest.raises(MeshError, match=r"no Lagrange element for polyhedra.*can use HHO"):
         method(mixed_volume(), method="lagrange")
-    with pytest.raises(MeshError, match="'auto', 'lagrange' or 'hho', not 'vem'"):
+    with pytest.raises(MeshError, match="'hho' or 'hho-reduced', not 'vem'"):
         genmesh.eigenmodes(mixed_volume(), method="vem")
     with pytest.raises(MeshError, match="cell degree"):
         HHO(mixed_volume(), 0, -1)

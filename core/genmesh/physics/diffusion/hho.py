@@ -9,15 +9,16 @@ from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.fracture.sides import plus_and_minus
 from genmesh.geometry.measures import lengths
 from genmesh.geometry.polytopes.quadrature import cell_rules
-from genmesh.linalg.factorization import factorize
+from genmesh.linalg.differences import Differences
+from genmesh.physics.diffusion.balance import balanced
 from genmesh.physics.diffusion.problem import Problem
 from genmesh.physics.diffusion.solution import NOTICEABLE, Solution, loose_notes
 from genmesh.progress import Progress, part_of, silent
 from genmesh.spaces.functions import Given
-from genmesh.spaces.hho.condensation import condensed
+from genmesh.spaces.hho.condensation import System, condensed
 from genmesh.spaces.hho.local import Local
 from genmesh.spaces.hho.space import HHO
-from genmesh.spaces.lagrange.curved import straight_notes
+from genmesh.spaces.methods import mesh_notes
 from genmesh.spaces.piecewise import at_vertices
 
 
@@ -34,7 +35,7 @@ def solve_with_hho(
         unknowns, found = _projected(space, condition.data, condition.facets)
         values[unknowns], held[unknowns] = found, True
     # The face unknowns are `values` plus a free unknown each, which a jump makes two sides share.
-    shared, pieces, notes = np.arange(len(values)), space.pieces(), [*straight_notes(mesh, "HHO")]
+    shared, pieces, notes = np.arange(len(values)), space.pieces(), [*mesh_notes(mesh, "HHO")]
     if jumping:
         sides = [space.on_faces(space.split_faces(side)) - first for side in mesh.cut_pairs.T]
         shared[sides[1]] = sides[0]
@@ -59,11 +60,11 @@ def solve_with_hho(
     system = condensed(space, _systems(problem, space, sources, surplus, reactions))
     spread = sparse.eye_array(len(shared), format="csr")[shared]
     spread = spread[:, np.flatnonzero(~held & (shared == np.arange(len(shared))))]
-    if spread.shape[1]:
-        solve = factorize(spread.T @ system.matrix @ spread, part_of(progress, 0.5, 0.95))
-        values += spread @ solve(spread.T @ (system.load + fluxes - system.matrix @ values))
-    energy = max(float(values @ (system.matrix @ values)) + system.cell_energy, 0.0)
-    values = system.completed(values)
+    form = Differences(system.matrix, system.sums, space.anchors()[first:] - first)
+    load, report = system.load + fluxes, part_of(progress, 0.5, 0.95)
+    values, energy, doubts = balanced(form, spread, load, values, held, pieces[first:], report)
+    values, energy = system.completed(values), energy + float(system.cell_energy)
+    notes += doubts
     means = np.bincount(of_cells, volumes * values[: first : space.per_cell]) / sizes
     values -= (means * loose)[pieces] * space.constant()
     field = space.field(values)
@@ -103,7 +104,7 @@ def _cell_terms(problem: Problem, space: HHO) -> tuple[FloatArray, FloatArray]:
 
 def _systems(
     problem: Problem, space: HHO, sources: FloatArray, surplus: FloatArray, reactions: FloatArray
-) -> Iterator[tuple[IntArray, FloatArray, FloatArray]]:
+) -> Iterator[System]:
     size = space.per_cell
     scalar = problem.coefficient[0][0].constant if len(problem.coefficient) == 1 else None
     for unknowns, local in space.locals():
@@ -113,10 +114,11 @@ def _systems(
             else _diffusion(problem, space, local)
         )
         basis = local.basis.coefficients[:, :size, :size]
-        matrix[:, :size, :size] += basis @ reactions[local.cells] @ basis.mT
+        reaction = basis @ reactions[local.cells] @ basis.mT
+        matrix[:, :size, :size] += reaction
         load = np.einsum("nij,nj->ni", basis, sources[local.cells])
         load[:, 0] -= surplus[local.cells]
-        yield unknowns, matrix, load
+        yield unknowns, matrix, load, reaction[..., 0]
 
 
 def _diffusion(problem: Problem, space: HHO, local: Local) -> FloatArray:

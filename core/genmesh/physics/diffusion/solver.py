@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from genmesh.linalg.factorization import factorize
+from genmesh.linalg.differences import Differences
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.adaptivity.estimate import Estimate
 from genmesh.physics.adaptivity.passes import BUDGET, Pass, check_goal, passes
+from genmesh.physics.diffusion.balance import balanced
 from genmesh.physics.diffusion.error import solution_error
 from genmesh.physics.diffusion.hho import solve_with_hho
 from genmesh.physics.diffusion.problem import Problem, pose
@@ -20,9 +21,8 @@ from genmesh.physics.diffusion.terms import constraints, loads
 from genmesh.progress import Progress, part_of, silent
 from genmesh.remesh.arcs import Arcs
 from genmesh.spaces.functions import Data, MatrixData
-from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
-from genmesh.spaces.methods import uses_hho
+from genmesh.spaces.methods import hho_degrees, mesh_notes, uses_hho
 
 
 def solve(
@@ -85,13 +85,13 @@ def solve_problem(
     problem: Problem, order: int, progress: Progress = silent, method: str = "auto"
 ) -> Solution:
     if uses_hho(problem.mesh, order, method):
-        return solve_with_hho(problem, int(order) - 1, progress=progress)
+        return solve_with_hho(problem, *hho_degrees(order, method), progress)
     progress(0, "Assembling")
     space = LagrangeSpace(problem.mesh, order=order)
     stiffness, reaction = _matrices(problem, space)
     progress(0.3, "Assembling")
     matrix, (load, measures) = stiffness + reaction, loads(problem, space)
-    notes = [*straight_notes(problem.mesh)]
+    notes = [*mesh_notes(problem.mesh)]
     values, held, basis, pieces = constraints(problem, space, notes)
     loose = np.bincount(pieces, held | (reaction.diagonal() > 0)) == 0
     volumes, excess = np.bincount(pieces, measures), np.bincount(pieces, load) * loose
@@ -101,14 +101,12 @@ def solve_problem(
     held[np.unique(pieces, return_index=True)[1][loose]] = True
 
     basis = basis[:, np.flatnonzero(basis.T @ held == 0)]
-    if basis.shape[1]:
-        solver = factorize(basis.T @ matrix @ basis, part_of(progress, 0.4, 0.95))
-        values = values + basis @ solver(basis.T @ (load - matrix @ values))
+    form, report = Differences(matrix, reaction.sum(axis=1)), part_of(progress, 0.4, 0.95)
+    values, energy, doubts = balanced(form, basis, load, values, held, pieces, report)
     values = values - (np.bincount(pieces, measures * values) * loose / volumes)[pieces]
     progress(1, "Solving")
-    corners, energy = values[: len(problem.mesh.subfacets(0))], values @ (matrix @ values)
-    field = space.field(values)
-    return Solution(space.mesh, corners, values, max(energy, 0.0), tuple(notes), space.name, field)
+    corners, field = values[: len(problem.mesh.subfacets(0))], space.field(values)
+    return Solution(space.mesh, corners, values, energy, (*notes, *doubts), space.name, field)
 
 
 def _matrices(problem: Problem, space: LagrangeSpace) -> tuple[sparse.csr_array, sparse.csr_array]:

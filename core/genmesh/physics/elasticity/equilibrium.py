@@ -10,6 +10,7 @@ from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.linalg.factorization import factorize
 from genmesh.linalg.multilevel import Multilevel, conjugate_gradients
+from genmesh.linalg.rounding import form_noise, rounding_notes
 from genmesh.physics.elasticity.problem import Problem
 from genmesh.physics.elasticity.rigid import Freedom, freedom_of
 from genmesh.progress import Progress, part_of
@@ -38,7 +39,10 @@ def equilibrium(problem: Problem, progress: Progress) -> tuple[FloatArray, list[
     load = np.where(held, 0, load - matrix @ values)
     if load.any():
         _hold(matrix, held)
-        values += _solved(problem, matrix, load, held, part_of(progress, 0.3, 1)) * ~held
+        change = _solved(problem, matrix, load, held, part_of(progress, 0.3, 1)) * ~held
+        noise, work = form_noise(matrix, change[:, None])[0], change @ load
+        notes += rounding_notes(noise / work if work > 0 else np.inf, "the displacement")
+        values += change
     if loose:
         values -= motions @ (motions.T @ (mass @ values))
     return values.reshape(-1, space.dim), notes
@@ -80,13 +84,7 @@ def _solved(
         with suppress(np.linalg.LinAlgError):
             cycle = Multilevel(matrix, coarse, motions)
             return conjugate_gradients(matrix, load, cycle, progress)
-    try:
-        return factorize(sparse.csr_array(matrix), progress)(load)
-    except RuntimeError:
-        raise MeshError(
-            "The stiffness is singular to working precision. Look for slivers, or for materials "
-            "whose moduli differ by twelve digits."
-        ) from None
+    return factorize(sparse.csr_array(matrix), progress)(load)
 
 
 def _loose_notes(freedom: Freedom, load: FloatArray, excess: FloatArray, held: bool) -> list[str]:

@@ -12,6 +12,7 @@ from scipy import sparse
 from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray
 from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
+from genmesh.checks.folds import fold_notes
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import bounds, lengths
 from genmesh.mesh.mesh import Mesh
@@ -139,8 +140,8 @@ class Problem:
         return np.vstack([np.zeros((0, 3)), *spots])
 
     def notes(self) -> list[str]:
-        """What was moved, or has nothing to act on."""
-        notes, size = [], lengths(np.ptp(bounds(self.mesh), axis=0))
+        """Where the mesh folds, and what was moved or has nothing to act on."""
+        notes, size = [*fold_notes(self.mesh)], lengths(np.ptp(bounds(self.mesh), axis=0))
         loads: tuple[Condition[Any], ...] = (*self.forces, *self.tractions, *self.pressures)
         for condition in (*self.supports, *loads):
             site = condition.site

@@ -9,6 +9,7 @@ from scipy import sparse
 from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
 from genmesh.linalg.eigenpairs import lowest_eigenpairs
+from genmesh.linalg.rounding import eigenvalue_doubt, rounding_notes
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.elasticity.loads import Loads
 from genmesh.physics.elasticity.materials import Materials
@@ -87,10 +88,10 @@ def vibrate(
     vectors[:, :zeros] = rigid[:, :zeros].toarray()
     pencil = sparse.csr_array(stiffness)[free][:, free], mass[free][:, free]
     del stiffness, mass
-    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
-        *pencil, count - zeros, rigid[free], part_of(progress, 0.2, 1)
-    )
+    found = lowest_eigenpairs(*pencil, count - zeros, rigid[free], part_of(progress, 0.2, 1))
+    values[zeros:], vectors[free, zeros:] = found
+    doubts = rounding_notes(eigenvalue_doubt(*pencil, *found), "the frequencies")
     progress(1, "Finding the modes")
     by_node = vectors.reshape(len(space.scalar), space.dim, count).mT.reshape(len(space.scalar), -1)
     field = space.scalar.field(by_node)
-    return Vibration(mesh, values, tuple(problem.notes()), space.scalar.name, field)
+    return Vibration(mesh, values, (*problem.notes(), *doubts), space.scalar.name, field)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from genmesh.base.arrays import FloatArray
+from genmesh.errors import MeshError
 from genmesh.linalg.bordered import Bordered
 from genmesh.linalg.eigenpairs import Block, from_cold
 from genmesh.linalg.factorization import Solve, factorize_compactly
@@ -24,6 +25,8 @@ SPARE = 8
 # zero that a border, which subtracts solutions from each other, loses only a few digits.
 _SHIFT = 0.01
 _LEAST_PIVOT = 1e-13
+# Cells finer than this allows keep some of the random start, which only a cold solve clears.
+_LEAST_LOCAL_PIVOT = 1e-19
 _AGREEMENT = 1e-7
 # An estimate errs by a small part of what the edit changed. Beyond this, it is iterated once.
 _SLIGHT = 0.01
@@ -77,17 +80,18 @@ class Factored:
                 return ritz_pairs(block, basis, energies, self.shift)
             return ritz_pairs(block, basis[block.unknowns], None, self.shift)
 
-        modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
+        try:
+            modes = laplace_modes(pencil, pencil.unknowns.fixed, count, silent, method)
+        except MeshError:
+            return None
         return modes if np.isfinite(modes.values).all() else None
 
 
 def suits(shift: float, pencil: Pencil) -> bool:
     """Whether a shift lifts the constant on every piece clear of rounding errors."""
-    masses, stiffnesses = (
-        np.bincount(pencil.pieces(), matrix.diagonal())
-        for matrix in (pencil.mass(), pencil.stiffness())
-    )
-    return bool((shift * masses > _LEAST_PIVOT * stiffnesses).all())
+    lifts, stiffnesses = shift * pencil.mass().diagonal(), pencil.stiffness().diagonal()
+    margins = np.bincount(pencil.pieces(), lifts - _LEAST_PIVOT * stiffnesses)
+    return bool((margins > 0).all() and (lifts > _LEAST_LOCAL_PIVOT * stiffnesses).all())
 
 
 def confirmed(pencil: Pencil, modes: Modes, count: int) -> Modes | None:

@@ -13,7 +13,10 @@ from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray
 from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
 from genmesh.errors import MeshError
+from genmesh.linalg.differences import Differences
 from genmesh.linalg.eigenpairs import Method, from_cold, lowest_eigenpairs
+from genmesh.linalg.factorization import STIFFENING
+from genmesh.linalg.rounding import EPSILON, HARMLESS, eigenvalue_doubt, rounding_notes
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.adaptivity.eigenvalues import eigenvalue_errors
@@ -22,9 +25,8 @@ from genmesh.physics.adaptivity.passes import BUDGET, Pass, check_goal, passes
 from genmesh.progress import Progress, part_of, silent
 from genmesh.remesh.arcs import Arcs
 from genmesh.spaces.hho.space import HHO
-from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import LagrangeSpace
-from genmesh.spaces.methods import uses_hho
+from genmesh.spaces.methods import hho_degrees, mesh_notes, uses_hho
 from genmesh.spaces.piecewise import Piecewise, checked_places
 from genmesh.spaces.space import Space
 
@@ -95,8 +97,9 @@ def eigenmodes(
 
     `boundary` is the condition on the outer boundary and `fracture` that on the cut facets, each
     "neumann" or "dirichlet". Every piece with no Dirichlet condition has one zero eigenvalue;
-    the largest pieces come first. `method` is "lagrange", "hho" (of degree k = order - 1), or
-    "auto", which takes HHO where the cells have no Lagrange element of that order.
+    the largest pieces come first. `method` is "lagrange", "hho" (of degree k = order - 1),
+    "hho-reduced" (with degree k - 1 on the cells), or "auto", which takes HHO where the cells have
+    no Lagrange element of that order.
 
     With a `tolerance`, the mesh is refined until the estimated relative error of every eigenvalue
     is below it. If that takes more than a `budget` of unknowns, a note says how far it got.
@@ -149,7 +152,7 @@ def discretisation(
 ) -> LagrangeSpace | HHO:
     """The space in which the modes are sought."""
     if uses_hho(mesh, order, method):
-        return HHO(mesh, int(order) - 1, progress=progress)
+        return HHO(mesh, *hho_degrees(order, method), progress)
     return LagrangeSpace(mesh, order=order)
 
 
@@ -194,11 +197,29 @@ def laplace_modes(
         stiffness, mass = stiffness[free][:, free], mass[free][:, free]
     values, vectors = np.zeros(count), np.zeros((len(space), count))
     vectors[:, :zeros] = constants[:, :zeros].toarray()
-    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
-        stiffness, mass, count - zeros, constants[free], progress, method
-    )
-    notes = straight_notes(space.mesh, "HHO" if isinstance(space, HHO) else "")
+    found = lowest_eigenpairs(stiffness, mass, count - zeros, constants[free], progress, method)
+    values[zeros:], vectors[free, zeros:] = found
+    doubt = eigenvalue_doubt(stiffness, mass, *found)
+    if HARMLESS < doubt < np.inf:
+        doubt = _sharpen(space, values[zeros:], vectors[:, zeros:], doubt)
+    notes = mesh_notes(space.mesh, "HHO" if isinstance(space, HHO) else "")
+    notes += rounding_notes(doubt, "the eigenvalues")
     return Modes(values, vectors, space, notes, space.mesh)
+
+
+def _sharpen(space: Space, values: FloatArray, vectors: FloatArray, doubt: float) -> float:
+    """Replace eigenvalues by energies taken from differences, and return the doubt that is left.
+
+    An energy errs by the square of its mode's error.
+    """
+    anchors = space.anchors() if isinstance(space, HHO) else None
+    form = Differences(space.stiffness(), np.zeros(len(space)), anchors)
+    energies, noises = np.array([form.energy(vector) for vector in vectors.T]).T
+    order = np.argsort(energies, stable=True)
+    values[:], vectors[:] = energies[order], vectors[:, order]
+    if not values[0] > 0:
+        return np.inf
+    return float((noises / energies).max() + (STIFFENING / EPSILON * doubt) ** 2)
 
 
 def _constants(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from genmesh.errors import MeshError
 from genmesh.linalg.bordered import Bordered
 from genmesh.linalg.threads import one_thread
 from genmesh.mesh.mesh import Mesh
@@ -99,7 +100,7 @@ class LiveModes:
         border = pencil.unknowns.border(old.pencil.unknowns)
         if len(border) > _widest(pencil):
             return None
-        with suppress(np.linalg.LinAlgError):
+        with suppress(np.linalg.LinAlgError, MeshError):
             with one_thread():
                 rows = pencil.shifted_rows(old.shift, border.former < 0)
                 bordered = Bordered(old.solve, rows, border, part_of(progress, 0, 0.1))

@@ -4,6 +4,7 @@ The null space of the curl is known exactly: the gradients, which are no modes, 
 field for each class of the first cohomology relative to the conductors.
 """
 
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -11,16 +12,21 @@ from scipy import sparse
 
 from genmesh.base.arrays import FloatArray, IntArray, distinct
 from genmesh.errors import MeshError
-from genmesh.linalg.eigenpairs import lowest_eigenpairs
+from genmesh.geometry.measures import bounds
+from genmesh.linalg.eigenpairs import from_cold, lowest_eigenpairs
 from genmesh.linalg.factorization import factorize
+from genmesh.linalg.rounding import beyond_precision, eigenvalue_doubt, rounding_notes
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.cocycles import cocycles
 from genmesh.mesh.topology.components import components, lowest_members
 from genmesh.physics.modes.laplace import Modes, check_request, held_facets, require_room
 from genmesh.progress import Progress, silent
-from genmesh.spaces.lagrange.curved import straight_notes
+from genmesh.spaces.methods import mesh_notes
 from genmesh.spaces.whitney.forms import WhitneyForms
 from genmesh.spaces.whitney.incidence import derivative, on_facets
+
+# In units of 1 / diameter². A smaller shift would magnify what rounding leaves of the gradients.
+_SHIFT = 0.1
 
 
 def maxwell_modes(
@@ -57,11 +63,12 @@ def maxwell_modes(
         progress(0, "Finding the harmonic fields")
         vectors[free, :zeros] = _harmonic(classes[:, :zeros].toarray(), gradients, mass)
     kernel = sparse.csr_array(sparse.hstack([gradients, classes]))
-    values[zeros:], vectors[free, zeros:] = lowest_eigenpairs(
-        stiffness, mass, count - zeros, kernel, progress
-    )
+    method = partial(from_cold, least_shift=_SHIFT / (np.ptp(bounds(mesh), axis=0) ** 2).sum())
+    found = lowest_eigenpairs(stiffness, mass, count - zeros, kernel, progress, method)
+    values[zeros:], vectors[free, zeros:] = found
+    notes = rounding_notes(eigenvalue_doubt(stiffness, mass, *found), "the eigenvalues")
     progress(1, "Finding the modes")
-    return Modes(values, vectors, notes=straight_notes(mesh, "edge"), mesh=mesh)
+    return Modes(values, vectors, notes=(*mesh_notes(mesh, "edge"), *notes), mesh=mesh)
 
 
 def _null_space(
@@ -87,5 +94,8 @@ def _harmonic(
     if gradients.shape[1]:
         solve = factorize(gradients.T @ mass @ gradients)
         fields = fields - gradients @ solve(gradients.T @ (mass @ fields))
-    factor = np.linalg.cholesky(fields.T @ (mass @ fields))
+    try:
+        factor = np.linalg.cholesky(fields.T @ (mass @ fields))
+    except np.linalg.LinAlgError:
+        raise beyond_precision("the harmonic fields") from None
     return np.asarray(np.linalg.solve(factor, fields.T).T)

@@ -7,7 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.linalg.rounding import beyond_precision
 from genmesh.spaces.hho.space import HHO, assembled
+
+System = tuple[IntArray, FloatArray, FloatArray, FloatArray]
+"""Of a batch: unknowns (n, k), matrices (n, k, k), and on the cells' own unknowns (n, per cell)
+the loads and the matrices' products with the constant 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +21,8 @@ class Condensed:
 
     matrix: sparse.csr_array
     load: FloatArray
+    sums: FloatArray
+    """The product of `matrix` with the constant 1, found without cancellation."""
     cell_energy: float
     """The energy of the whole solution, less that of its face unknowns under `matrix`."""
     cell_unknowns: int
@@ -32,19 +39,23 @@ class Condensed:
         return np.asarray(values)
 
 
-def condensed(space: HHO, systems: Iterable[tuple[IntArray, FloatArray, FloatArray]]) -> Condensed:
-    """From batches of unknowns (n, k), matrices (n, k, k) and loads on the cells (n, per cell)."""
+def condensed(space: HHO, systems: Iterable[System]) -> Condensed:
     count, size = len(space) - space.cell_unknowns, space.per_cell
-    matrices, loads, recovery, energy = [], [], [], 0.0
-    for unknowns, matrix, load in systems:
+    matrices, loads, sums, recovery, energy = [], [], [], [], 0.0
+    for unknowns, matrix, load, reaction in systems:
         couplings = np.concatenate([matrix[:, :size, size:], load[..., None]], axis=2)
-        solved = np.linalg.inv(matrix[:, :size, :size]) @ couplings
+        try:
+            solved = np.linalg.inv(matrix[:, :size, :size]) @ couplings
+        except np.linalg.LinAlgError:
+            raise beyond_precision("the solution") from None
+        sums.append(-np.einsum("nij,ni->nj", solved[..., :-1], reaction).ravel())
         products = couplings.mT @ solved
         matrices.append(matrix[:, size:, size:] - products[:, :-1, :-1])
         loads.append(-products[:, :-1, -1].ravel())
         energy += products[:, -1, -1].sum()
         recovery.append((unknowns[:, :size], unknowns[:, size:] - space.cell_unknowns, solved))
     faces = [rows for _, rows, _ in recovery]
-    total = np.bincount(np.concatenate([f.ravel() for f in faces]), np.concatenate(loads), count)
+    rows = np.concatenate([f.ravel() for f in faces])
+    load, total = (np.bincount(rows, np.concatenate(v), count).astype(float) for v in (loads, sums))
     matrix = assembled(faces, matrices, count)
-    return Condensed(matrix, total.astype(np.float64), energy, space.cell_unknowns, recovery)
+    return Condensed(matrix, load, total, energy, space.cell_unknowns, recovery)

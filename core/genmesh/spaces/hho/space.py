@@ -14,6 +14,7 @@ from genmesh.geometry.measures import unit
 from genmesh.geometry.polytopes.bases import Basis, Polynomials, dimension
 from genmesh.geometry.polytopes.polytopes import polytopes_of
 from genmesh.geometry.polytopes.quadrature import cell_rules, face_basis, face_rule, in_parts
+from genmesh.linalg.rounding import beyond_precision
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.components import components
 from genmesh.progress import Progress, silent
@@ -58,7 +59,8 @@ class HHO:
 
     @property
     def name(self) -> str:
-        return method_name(self.mesh, self.degree + 1, "hho")
+        method = "hho" if self.cell_degree == self.degree else "hho-reduced"
+        return method_name(self.mesh, self.degree + 1, method)
 
     def stiffness(self) -> sparse.csr_array:
         return self._pencil[0]
@@ -71,6 +73,11 @@ class HHO:
         ones = np.zeros(len(self))
         ones[: self.cell_unknowns : self.per_cell] = ones[self.cell_unknowns :: self.per_face] = 1
         return ones
+
+    def anchors(self) -> IntArray:
+        """For each unknown, the one that is the mean over its cell or face."""
+        each = np.arange(len(self))
+        return np.maximum.accumulate(np.where(self.constant() > 0, each, 0))
 
     def on_facets(self, facets: IntArray) -> IntArray:
         return distinct(self.on_faces(self.split_faces(facets)))
@@ -130,7 +137,11 @@ class HHO:
             inward = -unit(p.areas[split]) * p.cells.widths[p.cell[split], :1]
             values = data.limits(self.mesh, p.cell[split], rule.points, inward)
             basis = self._face_basis.coefficients[rule.chosen]
+            # The rounding of a large offset must not reach the higher moments.
+            level = values[rule.offsets[:-1], 0]
+            values = values - np.repeat(level, np.diff(rule.offsets))[:, None]
             projections[rows] = np.einsum("nij,nj->ni", basis, rule.moments(values, self.degree))
+            projections[rows, 0] += level
         return projections
 
     def split_faces(self, facets: IntArray) -> IntArray:
@@ -151,7 +162,10 @@ class HHO:
             done += len(cells)
             own = self.per_cell * cells[:, None] + np.arange(self.per_cell)
             unknowns = np.hstack([own, self.on_faces(split).reshape(len(cells), -1)])
-            local = local_operators(self.polytopes, self._face_basis, cells, split, *degrees)
+            try:
+                local = local_operators(self.polytopes, self._face_basis, cells, split, *degrees)
+            except np.linalg.LinAlgError:
+                raise beyond_precision(f"the operators of {self.name}") from None
             reconstructions.append((unknowns, cells, local.basis.coefficients.mT @ local.potential))
             yield unknowns, local
         vars(self)["_reconstructions"] = reconstructions

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.geometry.measures import dots, lengths
 from genmesh.geometry.quadrature import quadrature
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import Shape
@@ -91,12 +92,11 @@ class Block:
     @cached_property
     def weights(self) -> FloatArray:
         """Shape (n, q)."""
-        return np.asarray(np.sqrt(np.abs(np.linalg.det(self._gram))) * self._rule[1])
+        return np.asarray(self._sizes * self._rule[1])
 
     def gradients(self) -> FloatArray:
         """The gradients of the basis, shape (n, q, 3, k)."""
-        duals = np.linalg.solve(self._gram, self._tangents).mT
-        return np.asarray(duals @ basis_slopes(self.shape, self.order, self._rule[0]))
+        return np.asarray(self._cotangents().mT @ basis_slopes(self.shape, self.order, self._rule[0]))
 
     def stiffness(self, coefficient: FloatArray | None = None) -> FloatArray:
         """The integrals of A∇u·∇v, shape (n, k, k), for A of shape (n, q) or (n, q, 3, 3)."""
@@ -109,7 +109,8 @@ class Block:
         if coefficient is None and self.is_affine:
             slopes = basis_slopes(self.shape, self.order, self._rule[0])
             table = np.einsum("q,qai,qbj->abij", self._rule[1], slopes, slopes)
-            metric = np.linalg.inv(self._gram) * np.sqrt(np.linalg.det(self._gram))[..., None, None]
+            cotangents = self._cotangents()
+            metric = cotangents @ cotangents.mT * self._sizes[..., None, None]
             local = metric.reshape(count, -1) @ table.reshape(-1, size**2)
             return np.asarray(local).reshape(-1, size, size)
         gradients = self.gradients()
@@ -146,8 +147,23 @@ class Block:
         return self.tangents_at(self._rule[0][:1] if self.is_affine else self._rule[0])
 
     @cached_property
-    def _gram(self) -> FloatArray:
-        return self._tangents @ self._tangents.mT
+    def _sizes(self) -> FloatArray:
+        """The measure that the tangents span. Their Gram matrix would lose that of a sliver."""
+        along = np.moveaxis(self._tangents, 2, 0)
+        if len(along) < 2:
+            return lengths(along[0]) if len(along) else np.ones(along.shape[1:3])
+        normals = np.cross(along[0], along[1])
+        return lengths(normals) if len(along) == 2 else np.abs(dots(normals, along[2]))
+
+    def _cotangents(self) -> FloatArray:
+        """The gradients of the reference coordinates, in the shape of the tangents."""
+        along = list(np.moveaxis(self._tangents, 2, 0))
+        if len(along) == 1:
+            return np.asarray(self._tangents / self._sizes[..., None, None] ** 2)
+        if len(along) == 2:
+            along.append(np.cross(*along) / self._sizes[..., None])
+        normals = [np.cross(along[i - 2], along[i - 1]) for i in range(self.shape.dim)]
+        return np.asarray(np.stack(normals, axis=2) / dots(normals[0], along[0])[..., None, None])
 
 
 def cell_blocks(mesh: Mesh, order: int, unknowns: IntArray) -> Iterator[Block]:

@@ -83,6 +83,7 @@ class Film:
     """The radius of the pulse."""
     steps: int
     """Time steps from one frame to the next."""
+    notes: tuple[str, ...] = ()
 
     @property
     def seconds(self) -> float:
@@ -185,7 +186,7 @@ def _record(mesh: Mesh, request: Filming, progress: Progress) -> Generator[Film,
         peaks = np.exp((np.convolve(logs, window) / np.convolve(logs * 0 + 1, window))[:length])
         series = frames[:length], peaks, times[:length], energies[:length]
         rate = count / (duration * _CROSSING_SECONDS)
-        return Film(start, wave.space.name, *series, rate, length == count, width, steps)
+        return Film(start, wave.space.name, *series, rate, length == count, width, steps, wave.notes)
 
     for index in range(count):
         if index in (1, count // 12, count // 3):

@@ -52,6 +52,7 @@ def draw(state: State) -> Picture:
         f"∂²u/∂t² = Δu with {film.method} elements; energy {film.energies[index]:.6g}, drift "
         f"{drift:.0e}. {advice} to drop a pulse"
     )
+    caption = ". ".join([caption, " ".join(film.notes)]) if film.notes else caption
     title = f"Wave:  t = {film.times[index]:#.3g}"
     return replace(picture, title=title, caption=computed.status(state, job, caption))
 
