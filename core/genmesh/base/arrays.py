@@ -212,7 +212,7 @@ def averages(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
 
 
 def levels(labels: IntArray, values: FloatArray, count: int) -> FloatArray:
-    """For each label, the number nearest to zero in the range of its values; zero if it has none."""
+    """For each label, the number nearest to zero in the range of its values, or else zero."""
     low, high = np.full(count, np.inf), np.full(count, -np.inf)
     np.minimum.at(low, labels, values)
     np.maximum.at(high, labels, values)

@@ -31,7 +31,7 @@ class Differences:
     sums: FloatArray
     """Its product with the constant 1, found without cancellation."""
     anchors: IntArray | None = None
-    """For unknowns that are no point values: the one that is the mean on each one's cell or face."""
+    """Unless the unknowns are point values: for each, the one that is its cell's or face's mean."""
 
     def __call__(self, vector: FloatArray) -> FloatArray:
         """The product with a vector."""
@@ -122,10 +122,10 @@ def _iterated(
         way, before = np.zeros(len(load)), np.inf
         for _ in range(_STEPS):
             guess = solve(residual)
-            size = residual @ guess
+            size = float(residual @ guess)
             way = guess + size / before * way
             image = product(way)
-            if not (size > 0 and (curvature := way @ image) > 0):
+            if not (size > 0 and (curvature := float(way @ image)) > 0):
                 break
             step, before = size / curvature, size
             change += step * way

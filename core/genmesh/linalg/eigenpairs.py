@@ -165,7 +165,9 @@ def _dense_pairs(
     ranks = np.arange(size) - nullities[:, None]
     wanted = (ranks >= 0) & (ranks < count)
     null = np.einsum("nii,nij->nj", stiffnesses, vectors**2).max(1, initial=0, where=ranks < 0)
-    sound = EPSILON * np.maximum(shifts, null) < HARMLESS * values.min(1, initial=np.inf, where=wanted)
+    sound = EPSILON * np.maximum(shifts, null) < HARMLESS * values.min(
+        1, initial=np.inf, where=wanted
+    )
     sound &= EPSILON * values.max(1, initial=0, where=wanted) < HARMLESS**0.5 * shifts
     block, rank = np.nonzero(wanted & sound[:, None])
     lowest = np.argsort(values[block, rank], stable=True)[:count]

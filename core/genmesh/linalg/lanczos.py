@@ -53,7 +53,7 @@ def lanczos_pairs(
 def _checked(
     stiffness: sparse.csr_array, mass: sparse.csr_array, values: FloatArray, vectors: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Rayleigh quotients, and by what share they miss the values beyond what stiffening explains."""
+    """Rayleigh quotients, and the share by which they miss the values, stiffening apart."""
     quotients = np.einsum("ij,ij->j", vectors, stiffness @ vectors)
     noise = form_noise(stiffness, vectors) + np.abs(values) * form_noise(mass, vectors)
     misses = np.abs(quotients - values) - 2 * STIFFENING / EPSILON * noise

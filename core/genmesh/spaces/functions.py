@@ -20,7 +20,7 @@ MatrixData = Data | Sequence[Sequence[Data]]
 _NUDGE = 1e-6
 """The step toward a cell's centre, as a share of the way, that tells which side a point is on."""
 _CLEARANCE = 128 * ROUNDING
-"""Far from the origin the step is at least this share of the coordinates, or it would round away."""
+"""The step is also at least this share of the coordinates, or it would round away."""
 _LONGEST_NUDGE = 0.2
 
 

@@ -114,7 +114,11 @@ def test_laplace_modes_keep_their_digits_at_any_grading():
 
 @pytest.mark.parametrize(("shape", "n"), [("triangle", 4), ("triangle", 12), ("tetra", 5)])
 def test_a_sliver_brings_no_spurious_mode(shape, n):
-    for solver in (genmesh.maxwell_modes, live_modes, lambda m, c: genmesh.eigenmodes(m, c, order=2)):
+    for solver in (
+        genmesh.maxwell_modes,
+        live_modes,
+        lambda m, c: genmesh.eigenmodes(m, c, order=2),
+    ):
         expected = solver(with_sliver(shape, n, 1e-6), 3).values
         for height in (1e-8, 1e-11, 1e-13):
             modes = solver(with_sliver(shape, n, height), 3)
@@ -178,7 +182,9 @@ def test_a_formula_tells_the_sides_apart_far_from_the_origin(how):
     far = replace(mesh, points=mesh.points * 0.008 + [4e5, 5e6, 0])
     step = "if(y > 5e6 + 0.004, 1, 0)"
     above = np.empty(len(mesh.subfacets(0)))
-    above[mesh.subfacets(0).local_to_global] = mesh.points[mesh.cells.table, 1].mean(1)[:, None] > 0.5
+    above[mesh.subfacets(0).local_to_global] = (
+        mesh.points[mesh.cells.table, 1].mean(1)[:, None] > 0.5
+    )
     for data in ({"dirichlet": {"fracture": step}}, {"dirichlet": {"ymin": 0}, "jump_of": step}):
         solution = genmesh.solve(far, **data, **how)
         assert solution.values == pytest.approx(above, abs=1e-9) and not solution.notes

@@ -254,7 +254,9 @@ def test_reduced_hho_has_one_degree_less_on_the_cells_and_is_exact_on_quadratics
     mesh, data = voronoi_mesh(2, 4), {"source": -2, "dirichlet": {"boundary": "x*x + x*y"}}
     full, reduced = (genmesh.solve(mesh, order=2, method=m, **data) for m in ("hho", "hho-reduced"))
     x, y, _ = mesh.points.T
-    assert reduced.values == pytest.approx(x * x + x * y) and reduced.method == "reduced HHO (k = 1)"
+    assert (
+        reduced.values == pytest.approx(x * x + x * y) and reduced.method == "reduced HHO (k = 1)"
+    )
     assert len(full.coefficients) - len(reduced.coefficients) == (3 - 1) * len(mesh)
     wave = genmesh.Wave(mesh, order=2, method="hho-reduced", time_step=0.1)
     assert len(wave.space) == len(reduced.coefficients)

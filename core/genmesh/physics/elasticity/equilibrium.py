@@ -7,7 +7,6 @@ from scipy import sparse
 
 from genmesh.base.arrays import BoolArray, FloatArray
 from genmesh.base.wording import counted
-from genmesh.errors import MeshError
 from genmesh.linalg.factorization import factorize
 from genmesh.linalg.multilevel import Multilevel, conjugate_gradients
 from genmesh.linalg.rounding import form_noise, rounding_notes

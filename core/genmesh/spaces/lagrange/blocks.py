@@ -96,7 +96,9 @@ class Block:
 
     def gradients(self) -> FloatArray:
         """The gradients of the basis, shape (n, q, 3, k)."""
-        return np.asarray(self._cotangents().mT @ basis_slopes(self.shape, self.order, self._rule[0]))
+        return np.asarray(
+            self._cotangents().mT @ basis_slopes(self.shape, self.order, self._rule[0])
+        )
 
     def stiffness(self, coefficient: FloatArray | None = None) -> FloatArray:
         """The integrals of A∇u·∇v, shape (n, k, k), for A of shape (n, q) or (n, q, 3, 3)."""

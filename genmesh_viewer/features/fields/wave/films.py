@@ -186,7 +186,9 @@ def _record(mesh: Mesh, request: Filming, progress: Progress) -> Generator[Film,
         peaks = np.exp((np.convolve(logs, window) / np.convolve(logs * 0 + 1, window))[:length])
         series = frames[:length], peaks, times[:length], energies[:length]
         rate = count / (duration * _CROSSING_SECONDS)
-        return Film(start, wave.space.name, *series, rate, length == count, width, steps, wave.notes)
+        return Film(
+            start, wave.space.name, *series, rate, length == count, width, steps, wave.notes
+        )
 
     for index in range(count):
         if index in (1, count // 12, count // 3):
