@@ -11,6 +11,7 @@ from measuring import peak_gigabytes
 
 PARTS = (
     "splitting",
+    "checking",
     "assembly",
     "modes",
     "adaptivity",

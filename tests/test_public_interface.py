@@ -165,7 +165,7 @@ LOADS = ["--displacement PLACE=UX,UY,UZ...", "--traction PLACE=TX,TY,TZ...", "--
 LOADS += ["--pressure PLACE=P...", "--force PLACE=FX,FY,FZ...", "--gravity GX,GY,GZ"]
 GOAL = ["--tolerance T", "--budget N"]
 FLAGS = {
-    "genmesh-viewer": ["[FILE]", *SOURCE],
+    "genmesh-viewer": ["[FILE]", *SOURCE, "--version"],
     "info": SHARED,
     "check": SHARED,
     "inflate": [*SHARED, "--extrinsic"],

@@ -1,4 +1,6 @@
-"""Cells that are flat, inside out, or inside out at a corner."""
+"""Cells that are flat, nearly flat, inside out, or inside out at a corner."""
+
+from itertools import combinations
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from genmesh.geometry.inside_out import inverted_cells
 from genmesh.geometry.measures import dots, lengths, unit
 from genmesh.geometry.signed_measures import links_among, measures, scaled_points
 from genmesh.mesh.mesh import Mesh
-from genmesh.mesh.shapes import Shape
+from genmesh.mesh.shapes import SIMPLICES, Shape
 from genmesh.mesh.source import OWN_ADJACENCY
 from genmesh.mesh.topology.components import signed_components
 
@@ -18,6 +20,8 @@ _FLATNESS = 1e-6
 """A mesh lies in a plane or on a line if it strays from it by less than this share of its size."""
 _STRAIGHT = 1e-4
 """A corner counts as straight, and not as inverted, within this angle."""
+SLIVER_DEGREES = 175
+"""A triangle or a tet is a sliver if two of its facets meet at a wider angle."""
 
 
 @derived
@@ -37,8 +41,7 @@ def turned_cells(mesh: Mesh) -> BoolArray:
     only where the mesh folds over. A surface may be seen from either side, so there the
     fewer cells of each piece are the inverted ones. One that branches has no side to agree on.
     """
-    sound = ~degenerate_cells(mesh) & ~doubled(mesh)
-    near, far = links_among(mesh, sound)
+    near, far = _sound_links(mesh)
     ordered = mesh.source.format != OWN_ADJACENCY
     found, inverted = measures(mesh), np.zeros(len(mesh), bool)
     if mesh.dim == 3 and ordered:
@@ -52,13 +55,46 @@ def turned_cells(mesh: Mesh) -> BoolArray:
         else:
             opposed = mesh.cells.facet_vertices(near)[:, 0] == mesh.cells.facet_vertices(far)[:, 0]
         inverted = _minority(mesh, near, far, opposed)
-    if fills_its_space(mesh):
-        folded = dots(found.outward[near], found.outward[far]) > 0
+    if (folded := _folds(mesh)).any():
         # A fold beside a cell that is known to be inverted needs no second culprit.
         cell = mesh.cells.facets.cell
         rest = ~inverted[cell[near]] & ~inverted[cell[far]]
         inverted = inverted | _minority(mesh, near[rest], far[rest], folded[rest])
     return np.asarray(inverted & ~degenerate_cells(mesh))
+
+
+@derived
+def _sound_links(mesh: Mesh) -> tuple[IntArray, IntArray]:
+    return links_among(mesh, ~degenerate_cells(mesh) & ~doubled(mesh))
+
+
+@derived
+def _folds(mesh: Mesh) -> BoolArray:
+    """Which of those links have both their cells on one side of the facet."""
+    (near, far), outward = _sound_links(mesh), measures(mesh).outward
+    if not fills_its_space(mesh):
+        return np.zeros(len(near), bool)
+    return dots(outward.take(near, 0), outward.take(far, 0)) > 0
+
+
+def folded_facets(mesh: Mesh) -> IntArray:
+    """The facet ids at which the mesh doubles back over itself, whatever its corner order."""
+    return _sound_links(mesh)[0][_folds(mesh)]
+
+
+@derived
+def slivers(mesh: Mesh) -> IntArray:
+    """The triangles and tets with an angle of nearly 180°, ascending.
+
+    Cells that are only thin, as in a boundary layer, approximate well and are not among them.
+    """
+    found, cells = np.zeros(len(mesh), bool), mesh.cells
+    simplices = np.flatnonzero((cells.kinds == SIMPLICES[mesh.dim].code) & (mesh.dim > 1))
+    for part in np.array_split(simplices, len(simplices) // 10_000 + 1):
+        facets = cells.facets.offsets[part] + np.arange(mesh.dim + 1)[:, None]
+        for first, second in combinations(unit(measures(mesh).outward.take(facets, 0)), 2):
+            found[part] |= dots(first, second) > -np.cos(np.radians(SLIVER_DEGREES))
+    return np.flatnonzero(found & ~degenerate_cells(mesh) & ~turned_cells(mesh))
 
 
 def _minority(mesh: Mesh, near: IntArray, far: IntArray, opposed: BoolArray) -> BoolArray:

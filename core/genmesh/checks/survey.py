@@ -4,18 +4,31 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from genmesh.base.arrays import flattened
-from genmesh.checks.distortion import degenerate_cells, dented_cells, turned_cells
+from genmesh.base.arrays import distinct, flattened
+from genmesh.base.caching import derived
+from genmesh.base.wording import counted
+from genmesh.checks.distortion import (
+    SLIVER_DEGREES,
+    degenerate_cells,
+    dented_cells,
+    folded_facets,
+    slivers,
+    turned_cells,
+)
 from genmesh.checks.finding import Finding, Places, gathered, singly
+from genmesh.checks.overlaps import overlapping_cells
 from genmesh.checks.point_contacts import point_contacts
-from genmesh.checks.points import coincident_points, unused_points
+from genmesh.checks.points import coincident_points, hinges, unused_points
 from genmesh.checks.repeats import repeated_cells
+from genmesh.checks.unmatched import CAUSES, unmatched_facets
 from genmesh.fracture.counts import branching
 from genmesh.fracture.sides import unopened_facets
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology import axioms
 from genmesh.mesh.topology.components import lowest_members
 from genmesh.progress import Progress, silent
+from genmesh.sheets.boxes import boxes_of
+from genmesh.sheets.classes import find
 
 _AXIOMS = {
     axioms.EXISTS: (
@@ -42,17 +55,17 @@ def findings(mesh: Mesh, progress: Progress = silent) -> tuple[Finding, ...]:
     """What is or may be wrong, the gravest first. A sound mesh has no findings."""
     if not len(mesh) or not mesh.dim:
         return ()
-    steps: dict[str, Callable[[Mesh], Iterator[Finding]]] = {
-        "Adjacency": _of_adjacency,
-        "Cells": _of_cells,
-        "Points": _of_points,
-        "Fracture": _of_fracture,
-    }
     found: list[Finding] = []
-    for done, (step, search) in enumerate(steps.items()):
-        progress(done / len(steps), step)
-        found += filter(len, search(mesh))
-    return tuple(found)
+    for done, (step, search) in enumerate(_STEPS.items()):
+        progress(done / (len(_STEPS) + 1), step)
+        found += _before_cuts(mesh.uncut, search)
+    progress(len(_STEPS) / (len(_STEPS) + 1), "Fracture")
+    return (*found, *filter(len, _of_fracture(mesh)), *filter(len, _of_sheets(mesh)))
+
+
+@derived
+def _before_cuts(base: Mesh, search: Callable[[Mesh], Iterator[Finding]]) -> tuple[Finding, ...]:
+    return tuple(filter(len, search(base)))
 
 
 def _of_adjacency(mesh: Mesh) -> Iterator[Finding]:
@@ -65,18 +78,39 @@ def _of_adjacency(mesh: Mesh) -> Iterator[Finding]:
         "branching_facets",
         "Branching facets",
         "Three or more cells share each of these, so none is a neighbour of another there. That "
-        "is normal where screens or wires meet. In a domain it means that cells overlap.",
+        "is normal where screens or wires meet. In a domain it means that cells overlap. "
+        "A nodal solver joins them all, and a finite volume solver refuses the mesh.",
         "facet",
         *singly(branching(mesh)),
     )
+    unmatched, causes = unmatched_facets(mesh)
+    tally = ", ".join(f"{n:,} {CAUSES[k]}" for k, n in enumerate(np.bincount(causes)) if n)
+    pieces = int(mesh.pieces().max()) + 1 if len(unmatched) else 1
+    yield Finding(
+        "unmatched_facets",
+        "Unmatched facets",
+        f"These face each other inside the body, but have no twin: {tally}. "
+        + f"The mesh falls into {counted(pieces, 'piece')}. " * (pieces > 1)
+        + "A nodal solver joins the two sides at shared nodes only, so its field gapes between "
+        "them unless it ties them. A finite volume or DG solver takes them for walls.",
+        "facet",
+        *singly(unmatched),
+    )
+    yield Finding(
+        "overlapping_cells",
+        "Overlapping cells",
+        "These are where the boundary of one part runs inside another. A solver counts the mass "
+        "and stiffness of the shared space twice, and passes nothing between the parts there.",
+        "cell",
+        *singly(overlapping_cells(mesh, unmatched)),
+    )
 
 
-def _of_cells(mesh: Mesh) -> Iterator[Finding]:
-    base = mesh.uncut
+def _of_cells(base: Mesh) -> Iterator[Finding]:
     yield Finding(
         "degenerate_cells",
         "Degenerate cells",
-        f"These have no {('length', 'area', 'volume')[mesh.dim - 1]} or use a vertex twice, so "
+        f"These have no {('length', 'area', 'volume')[base.dim - 1]} or use a vertex twice, so "
         "their element matrices are singular. Only cohesive elements are meant to be flat.",
         "cell",
         *singly(np.flatnonzero(degenerate_cells(base))),
@@ -85,50 +119,76 @@ def _of_cells(mesh: Mesh) -> Iterator[Finding]:
         "collapsed_cells",
         "Collapsed cells",
         "The file has cells on these points that repeat a node and so lose a dimension. They are "
-        "left out of the mesh.",
+        "left out of the mesh. A solver that reads that file finds their Jacobians zero.",
         "point",
-        *flattened(mesh.source.collapsed),
-    )
-    inverted = turned_cells(base)
-    cause = (
-        "Every cell lists its corners in mirrored order, so its Jacobian is negative."
-        if inverted.all()
-        else "These are turned against the rest: their corners run the other way round, or the "
-        "mesh folds over there. Their Jacobians or normals have the other sign."
+        *flattened(base.source.collapsed),
     )
     yield Finding(
         "inverted_cells",
         "Inverted cells",
-        f"{cause} Corner order changes no result here, but many solvers refuse it.",
+        _inversion(base),
         "cell",
-        *singly(np.flatnonzero(inverted)),
+        *singly(np.flatnonzero(turned_cells(base))),
     )
     yield Finding(
         "inverted_corners",
         "Inverted corners",
         "These cells are dented or twisted, so that the Jacobian of their map from the reference "
-        "cell changes sign at a corner.",
+        "cell changes sign at a corner. A solver stops, or integrates them wrongly.",
         "cell",
         *singly(dented_cells(base)),
     )
     yield Finding(
         "repeated_cells",
         "Repeated cells",
-        "These have the same vertices and are not the two sides of an inflation, so the space "
-        "that they fill counts more than once.",
+        "These have the same vertices and are not the two sides of an inflation, so a solver counts "
+        "their mass and stiffness more than once.",
         "cell",
         *repeated_cells(base),
     )
+    yield Finding(
+        "slivers",
+        "Slivers",
+        f"These have an angle of over {SLIVER_DEGREES}°. A solver's gradients and stresses are "
+        "poor in them, its iterations converge slowly, and its explicit time step shrinks.",
+        "cell",
+        *singly(slivers(base)),
+    )
+
+
+def _inversion(base: Mesh) -> str:
+    if len(folded_facets(base)):
+        return (
+            "The mesh folds over at some or all of these, so that cells cover the same space. "
+            "Reordering corners cannot mend a fold: points must move. A solver stops at the "
+            "negative Jacobian or, as here, gives a wrong result."
+        )
+    cause = (
+        "Every cell lists its corners in mirrored order, so its Jacobian is negative."
+        if turned_cells(base).all()
+        else "These list their corners the other way round, so their Jacobians or normals have "
+        "the other sign."
+    )
+    return f"{cause} Corner order changes no result here, but many solvers refuse it."
 
 
 def _of_points(mesh: Mesh) -> Iterator[Finding]:
     yield Finding(
+        "split_vertices",
+        "Vertices split with no cut",
+        "The cells round each of these do not all join through facets. Here each side has an "
+        "unknown of its own. A nodal solver gives them one, which acts as a hinge or a leak.",
+        "point",
+        *singly(hinges(mesh)),
+    )
+    yield Finding(
         "coincident_points",
         "Coincident points",
         "Several points lie at each of these places, and cells do not join through them. Either "
-        "parts were never merged, or the mesh is already split along a fracture.",
+        "parts were never merged, or the mesh is already split along a fracture. A solver "
+        "sees a crack there.",
         "point",
-        *coincident_points(mesh.uncut),
+        *coincident_points(mesh),
     )
     yield Finding(
         "unused_points",
@@ -136,7 +196,30 @@ def _of_points(mesh: Mesh) -> Iterator[Finding]:
         "No cell and no group uses these. They do no harm here, but give empty rows to a solver "
         "that has an unknown at every point.",
         "point",
-        *singly(unused_points(mesh.uncut)),
+        *singly(unused_points(mesh)),
+    )
+
+
+_STEPS = {"Adjacency": _of_adjacency, "Cells": _of_cells, "Points": _of_points}
+"""What does not depend on the cuts."""
+
+
+def _of_sheets(mesh: Mesh) -> Iterator[Finding]:
+    if mesh.dim < 2 or not len(boxes_of(mesh.cells)):
+        return
+    sheets = find(mesh)
+    box, axis = np.nonzero(sheets.moebius[sheets.labels])
+    sheet, cells = np.divmod(
+        distinct(sheets.labels[box, axis] * len(mesh) + sheets.boxes[box]), len(mesh)
+    )
+    yield Finding(
+        "moebius_sheets",
+        "Möbius sheets",
+        "The parallel edges of each of these layers of cells can have no consistent direction. A "
+        "solver that needs one, as some do for edge elements or high orders, refuses the mesh or "
+        "gets signs wrong. The Sheets view shows and repairs them.",
+        "cell",
+        *gathered(cells, sheet),
     )
 
 
@@ -150,7 +233,8 @@ def _of_fracture(mesh: Mesh) -> Iterator[Finding]:
         "point_contacts",
         "Point contacts",
         f"{contact} P1 functions on the two-sided boundary are then the trace of none in the "
-        "volume (Theorem 5.5 of “Fractured meshes”).",
+        "volume (Theorem 5.5 of “Fractured meshes”). A nodal solver joins the parts there as by a "
+        "hinge.",
         "point",
         *singly(point_contacts(mesh)),
     )

@@ -14,8 +14,8 @@ from genmesh.base.arrays import (
     run_starts,
     set_keys,
 )
-from genmesh.checks.points import first_coincident, node_uses
 from genmesh.errors import MeshError
+from genmesh.geometry.coincidence import first_coincident, node_uses
 from genmesh.mesh.map import MeshMap, with_fewer_points
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import paired_facets

@@ -20,6 +20,8 @@ from genmesh_viewer.picture.picture import Key, Picture
 
 _MOST_DOTTED = 300
 """Up to this many cells or facets also get a dot, without which a tiny one would not show."""
+_WIDE = ("loose_pieces", "unmatched_facets", "moebius_sheets")
+"""The kinds whose places lie side by side, where dots would hide them."""
 _OTHERS = palette.mixed(palette.ALARM, palette.PAPER, 0.6)
 
 
@@ -27,7 +29,7 @@ def with_problems(state: State, picture: Picture) -> Picture:
     finding, place = problems.chosen(state)
     if finding is None or state[PAGE] != problems.NAME:
         return picture
-    mesh, title = state.mesh, finding.title.lower()
+    mesh, title = state.mesh, finding.title.lower().replace("möbius", "Möbius")
     if place is None:
         layers = _marks("problem", mesh, finding, None, picture, palette.ALARM, 10)
         keys = [Key("disc", palette.ALARM, title)]
@@ -65,7 +67,7 @@ def _marks(
         layers.append(Lines(f"{name} edges", points, indices=edges, paint=colour, **style))
     if not patch.dim:
         dots = np.vstack([points, mesh.points[strays]])
-    elif len(patch.cells) <= _MOST_DOTTED and finding.kind != "loose_pieces":
+    elif len(patch.cells) <= _MOST_DOTTED and finding.kind not in _WIDE:
         dots = row_centres(points, _dotted(patch, finding.element == "cell"))
     else:
         return layers
