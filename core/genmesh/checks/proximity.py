@@ -25,12 +25,30 @@ def in_balls(
     grades = np.frexp(radii**2)[1].astype(np.int64)
     for grade in distinct(grades):
         alike = np.flatnonzero(grades == grade)
-        for balls in np.array_split(alike, len(alike) // _BATCH + 1):
-            theirs = KDTree(centres[balls], balanced_tree=False, compact_nodes=False)
+        alike = alike[_may_reach(points, centres.take(alike, 0), radii[alike].max())]
+        for start in range(0, len(alike), _BATCH):
+            balls = alike[start : start + _BATCH]
+            theirs = KDTree(centres[balls], balanced_tree=False)
             near = tree.sparse_distance_matrix(theirs, radii[balls].max(), output_type="ndarray")
             near = near[near["v"] <= radii[balls[near["j"]]]]
             for part in np.array_split(near, len(near) // _BATCH + 1):
                 yield part["i"], balls[part["j"]]
+
+
+def _may_reach(points: FloatArray, centres: FloatArray, radius: float) -> BoolArray:
+    """Which centres are in or next to a box of a grid that holds a point. It clears the inside."""
+    if len(centres) <= len(points):
+        return np.ones(len(centres), bool)
+    low, high = np.array([(column.min(), column.max()) for column in centres.T]).T
+    side = max(radius, (high - low).max() / 200)
+    shape = ((high - low) / side).astype(int) + 1
+    held = np.zeros(shape, bool)
+    held[tuple(((points - low) / side).clip(0, shape - 1).astype(int).T)] = True
+    for axis in range(3):
+        layers = np.moveaxis(held, axis, 0)
+        layers[1:] |= layers[:-1].copy()
+        layers[:-1] |= layers[1:].copy()
+    return np.asarray(held[tuple(((centres - low) / side).astype(int).T)])
 
 
 def angles(first: FloatArray, second: FloatArray, normals: FloatArray) -> FloatArray:

@@ -141,8 +141,8 @@ def _of_cells(base: Mesh) -> Iterator[Finding]:
     yield Finding(
         "repeated_cells",
         "Repeated cells",
-        "These have the same vertices and are not the two sides of an inflation, so a solver counts "
-        "their mass and stiffness more than once.",
+        "These have the same vertices and are not the two sides of an inflation, so a solver "
+        "counts their mass and stiffness more than once.",
         "cell",
         *repeated_cells(base),
     )
@@ -261,6 +261,8 @@ def _of_fracture(mesh: Mesh) -> Iterator[Finding]:
 def loose_pieces(mesh: Mesh) -> Places:
     """The cells of each piece but the largest that the cuts make of a piece of the uncut mesh."""
     pieces = mesh.pieces()
+    if not pieces.any():
+        return singly(pieces[:0])
     by_size = np.argsort(-np.bincount(pieces), stable=True)
     bodies = mesh.uncut.pieces()[lowest_members(pieces)]
     loose = np.ones(len(bodies), bool)

@@ -102,7 +102,7 @@ def unmatched_facets(base: Mesh) -> tuple[IntArray, IntArray]:
     for here, there in ((first, second), (second, first)):
         same = (rows[here][:, :, None] == rows[there][:, None]).any(axis=2)
         np.logical_or.at(shared, here, same)
-    held = shared.all(axis=1)
+    held = np.asarray(shared.all(axis=1))
     involved = distinct(np.r_[first, second])
     facet, corner = np.nonzero(rows[involved] >= 0)
     tails = np.r_[first, involved[facet]]

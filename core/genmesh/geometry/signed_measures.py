@@ -15,11 +15,13 @@ from genmesh.geometry.measures import (
 )
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.mesh import Mesh
+from genmesh.mesh.shapes import TETRA
 from genmesh.mesh.topology.pairing import paired_facets
 
 _THINNEST = 1e-12
 """A cell is flat if it is thinner than this share of its own length."""
 _CHUNK = 50_000
+_IN_CACHE = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,35 @@ def scaled_points(mesh: Mesh) -> FloatArray:
 @derived
 def measures(mesh: Mesh) -> Measures:
     points, each = scaled_points(mesh), np.arange(len(mesh))
+    if mesh.cells.shapes == (TETRA,):
+        return _of_tets(points, mesh.cells.table)
     chunks = np.array_split(each, len(each) // _CHUNK + 1)
     parts = [_measured(points, mesh.cells.take(chunk)) for chunk in chunks]
     return Measures(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _of_tets(points: FloatArray, rows: IntArray) -> Measures:
+    """What `_measured` gives, a coordinate at a time, which is many times as fast."""
+    count, columns, reach = len(rows), points.T.copy(), lengths(points)
+    found = Measures(np.zeros((count, 3)), np.empty(count, bool), np.empty((4 * count, 3)))
+    for start in range(0, count, _IN_CACHE):
+        part = slice(start, start + _IN_CACHE)
+        corners = rows[part].T.copy()
+        at = columns.take(corners, 1)
+        arms = at[:, 1:] - at[:, :1]
+        areas = np.empty_like(at)
+        for facet, (i, j) in enumerate([(2, 1), (0, 2), (1, 0)], 1):
+            for x, y, z in [(0, 1, 2), (1, 2, 0), (2, 0, 1)]:
+                areas[x, facet] = arms[y, i] * arms[z, j] - arms[z, i] * arms[y, j]
+        areas[:, 0] = -areas[:, 1:].sum(axis=1)
+        found.vectors[part, 0] = volumes = (areas[:, 0] * arms[:, 0]).sum(axis=0) / 6
+        size = np.sqrt(np.einsum("ikn,ikn->kn", arms, arms).max(axis=0))
+        skin = np.sqrt(np.einsum("ikn,ikn->kn", areas, areas)).sum(axis=0) / 2
+        thinnest = _THINNEST * size + ROUNDING * reach[corners].max(axis=0)
+        found.flat[part] = np.abs(volumes) <= thinnest * skin / 2 + ROUNDING * size * size * size
+        areas *= np.sign(volumes) / 2
+        found.outward.reshape(count, 4, 3)[part] = areas.T
+    return found
 
 
 def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, FloatArray]:
@@ -78,6 +106,14 @@ def _measured(points: FloatArray, cells: Cells) -> tuple[FloatArray, BoolArray, 
 def shortest_edges(mesh: Mesh) -> FloatArray:
     """The shortest edge of each cell that has a length at all, in scaled units, or infinity."""
     cells, points = mesh.cells, scaled_points(mesh)
+    if len(cells.shapes) == 1 and (edges := cells.shapes[0].edges):
+        (tails, heads), columns, found = np.array(edges).T, points.T.copy(), []
+        for rows in np.array_split(cells.table, len(cells) // _IN_CACHE + 1):
+            at = columns.take(rows.T, 1)
+            along = at[:, heads] - at[:, tails]
+            squares = np.einsum("ikn,ikn->kn", along, along)
+            found.append(np.where(squares > ROUNDING**2, squares, np.inf).min(axis=0))
+        return np.asarray(np.sqrt(np.concatenate(found)))
     if cells.dim == 1:
         ends, starts = cells.table, np.arange(len(cells))
     else:
