@@ -20,7 +20,7 @@ from genmesh_viewer.cli import main, window
 DOCS = Path(__file__).parents[1] / "docs"
 
 CALLS = {
-    genmesh_viewer: ["show(mesh)"],
+    genmesh_viewer: ["show(mesh, *, block=None)"],
     genmesh: [
         "Interpolant(space, *, naive=False)",
         "LagrangeSpace(mesh, *, order=1)",

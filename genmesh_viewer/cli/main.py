@@ -3,10 +3,12 @@
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
+from genmesh_viewer.app.version import version
 from genmesh_viewer.cli import (
     check,
     examples,
@@ -45,6 +47,7 @@ def make_parser() -> argparse.ArgumentParser:
         description="Cut fractures into a mesh and report on the result.",
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {version()}")
     verbs = parser.add_subparsers(required=True, metavar="VERB")
     for verb in VERBS:
         sub = verbs.add_parser(verb.name, help=verb.help, description=verb.help, allow_abbrev=False)
@@ -60,6 +63,19 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        try:
+            return _run(argv)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes once more as it ends. 141 is what a shell reports for such a pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+
+
+def _run(argv: Sequence[str] | None) -> int:
     arguments = make_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A group's name may hold characters that the terminal's encoding lacks.

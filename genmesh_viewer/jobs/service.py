@@ -31,6 +31,8 @@ class Cuts:
 
 ABANDON = "abandon"
 """The message that a newer job is waiting."""
+GREETING = b"genmesh worker ready\n"
+"""The replies follow this. Python may have printed anything while it started."""
 
 _IDLE_SECONDS = 1.0
 _idle_work: dict[Callable[[Progress], None], None] = {}
@@ -63,6 +65,8 @@ class _Service:
         # Whatever a library prints must not land among the replies.
         self._replies = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)
+        self._replies.write(GREETING)
+        self._replies.flush()
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._base: Mesh | None = None
         self._superseded = self._may_abandon = False
@@ -112,6 +116,7 @@ class _Service:
             pass
         except Exception:
             traceback.print_exc()
+            os._exit(1)
         os._exit(0)
 
     def _unpacked(self, argument: object) -> object:

@@ -1,7 +1,6 @@
 """Runs jobs in another process, which holds no lock of ours and can be stopped at any moment."""
 
 import pickle
-import subprocess
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -9,32 +8,35 @@ from typing import IO, cast
 
 from genmesh import Mesh
 from genmesh.io.files.atomic import discard_drafts
-from genmesh_viewer.jobs.processes import SPARE, end
-from genmesh_viewer.jobs.service import ABANDON, Cuts
+from genmesh_viewer.jobs.processes import SPARE, Process
+from genmesh_viewer.jobs.service import ABANDON, GREETING, Cuts
 from genmesh_viewer.model.state import Job, Result
 
 CANCELLED = "Cancelled."
-_DIED = "The work stopped without an answer. The machine may have run out of memory."
+_DIED = "The work stopped without an answer."
 
 
 class Worker:
     """One job at a time. Each key has at most one job waiting, the latest.
 
-    The callbacks run on a thread of the worker's, and get the job's key first.
+    The callbacks run on a thread of the worker's, and get the job's key first. A worker in the
+    `background` gives way to all others, and leaves them the spare process.
     """
 
     def __init__(
         self,
         on_progress: Callable[[str, float, str], None],
         on_result: Callable[[str, Result], None],
+        background: bool = False,
     ) -> None:
+        self._background = background
         self._on_progress, self._on_result = on_progress, on_result
         self._lock = threading.Condition()
         self._waiting: dict[str, Job] = {}
         self._running = False
         self._cancelled = False
         self._closed = False
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: Process | None = None
         self._sent: Mesh | None = None
         self._thread = threading.Thread(target=self._serve, name="genmesh worker", daemon=True)
         self._thread.start()
@@ -63,6 +65,8 @@ class Worker:
         while taken := self._next():
             key, job, process = taken
             result = self._run(key, job, process)
+            cause = process.cause_of_death() if result is None else ""
+            process.relay()
             with self._lock:
                 cancelled, self._running, self._cancelled = self._cancelled, False, False
                 if cancelled or result is None:
@@ -72,12 +76,12 @@ class Worker:
                 for path in (a for a in job.arguments if isinstance(a, Path)):
                     discard_drafts(path)
             if not cancelled and (result is None or result.final):
-                self._on_result(key, result or Result(job, error=_DIED))
+                self._on_result(key, result or Result(job, error=f"{_DIED} {cause}"))
             del taken, job, result
             SPARE.refill()
         self._discard_process()
 
-    def _next(self) -> tuple[str, Job, subprocess.Popen[bytes]] | None:
+    def _next(self) -> tuple[str, Job, Process] | None:
         with self._lock:
             self._lock.wait_for(lambda: self._waiting or self._closed)
             if self._closed:
@@ -85,14 +89,16 @@ class Worker:
             if self._process and self._process.poll() is not None:
                 self._discard_process()
             if self._process is None:
-                self._process = SPARE.take()
+                self._process = Process(background=True) if self._background else SPARE.take()
             self._running = True
             key = next(iter(self._waiting))
             return key, self._waiting.pop(key), self._process
 
-    def _run(self, key: str, job: Job, process: subprocess.Popen[bytes]) -> Result | None:
+    def _run(self, key: str, job: Job, process: Process) -> Result | None:
         requests, replies = cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
         try:
+            if not process.greeted:
+                process.greeted = any(line.endswith(GREETING) for line in replies)
             pickle.dump((job.function, [self._packed(a) for a in job.arguments]), requests, 5)
             requests.flush()
             while True:
@@ -119,5 +125,5 @@ class Worker:
 
     def _discard_process(self) -> None:
         if self._process:
-            end(self._process)
+            self._process.end()
         self._process = self._sent = None

@@ -121,8 +121,20 @@ class Chart:
     """Its height, in lines of text."""
 
 
+@dataclass(frozen=True)
+class Histogram:
+    """Counts in equal bands from 0 to 1. A click gives the index of a band that is not empty."""
+
+    key: str
+    tip: str
+    counts: Sequence[int]
+    chosen: int | None
+    choose: Callable[[State, int], State]
+
+
 Control = (
-    Chart
+    Histogram
+    | Chart
     | Heading
     | Note
     | Invalid

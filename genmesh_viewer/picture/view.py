@@ -25,6 +25,8 @@ class Page:
     """Runs only while the page is in sight. Its result comes back as `state.results[name]`."""
     adopt: Callable[[State, Result, Result | None], tuple[State, Result]] | None = None
     """Fits a new result, and the settings, to the result that it replaces."""
+    badge: Callable[[State], str] = lambda state: ""
+    """A count to follow the title of its tab."""
 
     def outstanding_job(self, state: State) -> Job | None:
         """The job, unless the state holds its result."""

@@ -89,6 +89,15 @@ class Autosave(QObject):
         self._writing, covered = True, list(self._superseded)
         future.add_done_callback(lambda done: self._ended.emit(done, covered))
 
+    def leave_behind(self) -> None:
+        """Before a close that the user was not asked about: the next start offers the work."""
+        self._writing = False
+        self.flush()
+        self._writer.shutdown()
+        for claim in filter(None, (self._own, *self._superseded)):
+            claim.lock.unlock()
+        self._own, self._superseded = None, []
+
     def close(self) -> None:
         """The user has saved the work or given it up, so nothing is left behind."""
         self._closed = True

@@ -52,6 +52,7 @@ def _draw_unseen(state: State) -> None:
 
 class Controller(QObject):
     changed = Signal()
+    closing = Signal()
     failed = Signal(str, str)
     """What was being done, and why it could not be."""
     progressed = Signal(str, float)
@@ -158,6 +159,7 @@ class Controller(QObject):
         self._clock.stop()
         self._end_task()
         self._solver.close()
+        self.closing.emit()
 
     def announce(self) -> None:
         """Tell the listeners of the present state, and start the work that it needs."""

@@ -34,6 +34,11 @@ class _Pages(QWidget):
         with QSignalBlocker(self._tabs):
             shown = docks.shown_page(self._controller.state)
             self._tabs.setCurrentIndex(self._names.index(shown.name))
+        for index, page in enumerate(docks.PAGES.values()):
+            badge = page.badge(self._controller.state)
+            title = f"{page.title} ({badge})" if badge else page.title
+            if title != self._tabs.tabText(index):
+                self._tabs.setTabText(index, title)
 
 
 class _Right(Panel):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from html import escape
-from importlib.metadata import version
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
+from genmesh_viewer.app.version import version
 from genmesh_viewer.qt.shell import Command, Menu
 
 Row = tuple[str, str, str]
@@ -63,7 +63,7 @@ def show_shortcuts(parent: QWidget, menus: Iterable[Menu]) -> None:
 def show_about(parent: QWidget) -> None:
     papers = "".join(f"<li>{authors}, <i>{title}</i></li>" for authors, title in _PAPERS)
     text = (
-        f"<h2>genmesh-viewer {version('genmesh-viewer')}</h2>"
+        f"<h2>genmesh-viewer {version()}</h2>"
         "<p>Mark a fracture in a mesh and watch it open and ring.</p>"
         f"<p>The mathematics comes from these papers:</p><ul>{papers}</ul>"
         "<p>MIT licence. It uses NumPy, SciPy, VTK, and Qt through PySide6 under the LGPL.</p>"

@@ -23,6 +23,7 @@ from genmesh_viewer.model.controls import (
     Control,
     Entry,
     Heading,
+    Histogram,
     Invalid,
     Note,
     Numbers,
@@ -36,6 +37,7 @@ from genmesh_viewer.qt.chart import ChartView
 from genmesh_viewer.qt.column import Column
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field, ScrubberSlider
+from genmesh_viewer.qt.histogram import HistogramView
 from genmesh_viewer.qt.numbers import NumbersRow
 from genmesh_viewer.qt.table import TableView
 
@@ -137,6 +139,9 @@ class Panel(Column):
         if isinstance(control, Numbers):
             numbers = NumbersRow(control, self._controller)
             return self._labelled(control.label, numbers), numbers.display
+        if isinstance(control, Histogram):
+            bars = HistogramView(self._controller.do)
+            return bars, bars.display
         if isinstance(control, Chart):
             chart = ChartView()
             return chart, chart.display

@@ -3,8 +3,10 @@
 import ctypes
 import os
 import re
+import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -13,14 +15,26 @@ from typing import TYPE_CHECKING
 from genmesh import Mesh
 from genmesh_viewer.app.cuts import NO_CUTS, Cuts
 from genmesh_viewer.app.sources import OPENING_EXAMPLE, load
-from genmesh_viewer.jobs.processes import SPARE
+from genmesh_viewer.jobs.processes import SPARE, search_path
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.state import State
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
+    from genmesh_viewer.qt.window import Window
+
 _SETTLED_MILLISECONDS = 500
+_PULSE_MILLISECONDS = 100
+_TRIAL = """
+import os, sys
+sys.path[:] = sys.argv[1:]
+from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QGuiApplication
+qInstallMessageHandler(lambda kind, *_: kind == QtMsgType.QtFatalMsg and os._exit(2))
+application = QGuiApplication([])
+os._exit(0)
+"""
 _WITHOUT_WINDOW = "`genmesh info`, `genmesh modes` and `genmesh render` need no window."
 _WELCOME = "Click an edge to cut or uncut it. New here? Try the Lessons tab, at the top left."
 
@@ -34,12 +48,17 @@ def run_window(
     name: str | None = None,
     cuts: Cuts = NO_CUTS,
     on_shown: Callable[[], None] = lambda: None,
-) -> None:
-    """Open the window on a mesh, on a file with some groups cut, or on the first example."""
-    application = _application()
-    _check_opengl()
-    from PySide6.QtCore import QEventLoop, QThread, QTimer
+    block: bool | None = None,
+) -> Mesh | None:
+    """Open the window on a mesh, on a file with some groups cut, or on the first example.
 
+    If it waits for the window to close, it returns the mesh as that was left.
+    """
+    application = _application(guest=mesh is not None)
+    _check_opengl()
+    from PySide6.QtCore import QThread, QTimer
+
+    from genmesh_viewer.qt.lookout import Lookout
     from genmesh_viewer.qt.window import Window
 
     document = load(OPENING_EXAMPLE)[0] if mesh is None else Document.of(mesh, "Mesh from Python")
@@ -47,19 +66,60 @@ def run_window(
     # The application keeps the window alive when this returns to a loop that is already running.
     application.aboutToQuit.connect(lambda: window)
     window.faults.watch()
+    Lookout(window.controller)
     window.show()
     on_shown()
     QTimer.singleShot(_SETTLED_MILLISECONDS, window, lambda: SPARE.keep(True))
     window.destroyed.connect(lambda: SPARE.keep(False))
     if name:
         window.files.open(name, cuts)
-    if not QThread.currentThread().loopLevel():
-        loop = QEventLoop()
-        window.destroyed.connect(loop.quit)
+    if block is None:
+        block = not QThread.currentThread().loopLevel() and not _ipython_runs_qt()
+    if not block:
+        return None
+    _wait_for(window)
+    return window.controller.state.mesh
+
+
+def _ipython_runs_qt() -> bool:
+    """Whether `%gui qt` is on. Its loop runs between cells, so Qt cannot tell."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return str(getattr(shell, "active_eventloop", "")).startswith("qt")
+
+
+def _wait_for(window: "Window") -> None:
+    """Run Qt until the window is gone. Ctrl+C closes it, and then goes to its usual handler."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, usual, interrupts = QEventLoop(), signal.getsignal(signal.SIGINT), list[int]()
+    window.destroyed.connect(loop.quit)
+    if not callable(usual):
         loop.exec()
+        return
+
+    def obey() -> None:
+        if interrupts:
+            pulse.stop()
+            window.autosave.leave_behind()
+            window.leave()
+
+    # Python handles a signal only while it runs, and Qt would swallow what the handler raised.
+    pulse = QTimer(window, interval=_PULSE_MILLISECONDS)
+    pulse.timeout.connect(obey)
+    pulse.start()
+    signal.signal(signal.SIGINT, lambda number, frame: interrupts.append(number))
+    try:
+        loop.exec()
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if interrupts:
+        usual(signal.SIGINT, None)
 
 
-def _application() -> "QApplication":
+def _application(guest: bool) -> "QApplication":
+    """A guest in another's process must not end it, so another process tries the display first."""
+    if threading.current_thread() is not threading.main_thread():
+        raise CannotStart("A window can open only from the main thread.")
     try:
         # PySide inspects every module imported after it, so the biggest goes first.
         import_module("pyvista.plotting")
@@ -69,8 +129,12 @@ def _application() -> "QApplication":
         raise CannotStart(f"Qt or VTK cannot be loaded: {error}.") from error
     if isinstance(running := QApplication.instance(), QApplication):
         return running
+    if running:
+        raise CannotStart("This process already has a Qt application, of a kind with no widgets.")
     if sys.platform == "linux":
         _check_display(Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath)))
+    if guest:
+        _try_display()
     qInstallMessageHandler(_exit_if_fatal)
     application = QApplication(["genmesh-viewer"])
     qInstallMessageHandler(None)
@@ -103,15 +167,24 @@ def _missing_libraries(plugin: Path) -> str:
     return ", ".join(sorted(set(re.findall(r"(\S+) => not found", listing))))
 
 
+def _try_display() -> None:
+    command = [sys.executable, "-P", "-c", _TRIAL, *search_path()]
+    if subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode:
+        raise CannotStart(_no_connection())
+
+
+def _no_connection() -> str:
+    names = ("QT_QPA_PLATFORM", "WAYLAND_DISPLAY", "DISPLAY")
+    tried = ", ".join(f"{name}={os.environ[name]}" for name in names if name in os.environ)
+    return f"Qt cannot connect to the display ({tried}). {_WITHOUT_WINDOW}"
+
+
 def _exit_if_fatal(kind: object, context: object, message: str) -> None:
     """Qt aborts when this returns from a fatal message, and no exception can get through it."""
     from PySide6.QtCore import QtMsgType
 
     if kind == QtMsgType.QtFatalMsg:
-        names = ("QT_QPA_PLATFORM", "WAYLAND_DISPLAY", "DISPLAY")
-        tried = ", ".join(f"{name}={os.environ[name]}" for name in names if name in os.environ)
-        sentence = f"Qt cannot connect to the display ({tried}). {_WITHOUT_WINDOW}"
-        print(f"genmesh-viewer: {sentence}", file=sys.stderr, flush=True)
+        print(f"genmesh-viewer: {_no_connection()}", file=sys.stderr, flush=True)
         os._exit(2)
 
 

@@ -9,9 +9,26 @@ from pathlib import Path
 from genmesh.errors import MeshError
 
 
+class _MemoryStatus(ctypes.Structure):
+    """Windows' MEMORYSTATUSEX."""
+
+    _fields_ = (
+        ("length", ctypes.c_uint32),
+        ("load", ctypes.c_uint32),
+        ("physical", ctypes.c_uint64),
+        ("others", ctypes.c_uint64 * 6),
+    )
+
+
+def _windows_memory() -> float:
+    status = _MemoryStatus(length=ctypes.sizeof(_MemoryStatus))
+    known = vars(ctypes)["windll"].kernel32.GlobalMemoryStatusEx(ctypes.pointer(status))
+    return float(status.physical) if known else 0.0
+
+
 def total_memory() -> float:
     """The bytes that this process could use at most; 16 GB where the system does not say."""
-    total = 16e9
+    total = (_windows_memory() if sys.platform == "win32" else 0) or 16e9
     with suppress(AttributeError, ValueError):
         total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     with suppress(OSError, ValueError):

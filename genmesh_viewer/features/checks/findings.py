@@ -1,11 +1,15 @@
 """The findings behind the Problems page: their job, and their places in words."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from genmesh import Mesh
 from genmesh.base.arrays import IntArray, distinct, positions, spans
 from genmesh.checks.finding import Finding
+from genmesh.checks.histogram import Band, quality_bands
 from genmesh.checks.survey import findings
+from genmesh.progress import Progress
 from genmesh_viewer.model.names import cell_numbers, facet_name, vertex_numbers
 from genmesh_viewer.model.options import PAGE, Count, Text
 from genmesh_viewer.model.state import Job, State
@@ -17,20 +21,39 @@ PLACE = Count("problems.place", "Place", "The place that is shown; -1 for all", 
 _MOST_NAMED = 4
 
 
+@dataclass(frozen=True, eq=False)
+class Report:
+    findings: tuple[Finding, ...] = ()
+    bands: tuple[Band, ...] = ()
+
+
+def report(mesh: Mesh, progress: Progress) -> Report:
+    return Report(findings(mesh, progress), quality_bands(mesh.uncut))
+
+
 def job(state: State) -> Job:
-    return Job("Looking for problems", findings, (state.mesh,))
+    return Job("Looking for problems", report, (state.mesh,))
 
 
-def known_findings(state: State) -> tuple[Finding, ...]:
-    """The latest findings. Those of an earlier cut of the mesh stand in until the next come."""
+def known(state: State) -> Report:
+    """The latest report. That of an earlier cut of the mesh stands in until the next comes."""
     result = state.results.get(NAME)
-    return (result.value or ()) if result else ()
+    return (result and result.value) or Report()
+
+
+def badge(state: State) -> str:
+    """How many kinds of problem there are, once that is known."""
+    result = state.results.get(NAME)
+    return str(len(result.value.findings)) if result and result.value else ""
 
 
 def chosen(state: State) -> tuple[Finding | None, int | None]:
-    """The finding that is explained, which is the first unless chosen, and its chosen place."""
-    found = known_findings(state)
-    for finding in found:
+    """The finding or the band of quality that is explained, and its chosen place.
+
+    It is the first finding unless another was chosen.
+    """
+    found = known(state).findings
+    for finding in (*found, *(band.worst for band in known(state).bands if band.count)):
         if finding.kind == state[FINDING]:
             return finding, state[PLACE] if state[PLACE] in range(len(finding)) else None
     return (found[0] if found else None), None

@@ -9,7 +9,7 @@ from genmesh.geometry.measures import lengths
 from genmesh_viewer.features.checks import findings as problems
 from genmesh_viewer.features.checks.findings import FINDING, PLACE
 from genmesh_viewer.features.checks.steps import recovering, welding
-from genmesh_viewer.model.controls import Button, Control, Heading, Note, Table
+from genmesh_viewer.model.controls import Button, Control, Heading, Histogram, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.refinement import REFINE, can_refine
 from genmesh_viewer.model.state import State
@@ -39,34 +39,63 @@ def controls(state: State) -> list[Control]:
     if result and result.error and not waiting:
         again = Button("Check again", "Look for problems once more", _forgetting)
         return [Heading("Not checked"), Note(result.error), again]
-    found = problems.known_findings(state)
+    found, bands = problems.known(state).findings, problems.known(state).bands
     finding, place = problems.chosen(state)
-    if finding is None:
-        if waiting:
-            return [Heading("Checking…")]
-        return [Heading("No problems"), Note("The adjacency, cells, points and cuts are sound.")]
-    kinds = Table(
-        FINDING.key,
-        "Click a finding to see all its places",
-        ("Finding", "Places"),
-        [(each.title, len(each)) for each in found],
-        found.index(finding),
-        lambda state, row: _showing(state, found[row], None),
-        row_tips=[each.meaning for each in found],
-    )
+    shown: list[Control] = [
+        Heading("Checking…" if waiting else "Problems" if found else "No problems")
+    ]
+    if found:
+        kinds = Table(
+            FINDING.key,
+            "Click a finding to see all its places",
+            ("Finding", "Places"),
+            [(each.title, len(each)) for each in found],
+            found.index(finding) if finding is not None and finding in found else None,
+            lambda state, row: _showing(state, found[row], None),
+            row_tips=[each.meaning for each in found],
+        )
+        shown.append(kinds)
+    elif result and result.value:
+        shown.append(Note("The adjacency, cells, points and cuts are sound."))
+    if finding is not None and finding in found:
+        shown += _explanation(state, finding, place)
+    if bands:
+        band = next((band for band in bands if band.worst is finding), None)
+        histogram = Histogram(
+            "problems.quality",
+            "Click a bar to see its cells, the worst first",
+            [band.count for band in bands],
+            bands.index(band) if band else None,
+            lambda state, bar: _showing(state, bands[bar].worst, None),
+        )
+        worst = next(band for band in bands if band.count)
+        button = Button(
+            f"Go to the worst cell ({worst.qualities[0]:.2g})",
+            "Zoom to the cell of the lowest quality",
+            lambda state: _showing(state, worst.worst, 0),
+        )
+        shown += [Heading("Cell quality"), histogram, button]
+        if band:
+            shown += _explanation(state, band.worst, place, band.qualities)
+    return shown
+
+
+def _explanation(
+    state: State, finding: Finding, place: int | None, qualities: tuple[float, ...] = ()
+) -> list[Control]:
+    rows = _rows(finding, state.document.base)
+    heading = "Place" if len(finding) <= _MOST_LISTED else f"First {_MOST_LISTED} places"
     places = Table(
         PLACE.key,
         "Click a place to zoom to it",
-        ("Place" if len(finding) <= _MOST_LISTED else f"First {_MOST_LISTED} places",),
-        _rows(finding, state.document.base),
+        (heading, "Quality") if qualities else (heading,),
+        [(*row, f"{q:.3g}") for row, q in zip(rows, qualities, strict=True)] if qualities else rows,
         place if place is not None and place < _MOST_LISTED else None,
         lambda state, row: _showing(state, finding, row),
-        visible_rows=8,
+        visible_rows=6,
     )
     remedies = REMEDIES.get(finding.kind, ())
     return [
-        Heading("Checking…" if waiting else "Problems"),
-        kinds,
         Heading(finding.title),
         Note(finding.meaning),
         *(each for each in remedies if each is not REFINE or can_refine(state.document.base)),
@@ -103,5 +132,10 @@ def _showing(state: State, finding: Finding, place: int | None) -> State:
 
 
 PAGE = Page(
-    problems.NAME, "Problems", "What is wrong with the mesh or its fracture", controls, problems.job
+    problems.NAME,
+    "Problems",
+    "What is wrong with the mesh or its fracture",
+    controls,
+    problems.job,
+    badge=problems.badge,
 )

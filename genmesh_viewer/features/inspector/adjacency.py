@@ -1,5 +1,6 @@
 """The Adjacency view: a dot for each split facet and a link for each pair."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import Literal
 
@@ -10,7 +11,7 @@ from genmesh.base.arrays import FloatArray, IntArray, averages
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.geometry.measures import lengths, unit
-from genmesh_viewer.features.inspector import graph
+from genmesh_viewer.features.inspector import graph, inner_facets
 from genmesh_viewer.features.inspector.cutout import Cutout, pulled_apart
 from genmesh_viewer.features.inspector.graph import COLOURS, CUT, PAIRED, SHARED
 from genmesh_viewer.features.inspector.subject import phrase_of, subject_of
@@ -114,6 +115,8 @@ def _volume(state: State) -> Picture:
     mesh, place, selection = state.mesh, parts.opened(state), state.selection
     subject = subject_of(mesh, selection) if selection else None
     layers, targets = [parts.outline(state, place)], parts.targets(state, place)
+    faint = 0.025 if subject and len(subject.cells) else 0.5 if len(mesh) <= _FEW else 1.0
+    inner, inner_keys = inner_facets.drawn(state, place, faint)
     if selection and subject and len(subject.cells):
         cutout, facets = pulled_apart(state, subject, place), subject.facets
         caption = f"The graph round {phrase_of(mesh, selection)}. Esc shows the mesh again"
@@ -127,13 +130,17 @@ def _volume(state: State) -> Picture:
         layers.append(cutout.faces().layer("body", cutout.points, palette.CELL, **style))
     else:
         caption = f"{_counts(mesh)}. Right-click to see the graph"
-        layers = [*parts.plain_body(state, place), *_unpaired(mesh, place)]
-        keys = (*_unpaired_keys(mesh, "square"), *parts.body_keys(state))
-        return Picture("Adjacency", caption, layers, targets, place, keys)
+        layers = [*parts.plain_body(state, place), *_unpaired(mesh, place), *inner]
+        keys = (*_unpaired_keys(mesh, "square"), *inner_keys)
+        picture = Picture("Adjacency", caption, layers, targets, place, keys)
+        if inner or len(graph.shared_facets(mesh.uncut)):
+            return picture.restyled("body", opacity=0.1, edges=None)
+        return replace(picture, legend=(*keys, *parts.body_keys(state)))
+    layers += inner
     layers += [*graph.graph_layers(cutout, facets, 8.0), *_labels(state, cutout, 12)]
     behind = [Target(target.patch, target.points, translucent=True) for target in targets]
     targets = [Target(cutout.faces(), cutout.points), *behind]
-    return Picture("Adjacency", caption, layers, targets, place, _legend(mesh))
+    return Picture("Adjacency", caption, layers, targets, place, (*_legend(mesh), *inner_keys))
 
 
 def _unpaired(mesh: Mesh, place: Placement, opacity: float = 1.0) -> list[Layer]:
@@ -220,5 +227,10 @@ def controls(state: State) -> list[Control]:
 
 
 VIEW = View(
-    "adjacency", "Adjacency", "The split facets and how they are paired", controls, draw=draw
+    "adjacency",
+    "Adjacency",
+    "The split facets and how they are paired",
+    controls,
+    inner_facets.job,
+    draw=draw,
 )

@@ -1,4 +1,6 @@
+import importlib
 import queue
+import sys
 import time
 
 import pytest
@@ -60,3 +62,20 @@ def test_a_cancelled_export_leaves_no_draft(served, tmp_path):
         time.sleep(0.005)
     worker.close()
     assert {path.name for path in tmp_path.iterdir()} <= {"a.msh"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="about signals")
+@pytest.mark.parametrize(
+    ("death", "cause"),
+    [
+        ("os.write(2, b'a\\nno licence\\n'); os._exit(7)", "(exit status 7). It said: no licence"),
+        ("os.kill(os.getpid(), 9)", "run out of memory"),
+    ],
+)
+def test_a_job_that_dies_says_why(served, tmp_path, monkeypatch, death, cause):
+    worker, results = served
+    (tmp_path / "doomed.py").write_text(f"import os\ndef work(progress): {death}")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "doomed", raising=False)
+    worker.submit("", Job("", importlib.import_module("doomed").work))
+    assert cause in results.get(timeout=60).error

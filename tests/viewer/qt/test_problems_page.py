@@ -1,13 +1,15 @@
 """The Problems tab, driven by real events."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from genmesh_viewer.qt.lookout import Lookout
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from driving import (
     LEFT,
     PLAIN,
     centre,
+    change,
     click,
     click_row,
     layer,
@@ -27,6 +29,7 @@ from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.docks import PAGES
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.sources import opening
+from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.picture.palette import ALARM
 from meshes import facets_where, grid
 
@@ -86,3 +89,48 @@ def test_a_file_with_broken_axioms_opens_on_its_problems(open_window, qtbot, tmp
     assert table_text(window, "problems.finding") == [["One-way links", "1"]]
     assert table_text(window, "problems.place") == [["cell 2, facet 3 → (1, 2)"]]
     assert shows_near(window, (0.1, 0.1), ALARM)
+
+
+def test_the_tab_counts_in_the_background_and_follows_edits(open_window, qtbot):
+    window = open_window(grid("quad", 3))
+    Lookout(window.controller)
+    tabs, index = widget(window, "page"), list(PAGES).index("problems")
+
+    def counted(text):
+        assert not window.controller.busy
+        return tabs.tabText(index) == text
+
+    qtbot.waitUntil(lambda: counted("Problems (0)"), timeout=180_000)
+    click(window, centre(window, (5, 6)))
+    qtbot.waitUntil(lambda: counted("Problems (1)"), timeout=180_000)
+    assert tabs.currentIndex() != index
+
+
+def test_the_histogram_leads_to_the_worst_cell(open_window, qtbot):
+    square = grid("quad", 6)
+    points = square.points.copy()
+    points[0] += 0.07, 0.07, 0
+    window = open_window(Mesh.from_cells(points, {"quad": square.cells.table}))
+    open_tab(window, qtbot)
+    bars = widget(window, "problems.quality")
+    QTest.mouseClick(bars, LEFT, PLAIN, QPoint(bars.width() - 3, 20))
+    assert len(table_text(window, "problems.place")) == 35
+    push(window, "Go to the worst cell (0.31)")
+    assert table_text(window, "problems.place") == [["cell 0", "0.312"]]
+    middle = on_screen(window, (points[0] + points[8]) / 2)
+    assert (middle - window.viewports[0].rect().center()).manhattanLength() < 4
+    assert shows_near(window, centre(window, square.cells[0]), ALARM)
+
+
+def test_the_adjacency_view_lights_unmatched_facets_unasked(open_window, qtbot):
+    cube = grid("tetra", 3)
+    rows = cube.cells.table.copy()
+    # The middle box is turned a quarter, which crosses the diagonals of four of its faces.
+    turned = np.rint(cube.points[rows[78:84]] * 3).astype(int)[..., [1, 0, 2]] * [-1, 1, 1]
+    rows[78:84] = (turned + np.array([3, 0, 0])) @ [16, 4, 1]
+    window = open_window(Mesh.from_cells(cube.points, {"tetra": rows}))
+    change(window, FIRST_VIEW, "adjacency")
+    settle(window, qtbot)
+    lit = layer(window, "unmatched")
+    assert len(lit.offsets) - 1 == len(state(window).mesh.outer_facets) - len(cube.outer_facets) > 0
+    assert layer(window, "body").opacity < 0.2
