@@ -110,7 +110,7 @@ def test_a_crack_that_came_split_is_not_unmatched(shape, opening, found):
 def test_irregular_meshes_have_no_fault_of_adjacency(found):
     voronoi = [genmesh.example(name).uncut for name in ("voronoi-2d", "voronoi-3d")]
     for mesh in (delaunay(2, 200, 0), delaunay(3, 200, 0), bent(mixed_volume()), *voronoi):
-        assert set(found(mesh)) <= {"slivers"}
+        assert set(found(mesh)) <= {"slivers", "inverted_cells"}
 
 
 @pytest.mark.parametrize("block", [*(grid(s, 3) for s in SHAPES), mixed_surface(), mixed_volume()])

@@ -117,7 +117,7 @@ def test_the_histogram_leads_to_the_worst_cell(open_window, qtbot):
     assert len(table_text(window, "problems.place")) == 35
     push(window, "Go to the worst cell (0.31)")
     assert table_text(window, "problems.place") == [["cell 0", "0.312"]]
-    middle = on_screen(window, (points[0] + points[8]) / 2)
+    middle = on_screen(window, points[8] / 2)
     assert (middle - window.viewports[0].rect().center()).manhattanLength() < 4
     assert shows_near(window, centre(window, square.cells[0]), ALARM)
 
