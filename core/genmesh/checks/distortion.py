@@ -6,18 +6,16 @@ import numpy as np
 
 from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, run_starts
 from genmesh.base.caching import derived
-from genmesh.checks.repeats import doubled
 from genmesh.fracture.counts import branching
+from genmesh.geometry.coincidence import doubled
 from genmesh.geometry.inside_out import inverted_cells
 from genmesh.geometry.measures import dots, lengths, unit
-from genmesh.geometry.signed_measures import links_among, measures, scaled_points
+from genmesh.geometry.signed_measures import fills_its_space, links_among, measures, scaled_points
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import SIMPLICES, Shape
 from genmesh.mesh.source import OWN_ADJACENCY
 from genmesh.mesh.topology.components import signed_components
 
-_FLATNESS = 1e-6
-"""A mesh lies in a plane or on a line if it strays from it by less than this share of its size."""
 _STRAIGHT = 1e-4
 """A corner counts as straight, and not as inverted, within this angle."""
 SLIVER_DEGREES = 175
@@ -105,17 +103,6 @@ def _minority(mesh: Mesh, near: IntArray, far: IntArray, opposed: BoolArray) -> 
     piece, swapped, one_sided = signed_components(len(mesh), cell[near], cell[far], opposed)
     mostly = 2 * np.bincount(piece, swapped) > np.bincount(piece)
     return np.asarray((swapped != mostly[piece]) & ~one_sided[piece])
-
-
-@derived
-def fills_its_space(mesh: Mesh) -> bool:
-    """Whether it is a volume, a surface in a plane or a curve on a line."""
-    if mesh.dim == 3:
-        return True
-    points = scaled_points(mesh)[mesh.cells.used_vertices]
-    points = points - points.mean(axis=0)
-    reach = np.ptp(points @ np.linalg.eigh(points.T @ points)[1], axis=0)
-    return bool(reach[2 - mesh.dim] <= _FLATNESS * reach[2])
 
 
 @derived

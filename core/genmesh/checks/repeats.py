@@ -2,29 +2,12 @@
 
 import numpy as np
 
-from genmesh.base.arrays import BoolArray, IntArray, distinct, equal_pairs, positions, set_keys
+from genmesh.base.arrays import BoolArray, IntArray, distinct, equal_pairs, positions
 from genmesh.base.caching import derived
 from genmesh.checks.finding import Places, gathered
+from genmesh.geometry.coincidence import doubled, likeness
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import OWN_ADJACENCY
-
-
-@derived
-def _likeness(mesh: Mesh) -> IntArray:
-    """A label for each cell, equal where cells have the same vertices."""
-    labels, start = np.empty(len(mesh), np.int64), 0
-    for size in distinct(mesh.cells.sizes):
-        cells = np.flatnonzero(mesh.cells.sizes == size)
-        rows = mesh.cells.vertices[mesh.cells.offsets[cells, None] + np.arange(size)]
-        labels[cells] = start + np.unique(set_keys(rows), return_inverse=True)[1]
-        start += len(cells)
-    return labels
-
-
-def doubled(mesh: Mesh) -> BoolArray:
-    """Which cells have the same vertices as another, for good reason or not."""
-    labels = _likeness(mesh)
-    return np.asarray(np.bincount(labels)[labels] > 1)
 
 
 @derived
@@ -33,15 +16,15 @@ def repeated_cells(mesh: Mesh) -> Places:
     faulty = doubled(mesh)
     own = mesh.source.format == OWN_ADJACENCY
     if faulty.any() and (own or mesh.dim < 3):
-        first, second = equal_pairs(_likeness(mesh))
+        first, second = equal_pairs(likeness(mesh))
         sides = _are_sides(mesh, first, second, own)
         faulty[first[sides]] = faulty[second[sides]] = False
-    return gathered(np.flatnonzero(faulty), _likeness(mesh)[faulty])
+    return gathered(np.flatnonzero(faulty), likeness(mesh)[faulty])
 
 
 def _are_sides(mesh: Mesh, first: IntArray, second: IntArray, own: bool) -> BoolArray:
     """A cell listed twice makes its facets branch, where an inflation pairs them."""
-    cell, labels = mesh.cells.facets.cell, _likeness(mesh)
+    cell, labels = mesh.cells.facets.cell, likeness(mesh)
     paired = np.flatnonzero(mesh.twin >= 0)
     if own:
         linked = np.bincount(cell[paired], minlength=len(mesh)) > 0

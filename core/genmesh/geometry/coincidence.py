@@ -1,8 +1,8 @@
-"""Nodes that lie on one another."""
+"""Nodes that lie on one another, and cells that have the same vertices."""
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, set_keys
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import ROUNDING
 from genmesh.geometry.signed_measures import scaled_points, shortest_edges
@@ -61,3 +61,21 @@ def _clusters(points: FloatArray, reach: FloatArray) -> IntArray:
     first = np.r_[order, kept[close[row]]]
     second = np.r_[kept[np.cumsum(fresh) - 1], kept[others[row, slot]]]
     return components(len(points), first, second)
+
+
+@derived
+def likeness(mesh: Mesh) -> IntArray:
+    """A label for each cell, equal where cells have the same vertices."""
+    labels, start = np.empty(len(mesh), np.int64), 0
+    for size in distinct(mesh.cells.sizes):
+        cells = np.flatnonzero(mesh.cells.sizes == size)
+        rows = mesh.cells.vertices[mesh.cells.offsets[cells, None] + np.arange(size)]
+        labels[cells] = start + np.unique(set_keys(rows), return_inverse=True)[1]
+        start += len(cells)
+    return labels
+
+
+def doubled(mesh: Mesh) -> BoolArray:
+    """Which cells have the same vertices as another, for good reason or not."""
+    labels = likeness(mesh)
+    return np.asarray(np.bincount(labels)[labels] > 1)

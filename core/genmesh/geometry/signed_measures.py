@@ -20,6 +20,8 @@ from genmesh.mesh.topology.pairing import paired_facets
 
 _THINNEST = 1e-12
 """A cell is flat if it is thinner than this share of its own length."""
+_FLATNESS = 1e-6
+"""A mesh lies in a plane or on a line if it strays from it by less than this share of its size."""
 _CHUNK = 50_000
 _IN_CACHE = 4096
 
@@ -120,6 +122,17 @@ def shortest_edges(mesh: Mesh) -> FloatArray:
         ends, starts = mapped(cells.vertices, cells.split(1).corners), cells.split(1).offsets[:-1]
     sizes = lengths(points[ends[:, 1]] - points[ends[:, 0]])
     return np.minimum.reduceat(np.where(sizes > ROUNDING, sizes, np.inf), starts)
+
+
+@derived
+def fills_its_space(mesh: Mesh) -> bool:
+    """Whether it is a volume, a surface in a plane or a curve on a line."""
+    if mesh.dim == 3:
+        return True
+    points = scaled_points(mesh)[mesh.cells.used_vertices]
+    points = points - points.mean(axis=0)
+    reach = np.ptp(points @ np.linalg.eigh(points.T @ points)[1], axis=0)
+    return bool(reach[2 - mesh.dim] <= _FLATNESS * reach[2])
 
 
 def links_among(mesh: Mesh, chosen: BoolArray) -> tuple[IntArray, IntArray]:

@@ -1,7 +1,7 @@
 """The choice between Lagrange elements and HHO."""
 
-from genmesh.checks.folds import fold_notes
 from genmesh.errors import MeshError
+from genmesh.geometry.folds import fold_notes
 from genmesh.mesh.mesh import Mesh
 from genmesh.spaces.lagrange.curved import straight_notes
 from genmesh.spaces.lagrange.space import check_order

@@ -8,7 +8,7 @@ from scipy import sparse
 
 import genmesh
 from genmesh import Mesh, MeshError, elasticity
-from genmesh.checks.folds import fold_notes
+from genmesh.geometry.folds import fold_notes
 from genmesh.linalg.factorization import factorize
 from genmesh.physics.modes.live import LiveModes
 from meshes import delaunay, facets_where, grid, mixed_surface, mixed_volume

@@ -1,7 +1,6 @@
 """The Problems tab, driven by real events."""
 
 import numpy as np
-from genmesh_viewer.qt.lookout import Lookout
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
@@ -31,6 +30,7 @@ from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.sources import opening
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.picture.palette import ALARM
+from genmesh_viewer.qt.lookout import Lookout
 from meshes import facets_where, grid
 
 

@@ -12,8 +12,8 @@ from scipy import sparse
 from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray
 from genmesh.base.memory import require_memory
 from genmesh.base.wording import counted
-from genmesh.checks.folds import fold_notes
 from genmesh.errors import MeshError
+from genmesh.geometry.folds import fold_notes
 from genmesh.geometry.measures import bounds, lengths
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.diffusion.terms import nodal_values

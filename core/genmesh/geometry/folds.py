@@ -5,12 +5,11 @@ import numpy as np
 from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
-from genmesh.checks.distortion import fills_its_space
-from genmesh.checks.repeats import doubled
+from genmesh.geometry.coincidence import doubled
 from genmesh.geometry.inside_out import inverted_cells, is_plane
 from genmesh.geometry.measures import dots, facet_centres
 from genmesh.geometry.orientation import wound_alike
-from genmesh.geometry.signed_measures import measures
+from genmesh.geometry.signed_measures import fills_its_space, measures
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import paired_facets
 
