@@ -21,6 +21,7 @@ FEATURES: tuple[Feature, ...] = tuple(
         "sheets",
         "modes",
         "fields",
+        "stress",
         "checks",
     )
 )

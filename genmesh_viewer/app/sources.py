@@ -5,6 +5,7 @@ from pathlib import Path
 
 import genmesh
 from genmesh.examples import EXAMPLES
+from genmesh.examples.specimens import LOADED
 from genmesh.fracture.inflation import is_multi_screen
 from genmesh.io.project.file import is_project, read_project
 from genmesh.io.reader import read_for_checking
@@ -18,6 +19,10 @@ from genmesh_viewer.features.fields.options import HEIGHT
 from genmesh_viewer.features.fields.screen import settings as screen
 from genmesh_viewer.features.fields.solve.problem import ORDER
 from genmesh_viewer.features.fields.wave import view as wave
+from genmesh_viewer.features.modes import settings as modes
+from genmesh_viewer.features.stress import settings as stress
+from genmesh_viewer.features.stress.presets import with_room
+from genmesh_viewer.model.body import Body
 from genmesh_viewer.model.cracks.framing import framed
 from genmesh_viewer.model.cracks.placed import placed_cracks
 from genmesh_viewer.model.document import Document, Origin, stamp_of
@@ -55,6 +60,10 @@ _SHOWCASES: dict[str, dict[str, object]] = {
         PLAYING.key: True,
     },
     "random-network": _FIELD,
+    "compact-tension": {FIRST_VIEW.key: stress.NAME},
+    "penny": {FIRST_VIEW.key: stress.NAME},
+    "cracked-beam": {FIRST_VIEW.key: modes.NAME, modes.PROBLEM.key: "elastic", PLAYING.key: True},
+    "bittencourt": {FIRST_VIEW.key: stress.NAME, stress.STEP.key: 0.3, stress.STEPS.key: 16},
     "branched-obstacle": {**_FIELD, fields.SUBJECT.key: wave.SUBJECT.name, PLAYING.key: True},
 }
 """The settings of the examples that are there to show a field."""
@@ -85,7 +94,11 @@ def load_state(
 def example_state(name: str, options: tuple[tuple[str, int], ...] = ()) -> State:
     document = Document.of(genmesh.example(name, **dict(options)), EXAMPLES[name].title)
     origin = Origin(example=name, options=options)
-    return State(replace(document, origin=origin), _SHOWCASES.get(name, {}))
+    state = State(replace(document, origin=origin), _SHOWCASES.get(name, {}))
+    if name not in LOADED:
+        return state
+    body = {option.key: value for option, value in Body.of(*LOADED[name]).settings().items()}
+    return with_room(replace(state, settings={**state.settings, **body}))
 
 
 def _read(name: str, progress: Progress) -> State:

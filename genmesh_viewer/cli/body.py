@@ -4,13 +4,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from genmesh import MeshError
-from genmesh.examples.specimens import LOADED
 from genmesh.physics.elasticity.materials import MODELS
 from genmesh_viewer.cli.verb import positive, warn
-from genmesh_viewer.model.body import BY_PLACE, OPTIONS, Body, body_of
+from genmesh_viewer.model.body import LOADS, OPTIONS, Body, body_of, deck_notes
 from genmesh_viewer.model.state import State
-
-_LOADS = (*BY_PLACE, "gravity")
 
 
 def add_body(parser: ArgumentParser) -> None:
@@ -55,13 +52,11 @@ def typed(arguments: Namespace) -> dict[str, object]:
 
 
 def body_from(arguments: Namespace, state: State) -> Body:
-    """That of the flags, over that of a project or an example. Any support or load replaces all."""
+    """The flags over a project, a deck or an example. Any support or load replaces all."""
     stored, given = body_of(state), typed(arguments)
-    name = arguments.file.removeprefix("example:")
-    if name != arguments.file and name in LOADED:
-        stored = Body.of(*LOADED[name])
-    if given.keys() & _LOADS:
-        stored = replace(stored, **{kind: getattr(Body(), kind) for kind in _LOADS})
+    warn(deck_notes(state))
+    if given.keys() & LOADS:
+        stored = replace(stored, **{kind: getattr(Body(), kind) for kind in LOADS})
     elif stored.loads() != Body().loads():
         warn([f"No support or load is given, so these are its own: {stored.loads()}."])
     return replace(stored, **given)  # type: ignore[arg-type]

@@ -14,7 +14,7 @@ from genmesh.io.writer import request_for
 from genmesh_viewer.app.export import Wanted, check_fields, reading_losses
 from genmesh_viewer.cli.output import file_keys, protect_input, write_state, wrote
 from genmesh_viewer.cli.verb import Report, Verb, columns, positive, state_of, warn
-from genmesh_viewer.features.modes.request import modes_request
+from genmesh_viewer.features.modes.problems import shown_request
 from genmesh_viewer.model.inflation import inflated, inflates
 from genmesh_viewer.model.options import FLIP_SIDES, GAP
 from genmesh_viewer.model.plus_side import with_plus_side
@@ -96,7 +96,7 @@ def run(arguments: Namespace) -> Report:
         state = state.set(FLIP_SIDES, not state[FLIP_SIDES])
     wanted: tuple[Wanted, ...] = ()
     if arguments.modes:
-        modes = replace(modes_request(state), count=arguments.modes)
+        modes = replace(shown_request(state), count=arguments.modes)
         modes.summary()
         wanted = ((modes, None),)
         if inflates(state):

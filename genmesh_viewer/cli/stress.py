@@ -10,14 +10,13 @@ import numpy as np
 from genmesh import MeshError
 from genmesh.geometry.measures import lengths
 from genmesh.io.export.losses import check, losses
-from genmesh.io.files.atomic import replacing
 from genmesh.io.writer import export, replaces_input, request_for
-from genmesh.physics.elasticity.intensity import Front, as_csv
+from genmesh.physics.elasticity.intensity import Front
 from genmesh.progress import silent
 from genmesh_viewer.cli.body import add_body, add_loads, loaded_body
 from genmesh_viewer.cli.output import file_keys, protect_input
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
-from genmesh_viewer.model.elastic_requests import StressRequest, named_fronts
+from genmesh_viewer.model.elastic_requests import StressRequest, named_fronts, write_factors
 
 _ROWS = 12
 """About so many points of a front are printed for people."""
@@ -51,10 +50,7 @@ def run(arguments: Namespace) -> Report:
         warn(written.notes)
         files += written.files
     if table:
-        with replacing(table) as draft:
-            # The mark tells Excel that names are in UTF-8.
-            text = as_csv(fronts)
-            draft.write_text(text, "utf-8" if text.isascii() else "utf-8-sig")
+        write_factors(table, fronts)
         files.append(table)
     facts = {
         "method": found.method,

@@ -1,14 +1,17 @@
 """An elastic body as it is typed: its materials, supports and loads, and their settings."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from genmesh import MeshError
 from genmesh.elasticity import Loads, Material
 from genmesh.physics.elasticity.materials import REST, Materials
 from genmesh.spaces.lagrange.space import HIGHEST_ORDER
-from genmesh_viewer.model.options import Choice, Count, Number, Option, Text
+from genmesh_viewer.model.controls import Button
+from genmesh_viewer.model.deck_body import DeckBody, deck_body
+from genmesh_viewer.model.options import TOOL, Choice, Count, Number, Option, Text
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility import regions
 
 _PLACES = "A place is a group, boundary, fracture, xmin, ..., a point x,y,z or face:x,y,z"
 
@@ -35,6 +38,8 @@ OPTIONS: dict[str, Option[Any]] = {
 """The setting behind each field of `Body`. Semicolons part the entries of a list."""
 
 BY_PLACE = ("fix", "displacement", "traction", "pressure", "force")
+LOADS = (*BY_PLACE, "gravity")
+LOAD_TOOL = "load"
 _LISTS = (*BY_PLACE, "material")
 
 
@@ -106,8 +111,44 @@ class Body:
         return Body(*constants, model=model, gravity=typed(loads.gravity), **lists)
 
 
+def _deck(state: State) -> DeckBody | None:
+    document = state.document
+    return deck_body(document.base if document.source is None else document.source)
+
+
+def options_of(state: State) -> dict[str, Option[Any]]:
+    """`OPTIONS`, which start out with the values of the mesh's deck."""
+    if not (deck := _deck(state)):
+        return OPTIONS
+    values = Body(**deck.given).settings()
+    return {name: replace(option, default=values[option]) for name, option in OPTIONS.items()}
+
+
+def deck_notes(state: State) -> list[str]:
+    left_out = deck.left_out if (deck := _deck(state)) else ()
+    return [f"Not understood in the deck, and left out: {'; '.join(left_out)}."] if left_out else []
+
+
+def material_options(state: State) -> list[Option[Any]]:
+    """Those that apply to the mesh."""
+    options, base = options_of(state), state.document.base
+    own = bool(regions(base) or state[options["material"]])
+    model = base.dim == 2 or state[options["model"]] != Body.model
+    names = ["young", "poisson", "density", *["material"] * own, *["model"] * model]
+    return [options[name] for name in names]
+
+
+def load_button(state: State) -> Button:
+    loading = state[TOOL] == LOAD_TOOL
+    return Button(
+        "Mark (C)" if loading else "By click (J)",
+        "Whether a click holds or loads a face, or cuts a facet",
+        lambda s: replace(s.set(TOOL, TOOL.default if loading else LOAD_TOOL), draft=None),
+    )
+
+
 def body_of(state: State) -> Body:
-    values = {name: state[option] for name, option in OPTIONS.items()}
+    values = {name: state[option] for name, option in options_of(state).items()}
     lists = {name: tuple(filter(None, map(str.strip, values[name].split(";")))) for name in _LISTS}
     return Body(**(values | lists))
 

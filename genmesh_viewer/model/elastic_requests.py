@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
 from genmesh.cracks.crack import Crack
 from genmesh.fracture.named import Fracture
+from genmesh.io.files.atomic import replacing
 from genmesh.physics.elasticity.advance import Law
 from genmesh.physics.elasticity.growth import Growth, Stage, growing, next_stage
-from genmesh.physics.elasticity.intensity import Front
+from genmesh.physics.elasticity.intensity import Front, as_csv
 from genmesh.physics.elasticity.recovery import COMPONENTS
 from genmesh.physics.elasticity.stress import Stress
 from genmesh.physics.elasticity.vibration import Vibration
@@ -127,6 +129,13 @@ def named_fronts(fronts: Sequence[Front], fractures: Sequence[Fracture]) -> list
         own = (f for f in fractures if f.enabled and np.isin(front.facets, f.facets).mean() > 0.5)
         named.append(replace(front, name=next((f.name for f in own), front.name)))
     return named
+
+
+def write_factors(path: Path, fronts: Sequence[Front]) -> None:
+    with replacing(path) as draft:
+        # The mark tells Excel that names are in UTF-8.
+        text = as_csv(fronts)
+        draft.write_text(text, "utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _in_space(vectors: FloatArray) -> FloatArray:

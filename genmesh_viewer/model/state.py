@@ -165,6 +165,8 @@ class FileChoice:
     then: Callable[[State, str], State | Task]
     only: str = ""
     """Another kind of file to offer instead, such as "Lessons (*.toml)"."""
+    saving: str = ""
+    """If the file is to be written, the name to suggest."""
 
 
 @dataclass(frozen=True)

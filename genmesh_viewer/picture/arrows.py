@@ -9,19 +9,25 @@ from genmesh_viewer.picture.layers import Categories, Surface
 _SIDES = 6
 # Distance along the arrow and radius of each ring, for an arrow of length 1.
 _PROFILE = np.array([(0.0, 0.04), (0.6, 0.04), (0.6, 0.15), (1.0, 0.0)])
+CONE = np.array([(0.0, 0.0), (0.0, 0.45), (1.0, 0.0)])
 
 
 def arrows(
-    name: str, tails: FloatArray, vectors: FloatArray, paint: str | Categories, lift: float = 3.0
+    name: str,
+    tails: FloatArray,
+    vectors: FloatArray,
+    paint: str | Categories,
+    lift: float = 3.0,
+    profile: FloatArray = _PROFILE,
 ) -> Surface:
     """An arrow for each vector, as thick as it is long. Categories have one entry per arrow."""
     first = unit(np.cross(vectors, np.eye(3)[np.abs(vectors).argmin(axis=1)]))
     across = np.stack([first, unit(np.cross(vectors, first))], 1) * lengths(vectors)[:, None, None]
     angles = np.linspace(0, 2 * np.pi, _SIDES, endpoint=False)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ across
-    along, radius = _PROFILE.T[..., None, None]
+    along, radius = profile.T[..., None, None]
     points = tails[:, None, None] + along * vectors[:, None, None] + radius * spokes[:, None]
-    ring = np.arange(len(_PROFILE) * _SIDES).reshape(-1, _SIDES)
+    ring = np.arange(len(profile) * _SIDES).reshape(-1, _SIDES)
     turned = np.roll(ring, -1, axis=1)
     quads = np.stack([ring[:-1], turned[:-1], turned[1:], ring[1:]], axis=-1).ravel()
     indices = (np.arange(len(tails))[:, None] * ring.size + quads).ravel()

@@ -167,9 +167,10 @@ class Coloured:
     fine: Subdivision
     points: FloatArray
     values: FloatArray
+    colours: tuple[str, ...] = palette.DIVERGING
 
     def layers(self, lit: bool, edges: bool, contours: bool) -> list[Layer]:
-        fine, paint = self.fine, Field(self.values, 1.0)
+        fine, paint = self.fine, Field(self.values, 1.0, self.colours)
         style: dict[str, object] = {"lit": lit, "width": 4.0, "size": 14, "edge_opacity": 0.25}
         if edges and fine.weights is None:
             style |= {"edges": palette.INK, "spacing": fine.patch.spacing}

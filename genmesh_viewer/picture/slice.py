@@ -36,7 +36,7 @@ def sliced_body(state: State, steps: int) -> Subdivision | None:
     section of every cell that the plane meets."""
     if not (state[SMOOTH] and can_slice(state)):
         return None
-    return _sliced(state.mesh, hiding_of(state), max(steps, 1))
+    return sliced(state.mesh, hiding_of(state), max(steps, 1))
 
 
 def field_targets(state: State, place: Placement) -> list[Target]:
@@ -64,7 +64,7 @@ def _facets(base: Mesh, hiding: Hiding) -> tuple[IntArray, IntArray, IntArray]:
 
 
 @derived
-def _sliced(mesh: Mesh, hiding: Hiding, steps: int) -> Subdivision:
+def sliced(mesh: Mesh, hiding: Hiding, steps: int) -> Subdivision:
     skin, met, walls = _facets(mesh.uncut, hiding)
     skin = skin[~mesh.is_cut(skin)]
     patch = facet_patch(mesh, distinct(np.r_[skin, walls]))

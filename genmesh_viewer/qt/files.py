@@ -58,16 +58,23 @@ class Files(QObject):
         def chosen(path: str) -> None:
             self._controller.do(lambda state: choice.then(state, path))
 
-        self._ask(choice.title, chosen, choice.only)
+        self._ask(choice.title, chosen, choice.only, choice.saving)
 
-    def _ask(self, caption: str, chosen: Callable[[str], None], only: str = "") -> None:
+    def _ask(
+        self, caption: str, chosen: Callable[[str], None], only: str = "", saving: str = ""
+    ) -> None:
         every = [suffix for suffixes in SUFFIXES.values() for suffix in suffixes]
         kinds = {"Meshes and projects": dict.fromkeys(every), **SUFFIXES}
         filters = [f"{title} ({' '.join(f'*{s}' for s in kinds[title])})" for title in kinds]
         dialog = QFileDialog(self._window, caption, self._folder)
         dialog.setNameFilters([*([only] if only else filters), "All files (*)"])
         dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        if saving:
+            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+            dialog.setDefaultSuffix(Path(saving).suffix[1:])
+            dialog.selectFile(saving)
+        else:
+            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.fileSelected.connect(chosen)
         dialog.open()

@@ -12,7 +12,8 @@ from genmesh.mesh.topology.pairing import paired_facets
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.lessons.reader import Goal, Lesson, Place, Step, blaming, read_lesson
 from genmesh_viewer.app.lessons.vocabulary import EDITS, SETTINGS
-from genmesh_viewer.app.sources import EXAMPLE_PREFIX, load
+from genmesh_viewer.app.sources import EXAMPLE_PREFIX, load_state
+from genmesh_viewer.model.body import OPTIONS as BODY
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.inflation import INFLATE, inflates
@@ -75,7 +76,10 @@ def _setting(state: State, key: str) -> object:
 
 
 def _opened(name: str, lesson: Path) -> State:
-    return State(load(name if name.startswith(EXAMPLE_PREFIX) else str(lesson.parent / name))[0])
+    """With no setting but its materials, supports and loads."""
+    state = load_state(name if name.startswith(EXAMPLE_PREFIX) else str(lesson.parent / name))[0]
+    keys = state.settings.keys() & {option.key for option in BODY.values()}
+    return State(state.document, {key: state.settings[key] for key in keys})
 
 
 def _scene(step: Step, start: State) -> State:

@@ -14,11 +14,14 @@ from genmesh_viewer.features.fields.screen import settings as screen
 from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.features.modes.steps import adapting_to_modes
 from genmesh_viewer.features.sheets import steps as sheets
+from genmesh_viewer.features.stress import settings as stress
+from genmesh_viewer.features.stress.film import growing
+from genmesh_viewer.model import body
 from genmesh_viewer.model.inflation import INFLATE
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
 from genmesh_viewer.model.refinement import refining
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION
+from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION, SEE_THROUGH
 
 CONVERGENCE = Toggle(
     "lessons.convergence",
@@ -36,6 +39,7 @@ SETTINGS: dict[str, Option[Any]] = {
         PLAYING,
         PLANE,
         PLANE_POSITION,
+        SEE_THROUGH,
         INFLATE,
         boundary.COLOURS,
         boundary.SHOW_NORMALS,
@@ -58,9 +62,15 @@ SETTINGS: dict[str, Option[Any]] = {
         screen.WAVENUMBER,
         screen.NAIVE,
         screen.DRAW,
+        stress.COLOUR,
+        stress.FACTOR,
+        stress.STEPS,
+        stress.STEP,
+        stress.EXPONENT,
+        stress.COEFFICIENT,
         CONVERGENCE,
     )
-}
+} | {option.key: option for option in body.OPTIONS.values()}
 
 
 EDITS: dict[str, Callable[[State], Task]] = {
@@ -69,5 +79,6 @@ EDITS: dict[str, Callable[[State], Task]] = {
     "repair": sheets.repairing,
     "orient": sheets.orienting,
     "inflate": working_on_inflation,
+    "grow": growing,
 }
 """The actions that replace the mesh."""

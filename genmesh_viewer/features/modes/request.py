@@ -137,6 +137,6 @@ PROBLEMS: dict[str, type[ModesRequest]] = {"laplace": LaplaceModes, "maxwell": M
 
 
 def modes_request(state: State) -> ModesRequest:
-    """What the Modes view is set up for."""
+    """What the Modes view is set up for, unless that is vibration."""
     problem = PROBLEMS[state[settings.PROBLEM]]
     return problem(**{name: state[option] for name, option in problem.options.items()})

@@ -13,15 +13,18 @@ from genmesh_viewer.model.options import (
 )
 
 NAME = "modes"
+PERIOD = 2.0
+"""Seconds per swing, the same for every mode."""
 
 _WALLS = (("dirichlet", "Conducting"), ("neumann", "Magnetic wall"))
 
 PROBLEM = Choice(
     "modes.problem",
     "Problem",
-    "Laplace: −Δu = λu for a scalar. Maxwell: curl curl E = λE for a vector, with edge elements",
+    "Laplace: −Δu = λu for a scalar. Maxwell: curl curl E = λE for a vector, with edge elements. "
+    "Elastic: the vibration of a plate or a solid",
     "laplace",
-    (("laplace", "Laplace"), ("maxwell", "Maxwell")),
+    (("laplace", "Laplace"), ("maxwell", "Maxwell"), ("elastic", "Elastic")),
 )
 COUNT = Count("modes.count", "Modes", "How many of the lowest modes to find", 10, 1, 200)
 ORDER = Count("modes.order", "Order", "The polynomial degree in each cell", 1, 1, HIGHEST_ORDER)

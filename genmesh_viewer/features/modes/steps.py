@@ -43,7 +43,8 @@ class AdaptToModes(Adapt):
 
 
 def adapting_to_modes(state: State) -> Task:
-    if not isinstance(request := modes_request(state), LaplaceModes):
+    request = modes_request(state) if state[settings.PROBLEM] == "laplace" else None
+    if not isinstance(request, LaplaceModes):
         raise MeshError("Only the Laplace modes have an error estimate to refine by.")
     goal: dict[str, Any] = {"tolerance": state[settings.TOLERANCE], "budget": state[MOST_UNKNOWNS]}
     return adapting(state, AdaptToModes(**asdict(request), **goal))

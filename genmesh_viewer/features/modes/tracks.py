@@ -55,7 +55,7 @@ def followed(state: State, result: Result, earlier: Result | None) -> tuple[Stat
 def trace_of(state: State, request: Any) -> Trace | None:
     """What is left of the modes of the same problem on an earlier mesh."""
     trace: Trace | None = state.traces.get(NAME)
-    same = trace and replace(trace.request, count=0) == replace(request, count=0)
+    same = isinstance(trace, Trace) and replace(trace.request, count=0) == replace(request, count=0)
     return trace if trace and same and len(trace.values) else None
 
 

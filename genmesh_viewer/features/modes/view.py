@@ -11,6 +11,7 @@ from genmesh_viewer.features.modes.settings import (
     CHOSEN,
     HEIGHT,
     NAME,
+    PERIOD,
     PROBLEM,
     SHOW_EDGES,
     SHOW_ERROR,
@@ -33,8 +34,6 @@ from genmesh_viewer.picture.scalar_field import scalar_picture
 from genmesh_viewer.picture.vector_field import vector_picture
 from genmesh_viewer.picture.view import View
 
-_PERIOD = 2.0
-"""Seconds per swing, the same for every mode."""
 _AWAITED_ERROR = 0.01
 """What decides the digits shown until the estimate comes."""
 
@@ -50,7 +49,7 @@ def draw(state: State) -> Picture:
             fracture_picture(state), title="Modes", caption=_status(state), relief=relief
         )
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
-    swing, scale = np.cos(2 * np.pi * state.time / _PERIOD), Scale.of(-1, 1, "u / peak")
+    swing, scale = np.cos(2 * np.pi * state.time / PERIOD), Scale.of(-1, 1, "u / peak")
     shape = result.value.shapes[index] * swing
     estimate = result.value.estimate
     if state[SHOW_ERROR] and isinstance(estimate, Estimate):
@@ -192,12 +191,12 @@ def _job(state: State) -> Job:
 VIEW = View(
     NAME,
     "Modes",
-    "The Laplace or Maxwell eigenmodes of the fractured mesh",
+    "The Laplace, Maxwell or elastic modes of the fractured mesh",
     controls,
     draw=draw,
     job=_job,
     script=lambda state: modes_request(state).script(None),
     adopt=followed,
     animated=lambda state: True,
-    period=lambda state: _PERIOD,
+    period=lambda state: PERIOD,
 )

@@ -50,7 +50,9 @@ def written(state, path):
     return meshio.read(path).point_data
 
 
-@pytest.mark.parametrize("box", [e.box for e in EXPORTS], ids=lambda box: box.key)
+@pytest.mark.parametrize(
+    "box", [e.box for e in EXPORTS if e.box.key != "export.stress"], ids=lambda box: box.key
+)
 @pytest.mark.parametrize("name", STATES)
 @pytest.mark.parametrize("settings", SETTINGS)
 def test_exported_fields_equal_those_shown(box, name, settings, tmp_path):
@@ -68,6 +70,18 @@ def test_exported_fields_equal_those_shown(box, name, settings, tmp_path):
         size = np.abs(values).max() or 1.0
         scale = np.abs(found[key]).max() / size if key != "u" else 1.0
         assert found[key].ravel() == pytest.approx(scale * values, abs=1e-9 * scale * size)
+
+
+def test_the_exported_stress_is_that_shown_at_the_meshs_own_vertices(tmp_path):
+    state = VIEWS["stress"].completed(showcase("compact-tension"))
+    state, mesh = replace(state, settings={**state.settings, "export.stress": True}), state.mesh
+    found, shown = written(state, tmp_path / "a.vtu"), state.results["stress"].value
+    labels = mesh.subfacets(0).labels
+    children = np.flatnonzero(np.bincount(shown.origin.parents)[shown.origin.parents] == 1)
+    corners = mesh.cells.offsets[shown.origin.parents[children]]
+    moves, six = shown.evaluate(children, mesh.points[mesh.cells.vertices[corners]])
+    assert found["displacement"][labels[corners], :2] == pytest.approx(moves, abs=1e-9)
+    assert found["stress_xy"].ravel()[labels[corners]] == pytest.approx(six[:, 3], abs=1e-9)
 
 
 def test_modes_that_followed_an_edit_are_still_orthonormal(tmp_path):

@@ -23,6 +23,7 @@ from genmesh_viewer.features.inspector.tool import inspected
 from genmesh_viewer.features.marking.edits import toggle_facet
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.features.sheets import settings as sheets
+from genmesh_viewer.features.stress.film import film_of
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
@@ -169,10 +170,39 @@ def check_screens(states):
     assert abs(naive.facts["cross_section"] / naive.proper - 1) > 0.02
 
 
+def check_compact_tension(states):
+    assert states[0].results["stress"].value.fronts[0].k[0, 0] == pytest.approx(9.58, abs=0.005)
+    stages = [frame.stage for frame in film_of(states[2]).frames]
+    assert stages[-1].fronts[0].k[0, 0] == pytest.approx(21.5, abs=0.05)
+    cycles = np.diff([stage.cycles for stage in stages])
+    assert cycles.sum() == pytest.approx(9200, abs=50)
+    assert 0.45 < cycles[0] / cycles.sum() < 0.5 and cycles[-1] < 0.1 * cycles.sum()
+
+
+def check_penny(states):
+    pulled, sheared = (state.results["stress"].value.fronts[0].k for state in states)
+    assert pulled[:, 0] == pytest.approx(0.53, abs=0.005)
+    assert np.abs(sheared).max(axis=0) == pytest.approx([0, 0.61, 0.43], abs=0.006)
+
+
+def check_ringing(states):
+    whole, cracked, longer = (state.results["modes"].value.frequencies for state in states)
+    assert [*whole[:2], *cracked[:2], longer[0]] == pytest.approx([83, 498, 64, 496, 46], abs=0.5)
+    mesh = states[2].mesh
+    assert mesh.points[mesh.cut_vertices, 1].min() == pytest.approx(0.031, abs=0.0005)
+
+
+def check_bittencourt(states):
+    stages = [frame.stage for frame in film_of(states[1]).frames]
+    assert np.linalg.norm(stages[-1].paths[0][-1] - (-4, 4.75, 0)) < 0.26 and not stages[-1].fronts
+    slants = [abs(k[1] / k[0]) for stage in stages[:-1] for k in stage.fronts[0].k]
+    assert np.median(slants[1:]) < 0.03 < slants[0]
+
+
 CLAIMS = (
     *(check_vertices, check_first_click, check_boundary, check_inflating),
     *(check_contacts, check_sheets, check_spectrum, check_junction, check_adapting),
-    check_screens,
+    *(check_screens, check_compact_tension, check_penny, check_ringing, check_bittencourt),
 )
 
 

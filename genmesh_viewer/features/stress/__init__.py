@@ -1,0 +1,1 @@
+"""The Stress view: supports and loads, intensity factors, and growth."""

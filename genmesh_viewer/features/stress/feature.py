@@ -1,0 +1,41 @@
+"""What elasticity adds to the application."""
+
+from genmesh_viewer.features import Export, Feature
+from genmesh_viewer.features.stress import answer
+from genmesh_viewer.features.stress.film import film_of
+from genmesh_viewer.features.stress.panel import controls
+from genmesh_viewer.features.stress.picture import draw
+from genmesh_viewer.features.stress.settings import NAME, TRUE_SCALE
+from genmesh_viewer.features.stress.tool import Load
+from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.model.state import State
+from genmesh_viewer.picture.view import COUNTS, View
+
+EXPORTED = Toggle(
+    "export.stress",
+    "Stress as point data",
+    "Write the displacement and the stress, as the Stress view is set up",
+    False,
+)
+
+
+def _script(state: State) -> str:
+    return answer.stress_request(state).script(None) if answer.job(state) else COUNTS
+
+
+VIEW = View(
+    NAME,
+    "Stress",
+    "Load the body, and see its cracks open and grow",
+    controls,
+    answer.job,
+    draw=draw,
+    animated=lambda state: film_of(state) is not None,
+    period=lambda state: film.seconds if (film := film_of(state)) else 0.0,
+    has_gap=lambda s: not s[TRUE_SCALE] if answer.job(s) else len(s.mesh.cut_facets) > 0,
+    script=_script,
+)
+
+FEATURE = Feature(
+    views=(VIEW,), tools=(Load(),), exports=(Export(EXPORTED, answer.stress_request),)
+)

@@ -1,0 +1,47 @@
+"""The settings of the Stress view. Those of the body are in `model/body.py`."""
+
+from genmesh.physics.elasticity.recovery import COMPONENTS
+from genmesh_viewer.model.options import Choice, Count, Number, Toggle
+
+NAME = "stress"
+
+COLOUR = Choice(
+    "stress.colour",
+    "Colour",
+    "What the body is coloured by",
+    "von_mises",
+    (
+        ("von_mises", "Von Mises"),
+        ("principal", "Greatest principal"),
+        *((name, f"σ{name}") for name in COMPONENTS),
+        ("displacement", "Displacement"),
+    ),
+)
+FACTOR = Choice(
+    "stress.factor",
+    "Front",
+    "The intensity factor that the fronts are coloured by",
+    "I",
+    (("I", "K_I: opening"), ("II", "K_II: sliding"), ("III", "K_III: tearing")),
+)
+FRONT = Count("stress.front", "Front", "The front that is charted", 0)
+TRUE_SCALE = Toggle(
+    "stress.true_scale",
+    "True scale",
+    "Draw the displacements at their own size. Otherwise the Gap slider magnifies them",
+    False,
+)
+EDGES = Toggle("stress.edges", "Edges", "Draw the edges of the mesh that was solved on", False)
+REFINE = Toggle(
+    "stress.refine", "Refine at the fronts", "Solve on a copy that is graded there", True
+)
+SHOW_BODY = Toggle("stress.body", "Material and loads", "Show their fields, to type in", False)
+SHOW_LAW = Toggle("stress.law", "Steps and Paris's law", "Show their fields, to type in", False)
+STEPS = Count("growth.steps", "Steps", "How many steps Grow takes", 10, 1, 200)
+STEP = Number(
+    "growth.step", "Length", "Of a step of the fastest point; 0 for 1/50 of the body", 0.0, 0.0
+)
+EXPONENT = Number("growth.exponent", "Paris's m", "The m of da/dN = C ΔK^m", 3.0, 0.0)
+COEFFICIENT = Number(
+    "growth.coefficient", "Paris's C", "The C of da/dN = C ΔK^m; 0 counts no cycles", 0.0, 0.0
+)

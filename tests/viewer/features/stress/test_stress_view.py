@@ -1,0 +1,195 @@
+"""The Stress view and the elastic modes, without a window."""
+
+import csv
+import io
+from dataclasses import replace
+
+import meshio
+import numpy as np
+import pytest
+from PIL import Image
+
+import genmesh
+from genmesh import MeshError, cracks
+from genmesh.progress import silent
+from genmesh_viewer.app import docks, export, project
+from genmesh_viewer.app.figures.files import figure_job
+from genmesh_viewer.app.registry import VIEWS
+from genmesh_viewer.app.script import script
+from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.features.stress import factors, film, presets
+from genmesh_viewer.model.body import body_of
+from genmesh_viewer.model.controls import Note
+from genmesh_viewer.model.cracks.tasks import cutting
+from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.options import FIRST_VIEW
+from genmesh_viewer.model.state import Result, State
+from genmesh_viewer.render.figure import Figure
+from meshes import grid
+
+STRESS, MODES = VIEWS["stress"], VIEWS["modes"]
+
+
+def given(state, **settings):
+    named = {key.replace("_", ".", 1): value for key, value in settings.items()}
+    return replace(state, settings={**state.settings, **named})
+
+
+def plate(start=(0.45, 0.5), end=(0.55, 0.5)):
+    state = State(Document.of(grid("triangle", 6), "plate"), {"view": "stress"})
+    return cutting(state, [("", cracks.Segment(start, end))], None).completed(state)
+
+
+def solved(state):
+    return STRESS.completed(state).results["stress"].value
+
+
+def notes(state):
+    return " ".join(c.text for c in docks.right(state) if isinstance(c, Note))
+
+
+@pytest.mark.parametrize(
+    ("preset", "mode"), [(presets.pull, 0), (presets.pressurise, 0), (presets.shear, 1)]
+)
+@pytest.mark.parametrize("ends", [((0.45, 0.5), (0.55, 0.5)), ((0.5, 0.45), (0.5, 0.55))])
+def test_a_preset_loads_a_small_crack_by_a_stress_of_one(preset, mode, ends):
+    k = np.abs(solved(presets.loaded(plate(*ends), preset)).fronts[0].k[0])
+    assert k == pytest.approx(np.sqrt(np.pi * 0.05) * np.eye(3)[mode], abs=0.008)
+
+
+@pytest.mark.parametrize("x", [0.2, 0.8])
+def test_bending_stretches_the_side_of_the_crack(x):
+    found = solved(presets.loaded(plate((x - 0.05, 0.5), (x + 0.05, 0.5)), presets.bend))
+    assert all(front.k[0, 0] > 0.15 for front in found.fronts)
+
+
+@pytest.mark.parametrize(("preset", "component"), [(presets.pull, 1), (presets.shear, 3)])
+def test_a_round_body_is_stressed_evenly_too(preset, component):
+    state = State(Document.of(genmesh.example("cut-disk").uncut, "disk"), {"elastic.young": 7.0})
+    found = solved(given(presets.loaded(state, preset), elastic_model="plane-stress"))
+    assert np.abs(found.components - np.eye(6)[component]).max() < 1e-3
+
+
+def test_the_gap_that_is_drawn_is_the_opening():
+    state = given(presets.loaded(plate(), presets.pull), stress_true_scale=True, elastic_young=50.0)
+    drawn = STRESS.draw(STRESS.completed(state)).layer("fracture").points
+    assert np.ptp(drawn[:, 1]) == pytest.approx(4 * 0.05 * (1 - 0.3**2) / 50, rel=0.03)
+
+
+def test_sides_that_cross_are_marked():
+    state = STRESS.completed(given(plate(), elastic_pressure="boundary = 1"))
+    picture = STRESS.draw(state)
+    assert "no contact" in picture.caption and "unreliable" in picture.title
+    assert len(picture.layer("overlap").points) and len(picture.layer("unreliable").points) == 2
+
+
+def test_a_mistake_opens_the_fields_and_is_named():
+    state = given(plate(), elastic_traction="top = 0, 1")
+    with pytest.raises(MeshError, match="no place 'top'") as refusal:
+        STRESS.completed(state)
+    state = STRESS.with_result(state, Result(STRESS.job(state), error=str(refusal.value)))
+    assert "no place 'top'" in notes(state) and "no place 'top'" in STRESS.draw(state).caption
+    assert "elastic.traction" in [getattr(control, "key", "") for control in docks.right(state)]
+
+
+def test_the_table_and_the_script_hold_what_is_shown(tmp_path):
+    state = STRESS.completed(load_state("example:compact-tension")[0])
+    found = state.results["stress"].value
+    factors.saved(state, str(tmp_path / "k.csv"))
+    (row,) = csv.DictReader(io.StringIO((tmp_path / "k.csv").read_text()))
+    assert f"K_I = {float(row['K_I']):.3g}" in STRESS.draw(state).title
+    with pytest.raises(MeshError, match=r"end in \.csv"):
+        factors.saved(state, str(tmp_path / "model.inp"))
+    names = {}
+    exec(script(state.document, None, STRESS.script(state))[0], names)
+    assert names["stress"].fronts[0].k == pytest.approx(found.fronts[0].k)
+
+
+def test_growth_is_an_ordinary_crack_that_steps_on_and_goes_back(tmp_path):
+    start = given(presets.loaded(plate(), presets.pull), growth_step=0.05, elastic_fix="")
+    start = given(start, elastic_traction="", elastic_pressure="crack = 1")
+
+    def reach(state):
+        return np.ptp(state.mesh.points[state.mesh.cut_vertices, 0])
+
+    one = film.growing(start, 1).completed(start)
+    two = film.growing(one, 1).completed(one)
+    assert [reach(one), reach(two)] == pytest.approx([0.2, 0.3], abs=0.005)
+    assert len(two.document.recipe.steps) == 2
+    last = film.film_of(two).frames[-1].stage.fronts
+    assert sorted(f.k[0, 0] for f in solved(two).fronts) == pytest.approx(
+        sorted(f.k[0, 0] for f in last), rel=1e-3
+    )
+    back = film.at_frame(two, 1)
+    assert STRESS.draw(back).caption.startswith("Step 1")
+    assert reach(film.growing(back, 0).completed(back)) == reach(one)
+    assert film.film_of(given(two, elastic_young=2.0)) is None
+    project.save(tmp_path / "a.genmesh", two)
+    again = load_state(str(tmp_path / "a.genmesh"))[0]
+    assert reach(again) == reach(two) and body_of(again) == body_of(two)
+    job = figure_job(two, STRESS, Figure("gif", (240, 240), 1, motion="animation"))
+    assert Image.open(io.BytesIO(job.function(*job.arguments, progress=silent))).n_frames == 3
+
+
+def test_frequencies_fall_as_the_crack_lengthens_and_are_exported_as_shown(tmp_path):
+    state = MODES.completed(given(load_state("example:cracked-beam")[0], modes_count=2))
+    longer = cutting(state, [("", cracks.Segment((0.2, 0.05), (0.2, 0.03)))], None)
+    state = MODES.completed(longer.completed(state))
+    modes = state.results["modes"].value
+    assert (modes.frequencies < modes.trail[-1]).all()
+    job = export.exporting(
+        given(state, export_modes=True, export_format="vtu"), tmp_path / "a.vtu"
+    ).job
+    job.function(*job.arguments)
+    assert meshio.read(tmp_path / "a.vtu").point_data["mode_2"][:, :2] == pytest.approx(
+        modes.shapes[:, 1]
+    )
+    scalar = given(state, modes_problem="laplace")
+    assert MODES.draw(scalar).caption == "Finding the modes…"
+    assert "λ" in MODES.draw(MODES.completed(scalar)).title
+
+
+DECK = """*NODE
+1, 0, 0
+2, 1, 0
+3, 2, 0
+4, 0, 1
+5, 1, 1
+6, 2, 1
+*ELEMENT, TYPE=CPS4, ELSET=SOFT
+1, 1, 2, 5, 4
+*ELEMENT, TYPE=CPS4, ELSET=HARD
+2, 2, 3, 6, 5
+*NSET, NSET=LEFT
+1, 4
+*MATERIAL, NAME=A
+*ELASTIC
+100, 0
+*MATERIAL, NAME=B
+*ELASTIC
+400, 0
+*PLASTIC
+50, 0
+*SOLID SECTION, ELSET=SOFT, MATERIAL=A
+2
+*SOLID SECTION, ELSET=HARD, MATERIAL=B
+2
+*BOUNDARY
+LEFT, 1, 1
+1, 2, 2
+*STEP
+*STATIC
+{}
+*END STEP
+"""
+
+
+@pytest.mark.parametrize(
+    "load",
+    ["*DLOAD\n2, P2, -4", "*CLOAD\n3, 1, 4\n6, 1, 4", "*BOUNDARY\n3, 1, 1, .05\n6, 1, 1, .05"],
+)
+def test_a_deck_brings_its_own_problem(tmp_path, load):
+    (tmp_path / "a.inp").write_text(DECK.format(load))
+    state = given(load_state(str(tmp_path / "a.inp"))[0], elastic_order=1).set(FIRST_VIEW, "stress")
+    assert solved(state).displacement[:, 0].max() == pytest.approx(4 / 100 + 4 / 400)
+    assert body_of(state).model == "plane-stress" and "*PLASTIC" in notes(state)
