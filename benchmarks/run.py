@@ -19,6 +19,7 @@ PARTS = (
     "starting",
     "sheets",
     "polytopes",
+    "rates",
     "knife",
     "screens",
     "elasticity",

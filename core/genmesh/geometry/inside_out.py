@@ -7,7 +7,7 @@ import numpy as np
 
 from genmesh.base.arrays import BoolArray, FloatArray, IntArray, reversed_rows
 from genmesh.base.caching import derived
-from genmesh.geometry.measures import cones, row_areas, wound_inward
+from genmesh.geometry.measures import cones, wound_inward
 from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import Shape
@@ -38,7 +38,8 @@ def inside_out(shape: Shape, points: FloatArray, rows: IntArray) -> BoolArray:
     reach = np.abs(points[rows[:_CHUNK]]).max(initial=0)
     columns = np.ldexp(points.T, -np.frexp(reach)[1], order="C")
     if shape.dim == 2:
-        return row_areas(columns.T, rows)[:, 2] < 0
+        x, y = (c.take(rows.T[1:]) - c.take(rows[:, 0]) for c in columns[:2])
+        return np.asarray((x[:-1] * y[1:] - y[:-1] * x[1:]).sum(axis=0) < 0)
     chunks = np.array_split(rows, len(rows) // _CHUNK + 1)
     return np.concatenate([signed_volumes(shape, columns.take(c.T, 1).T) < 0 for c in chunks])
 

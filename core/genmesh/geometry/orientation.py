@@ -32,10 +32,9 @@ def _windings(mesh: Mesh, facets: IntArray) -> IntArray:
     """A number that tells apart the two orientations of each facet."""
     if mesh.dim < 2:
         return facets % 2
-    rows = mesh.cells.facet_vertices(facets)
     if mesh.dim == 2:
-        return rows[:, 0]
-    return after_highest(rows)
+        return mesh.cells.vertices.take(mesh.cells.facets.corners[:, 0].take(facets))
+    return after_highest(mesh.cells.facet_vertices(facets))
 
 
 def is_orientable(mesh: Mesh) -> bool:
