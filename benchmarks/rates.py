@@ -19,7 +19,7 @@ from genmesh.spaces.hho.potentials import Potential
 
 FAMILIES = {"Voronoi polygons": 2, "distorted quads": 2, "Voronoi polyhedra": 3, "warped hexes": 3}
 SCHEMES = ("hho", 0), ("hho", 1), ("hho", 2), ("hho-reduced", 1), ("hho-reduced", 2)
-SIDES = {2: ((32, 64, 128), (24, 48, 96), (16, 32, 64)), 3: ((12, 16, 20), (6, 8, 10), (4, 6, 8))}
+SIDES = {2: ((32, 64, 128), (24, 48, 96), (16, 32, 64)), 3: ((12, 16, 20), (6, 8, 10), (6, 8, 10))}
 """Cells along a side, by dimension and degree."""
 WAVE = np.array([2.0, 1.0, 1.5])
 LEEWAY = 0.2
