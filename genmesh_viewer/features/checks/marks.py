@@ -20,6 +20,7 @@ from genmesh_viewer.picture.picture import Key, Picture
 
 _MOST_DOTTED = 300
 """Up to this many cells or facets also get a dot, without which a tiny one would not show."""
+_FEW_FACES = 40
 _WIDE = ("loose_pieces", "unmatched_facets", "moebius_sheets")
 """The kinds whose places lie side by side, where dots would hide them."""
 _OTHERS = palette.mixed(palette.ALARM, palette.PAPER, 0.6)
@@ -58,11 +59,13 @@ def _marks(
     patch, edges, strays = _patch(mesh, finding, place)
     points = picture.place(patch) if len(patch.cells) else np.zeros((0, 3))
     layers: list[Layer] = []
+    # In a volume many faces lie behind one another.
+    piled = mesh.dim == 3 and len(patch.cells) > _FEW_FACES
     if patch.dim == 2 and colour != _OTHERS:
-        fill = {"opacity": 0.35, "lit": False, "through": True, "lift": size}
+        fill = {"opacity": 0.07 if piled else 0.35, "lit": False, "through": True, "lift": size}
         layers.append(patch.layer(f"{name} faces", points, colour, **fill))
     if patch.dim:
-        width = size / 4 if len(patch.cells) <= _MOST_DOTTED else 1.2
+        width = size / 4 if len(patch.cells) <= _MOST_DOTTED and not piled else 1.2
         style: dict[str, Any] = {"width": width, "through": True, "lift": size + 1}
         layers.append(Lines(f"{name} edges", points, indices=edges, paint=colour, **style))
     if not patch.dim:
