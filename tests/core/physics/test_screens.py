@@ -139,6 +139,19 @@ def test_finite_elements_on_a_large_cut_box_agree():
     assert genmesh.jump_norm(box, held.values) ** 2 == pytest.approx(result.added_mass, rel=0.05)
 
 
+def test_a_turned_strip_met_edge_on_scatters_nothing():
+    along = np.array([np.cos(0.7), np.sin(0.7)])
+    mesh = curve(np.linspace(-along, along, 6) + np.array([30, 7]))
+    result = scatter(mesh, direction=along, tolerance=1e-4)
+    assert (result.added_mass, result.error, result.unknowns) == (0, 0, 4)
+
+
+def test_a_very_long_wave_on_a_closed_part_is_right_or_warned_of():
+    long, longer, longest = (scatter(circle(30), wavenumber=k) for k in (1e-3, 1e-5, 1e-9))
+    assert longer.cross_section * 1e6 == pytest.approx(long.cross_section, rel=1e-3, abs=0)
+    assert not longer.notes and "rounding" in longest.notes[-1]
+
+
 def test_the_jump_norm_sees_only_jumps():
     mesh = half_discs(3)
     result = scatter(mesh)

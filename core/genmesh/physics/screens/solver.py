@@ -25,6 +25,8 @@ Factoring = Callable[[Screen, float, bool, Progress], System]
 
 _MOST_WAVELENGTHS = 200
 """Across the screen: beyond it, no dense matrix resolves the wave."""
+_LONGEST_WAVE = 1e-5
+"""Below this wavenumber times the diameter, W is singular to rounding on a closed part."""
 
 
 def scatter(
@@ -63,7 +65,8 @@ def scatter_on(
 
     def solve(screen: Screen, progress: Progress) -> Scattering:
         system = factoring(screen, k, naive, progress)
-        load = incident_load(screen.panels, k, screen.axes @ towards[0])
+        local = screen.axes @ towards[0]
+        load = incident_load(screen.panels, k, local) * (not _is_edge_on(screen, local))
         unknowns = system.solve(load)
         jumps = (system.basis @ unknowns).reshape(load.shape)
         work, notes = complex((jumps * load).sum()), tuple(_warnings(system))
@@ -124,6 +127,15 @@ def broadside(screen: Screen) -> FloatArray:
     return np.asarray(screen.axes[np.flatnonzero(shown >= 0.999 * shown.max())[-1]])
 
 
+def _is_edge_on(screen: Screen, direction: FloatArray) -> bool:
+    """Whether every panel lies along a direction, up to rounding. Then nothing is scattered, and
+    a tolerance must not chase the noise."""
+    rounding = 16 * np.finfo(float).eps * (1 + lengths(screen.centre) / screen.scale)
+    return bool(
+        (np.abs(screen.panels.normals @ direction) * screen.panels.heights <= rounding).all()
+    )
+
+
 def _body_labels(mesh: Mesh, screen: Screen) -> IntArray:
     """A cut mesh's own generalized vertices on the two sides of each corner of each panel."""
     pairs = mesh.cut_pairs[screen.cells]
@@ -158,6 +170,11 @@ def _warnings(system: System) -> list[str]:
         notes.append(
             "The wavenumber is near a resonance of the inside of a closed part, where the "
             "equation is singular. The values inside are unreliable, and those outside may be."
+        )
+    if 0 < k < _LONGEST_WAVE and len(screen.enclosures[1]):
+        notes.append(
+            "The wave is so long that rounding spoils the answer for a closed part. Use a "
+            "wavenumber of 0, the flow, which is its limit."
         )
     if not k and len(volumes := screen.enclosures[1]):
         notes.append(
