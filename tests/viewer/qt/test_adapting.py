@@ -71,6 +71,16 @@ def test_brush_refines_what_it_passes_over(open_window, qtbot, shape):
     assert state(window).draft is None
 
 
+def test_brush_in_a_volume_refines_the_face_in_sight(open_window, qtbot):
+    mesh = grid("tetra", 4)
+    window = open_window(mesh)
+    press(window, "l")
+    drag(window, *(on_screen(window, (1, y, 0.8)) for y in (0.6, 0.9)))
+    settle(window, qtbot)
+    new = state(window).mesh.points[len(mesh.points) :]
+    assert lengths(new - (1, 0.75, 0.8)).min() < 0.1 and new[:, 0].min() >= 0.5
+
+
 def test_fronts_are_refined_from_the_menu(open_window, qtbot):
     window = open_window(genmesh.example("cut-disk"))
     press(window, "r", CONTROL | Qt.KeyboardModifier.ShiftModifier)

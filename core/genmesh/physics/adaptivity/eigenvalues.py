@@ -30,7 +30,10 @@ def eigenvalue_errors(
     """
     tick, parts = ticking(progress), np.zeros((len(mesh), len(values)))
     tick()
-    richer, arcs = Enrichment(mesh, order), arcs or arcs_of(mesh)
+    richer = Enrichment(mesh, order)
+    tick()
+    arcs = arcs or arcs_of(mesh)
+    tick()
     space, (rim, slivers) = richer.space, arcs.slivers(mesh)
     stiffness, mass = Form(space, Block.stiffness, tick), Form(space, Block.mass, tick)
     fixed = space.on_facets(richer.map.children_of_split_facets(held))

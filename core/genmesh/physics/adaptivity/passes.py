@@ -26,7 +26,7 @@ FINEST = 1e-12
 
 _AIM = 0.75
 """The share of the tolerance that a pass aims for, so that it seldom just misses."""
-_GROWTH = 3.5
+_GROWTH = 5.0
 """The factor by which one pass should multiply the unknowns of a smooth problem."""
 _PATIENCE = 6
 """The passes within which the error must fall by a quarter."""
@@ -137,7 +137,7 @@ def _refined(
     progress: Progress,
 ) -> tuple[MeshMap, Arcs]:
     excess = (estimate.errors / tolerance) ** estimate.power / _AIM
-    boldest = min(_GROWTH ** (2 * order / mesh.dim), 16)
+    boldest = min(_GROWTH ** (2 * order / mesh.dim), 32)
     # Passes of equal reach, so that the last is no small step on the largest mesh.
     reduction = excess.max() ** (-1 / np.ceil(np.log(excess.max()) / np.log(boldest)))
     errors = estimate.shares @ np.where(excess > 1, excess, 0)
