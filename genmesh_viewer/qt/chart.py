@@ -23,7 +23,7 @@ def ticks(low: float, high: float, logarithmic: bool) -> list[tuple[float, str]]
         return [(end, f"{end:.3g}") for end in dict.fromkeys((low, high))]
     powers = range(math.ceil(low), math.floor(high) + 1)
     if len(powers) < 2:
-        return [(end, f"{10**end:.2g}") for end in dict.fromkeys((low, high))]
+        return [(end, f"{float(f'{10**end:.2g}'):,g}") for end in dict.fromkeys((low, high))]
     step = math.ceil(len(powers) / _MOST_DECADES)
     return [(power, "10" + str(power).translate(_SUPERSCRIPTS)) for power in powers[::step]]
 

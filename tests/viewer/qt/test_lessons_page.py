@@ -89,3 +89,4 @@ def test_a_faulty_lesson_file_leaves_the_mesh_alone(open_window, qtbot, tmp_path
 def test_logarithmic_axes_are_labelled_by_decade():
     assert ticks(-3.7, -0.8, True) == [(-3, "10⁻³"), (-2, "10⁻²"), (-1, "10⁻¹")]
     assert [text for _, text in ticks(-1.5, -0.3, True)] == ["0.032", "0.5"]
+    assert [text for _, text in ticks(2.95, 3.73, True)] == ["890", "5,400"]
