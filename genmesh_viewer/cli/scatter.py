@@ -5,8 +5,10 @@ from argparse import ArgumentParser, Namespace
 
 import genmesh
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
+from genmesh_viewer.features.fields.screen import settings
 from genmesh_viewer.features.fields.screen.request import Scatter
-from genmesh_viewer.features.fields.screen.scene import facts_of
+from genmesh_viewer.features.fields.screen.scene import UNESTIMATED, facts_of
+from genmesh_viewer.model.state import State
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,7 +24,6 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--wavenumber",
         metavar="K",
         type=float,
-        default=0.0,
         help="of a plane wave on a sound-hard screen (default: 0, a flow past a rigid one)",
     )
     add(
@@ -33,16 +34,27 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
 
 
+def _request(arguments: Namespace, state: State) -> Scatter:
+    """The flags, and for each that is left out the setting of a project. Never the naive method."""
+    shown = settings.request_in(state.set(settings.NAIVE, False))
+    flags = {name: vars(arguments)[name] for name in ("direction", "wavenumber", "tolerance")}
+    kept = {name: getattr(shown, name) for name, value in flags.items() if value is None}
+    if said := [f"{name} {value}" for name, value in kept.items() if value]:
+        warn([f"These are from the Screen settings of the Fields view: {'; '.join(said)}."])
+    return Scatter(**flags | kept)
+
+
 def run(arguments: Namespace) -> Report:
-    request = Scatter(arguments.direction or "", arguments.wavenumber, arguments.tolerance)
-    result = genmesh.scatter(state_of(arguments).mesh, **request.keywords())
+    state = state_of(arguments)
+    result = genmesh.scatter(state.mesh, **_request(arguments, state).keywords())
     warn(result.notes)
     facts, direction = facts_of(result), result.direction.tolist()
     rows = [
         (k.replace("_", " "), f"{v:.7g}" if isinstance(v, float) else v) for k, v in facts.items()
     ]
     rows.append(("direction", ", ".join(f"{x:.6g}" for x in direction)))
-    return Report({**facts, "direction": direction, "notes": list(result.notes)}, columns(rows))
+    text = columns(rows) + f"\n{UNESTIMATED}" * (result.error is None)
+    return Report({**facts, "direction": direction, "notes": list(result.notes)}, text)
 
 
 VERB = Verb("scatter", "flow or a wave round a screen, by boundary elements", run, add_arguments)

@@ -10,6 +10,9 @@ from genmesh.geometry.measures import dots, lengths
 from genmesh_viewer.features.fields import view as fields
 from genmesh_viewer.features.fields.basis_tool import side_in_sight
 from genmesh_viewer.features.fields.options import PROBE_TOOL
+from genmesh_viewer.features.fields.screen import settings as screen
+from genmesh_viewer.features.fields.screen.reading import reading_at, value_text
+from genmesh_viewer.features.fields.screen.view import scene_in
 from genmesh_viewer.features.fields.solve import view as solve
 from genmesh_viewer.features.fields.wave import films
 from genmesh_viewer.features.fields.wave import view as wave
@@ -37,6 +40,8 @@ class Probe(Tool):
     )
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
+        if _shows_screen(state):
+            return _on_screen(state, pointer)
         inner, hit = working(state), pointer.hit
         field = fields.reading(inner) if fields.VIEW.in_sight(state) else None
         if hit is None:
@@ -49,16 +54,13 @@ class Probe(Tool):
             cells = np.array([seen, seen ^ 1])
         with suppress(MeshError):
             values = field.evaluate(inner.mesh, cells, np.tile(point, (len(cells), 1)))
-            above = drawn + _ABOVE * pointer.projection.pixel_size * _up(pointer)
             label = "  |  ".join(f"{value:.4g}" for value in values).replace("-", "−")
-            layers: list[Layer] = [
-                Markers("hover", drawn[None], paint=palette.HOVER, ring=palette.INK, through=True),
-                Labels("reading", above[None], texts=[label], size=13),
-            ]
-            return Preview(layers, _text(point, values), pointer.pixel)
+            return Preview(_tag(pointer, drawn, label), _text(point, values), pointer.pixel)
         return Preview(text="The function has no finite value here")
 
     def click(self, state: State, pointer: Pointer) -> State:
+        if _shows_screen(state):
+            return state.saying(self.preview(state, pointer).text)
         subject, hit = state[fields.SUBJECT], pointer.hit
         if not fields.VIEW.in_sight(state) or subject not in fields.READINGS:
             state = fields.VIEW.brought_into_sight(state)
@@ -69,6 +71,34 @@ class Probe(Tool):
         cell = side_in_sight(working(state).mesh, pointer, hit) if inflates(state) else hit.cell
         points, pixels = _element(state.mesh, pointer, hit)
         return films.with_pulse(state, cell, _shares(pixels) @ points)
+
+
+def _shows_screen(state: State) -> bool:
+    return fields.VIEW.in_sight(state) and state[fields.SUBJECT] == screen.NAME
+
+
+def _on_screen(state: State, pointer: Pointer) -> Preview:
+    scene, total = scene_in(state), state[screen.DRAW] == "total"
+    found = reading_at(scene, pointer.projection, pointer.pixel, total) if scene else None
+    if scene is None or found is None:
+        return Preview()
+    point, values = found
+    texts = [value_text(scene, value) for value in values.tolist()]
+    said = ", ".join(texts) + (f" on its {len(texts)} sides" if len(texts) > 2 else "")
+    if len(texts) == 2:
+        said = f"{texts[0]} on this side, {texts[1]} on the other"
+    where = ", ".join(f"{x:.5g}" for x in point)
+    return Preview(
+        _tag(pointer, point, "  |  ".join(texts)), f"At ({where}): {said}", pointer.pixel
+    )
+
+
+def _tag(pointer: Pointer, drawn: FloatArray, label: str) -> list[Layer]:
+    above = drawn + _ABOVE * pointer.projection.pixel_size * _up(pointer)
+    return [
+        Markers("hover", drawn[None], paint=palette.HOVER, ring=palette.INK, through=True),
+        Labels("reading", above[None], texts=[label], size=13),
+    ]
 
 
 def _up(pointer: Pointer) -> FloatArray:

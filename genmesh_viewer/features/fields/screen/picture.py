@@ -61,7 +61,9 @@ def screen_picture(state: State, scene: Scene) -> Picture:
         layers.append(replace(outline, paint=palette.FAINT_EDGE))
     tail, direction = arrow_tail(state, scene), shown_direction(state, scene)
     layers.append(arrows("direction", tail[None], 0.24 * scene.reach * direction[None], ARROW, 9.0))
-    flat = frame_of(mesh).flat
+    flat, ends = frame_of(mesh).flat, [_number(middle + step, limit) for step in (-limit, limit)]
+    if np.abs(on_sides).max() > 1.1 * limit:
+        ends = [f"≤ {ends[0]}", f"≥ {ends[1]}"]
     return Picture(
         "",
         "",
@@ -69,7 +71,7 @@ def screen_picture(state: State, scene: Scene) -> Picture:
         # The facets of a flat mesh can still be clicked, though the field covers them.
         parts.targets(state, place) if flat and mesh.dim == 2 and scene.dim == 2 else (),
         place,
-        (Scale(_number(middle - limit, limit), _number(middle + limit, limit)), *keys),
+        (Scale(ends[0], ends[1]), *keys),
         relief=flat and scene.dim == 3,
         detail=partial(polar_plot, scene) if state[settings.POLAR] else lambda projection: (),
     )
@@ -135,7 +137,7 @@ def _sides(state: State, scene: Scene, paint: Field) -> list[Layer]:
                 edges=edges,
                 edge_opacity=0.3,
             ),
-            _rim(scene),
+            *_rim(scene),
         ]
     front, back = indices.reshape(2, -1, 2)
     between = np.hstack([front, back[:, ::-1]]).ravel()
@@ -158,8 +160,10 @@ def _sides(state: State, scene: Scene, paint: Field) -> list[Layer]:
 
 
 @derived
-def _rim(scene: Scene) -> Lines:
-    return segments("rim", scene.rim, paint=palette.INK)
+def _rim(scene: Scene) -> tuple[Lines, Lines]:
+    """The plane hides half of the screen, so its rim shows through."""
+    hidden = segments("hidden rim", scene.rim, paint=palette.OUTLINE, width=0.8, through=True)
+    return segments("rim", scene.rim, paint=palette.INK, width=2.2), hidden
 
 
 def _junction_values(scene: Scene) -> list[Layer]:

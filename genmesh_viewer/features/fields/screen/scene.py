@@ -11,6 +11,8 @@ from genmesh.physics.screens.panels import Values
 from genmesh_viewer.features.fields.screen.slices import REACH, Slice, plane_axes
 from genmesh_viewer.picture.gap import side_directions
 
+UNESTIMATED = "Without a tolerance the error is not estimated. On a coarse screen it can pass 5%."
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:

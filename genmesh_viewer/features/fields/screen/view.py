@@ -8,7 +8,7 @@ from genmesh_viewer.features.fields import computed
 from genmesh_viewer.features.fields.options import EDGES, NAME
 from genmesh_viewer.features.fields.screen import settings
 from genmesh_viewer.features.fields.screen.picture import PERIOD, screen_picture
-from genmesh_viewer.features.fields.screen.scene import Scene
+from genmesh_viewer.features.fields.screen.scene import UNESTIMATED, Scene
 from genmesh_viewer.model.camera import Camera, Projection
 from genmesh_viewer.model.controls import Button, Control, Note, Table
 from genmesh_viewer.model.frame import frame_of
@@ -98,11 +98,13 @@ def controls(state: State) -> list[Control]:
     ]
     if scene and scene.dim == 3:
         found += [settings.PLANE, settings.POSITION]
-    found += [settings.STREAMLINES, settings.POLAR, EDGES]
+    found += [settings.STREAMLINES, settings.POLAR, EDGES, computed.probe_button(state)]
     if scene:
         rows = [(_named(name), value) for name, value in scene.facts.items()]
         tip = "The added mass is ∫|∇φ|² of the disturbance. A cross-section is a length or an area"
         found += [Table("screen.facts", tip, ("Screen", "Value"), rows), *map(Note, scene.notes)]
+        if "error" not in scene.facts and scene.proper is None:
+            found.append(Note(UNESTIMATED))
     return found
 
 

@@ -8,12 +8,18 @@ import pytest
 
 import genmesh
 from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.cli import scatter
 from genmesh_viewer.cli.main import main
 from genmesh_viewer.features.fields.feature import FEATURE
+from genmesh_viewer.features.fields.probe import Probe
 from genmesh_viewer.features.fields.screen.picture import PERIOD
+from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
-from screen_meshes import disc, strip
+from genmesh_viewer.picture.tool import Pointer
+from screen_meshes import curve, disc, strip
 
 (VIEW,) = FEATURE.views
 
@@ -67,6 +73,52 @@ def test_each_side_of_the_star_has_its_own_colour_and_place():
         for y in (0.05, -0.05)
     )
     assert above == pytest.approx(-below, rel=1e-4) and above > 0.5
+
+
+def probed(state, point):
+    """What the probe says, and where, with the cursor over a point."""
+    picture = VIEW.draw(state)
+    projection = Projection(state.camera, frame_of(state.mesh), (900, 700), picture.relief)
+    pointer = Pointer(tuple(projection.to_screen(np.array(point))[:2]), picture, projection)
+    layers = Probe().preview(state.set(FIRST_VIEW, "fields"), pointer).layers
+    return (layers[1].texts[0].replace("−", "-").split("  |  "), layers[0].points) if layers else ()
+
+
+def test_the_probe_reads_the_field_and_each_side_of_a_curve():
+    state = shown(curve(np.linspace((4, 2), (6, 2), 5)), tolerance=1e-4, draw="scattered")
+    for z in (0.3 + 0.4j, -1.2 - 0.1j, 0.6 - 1e-3j):
+        texts, exact = (
+            probed(state, (5 + z.real, 2 + z.imag, 0))[0],
+            np.sqrt(z - 1) * np.sqrt(z + 1),
+        )
+        sides = [-0.8, 0.8] if z.real == 0.6 else [(exact - z).imag]
+        assert list(map(float, texts)) == pytest.approx(sides, abs=2e-3)
+    assert not probed(state, (9, 2, 0))
+    texts = probed(shown(genmesh.example("star-screen")), (0.004, 0.004, 0))[0]
+    assert sorted(map(float, texts)) == pytest.approx([-1.091, 0, 1.091], abs=5e-3)
+
+
+def test_the_probe_reads_a_wave_on_the_plane_and_on_a_surface():
+    state, result = shown(disc(3), wavenumber=2.0), genmesh.scatter(disc(3), wavenumber=2.0)
+    for point, offsets in (((0.3, 0, 0.9), [0]), ((0.2, -0.5, 0), [1e-6, -1e-6])):
+        texts, place = probed(state, point)
+        size, phase = np.array([text[:-1].split(" ∠ ") for text in texts], float).T
+        exact = result.evaluate(point + np.outer(offsets, (0, 0, 1)))
+        assert place[0] == pytest.approx(point)
+        assert size * np.exp(1j * np.radians(phase)) == pytest.approx(exact, rel=0.01)
+
+
+def test_the_verb_takes_what_its_flags_leave_out_from_a_project(capsys, monkeypatch):
+    given = {"screen.direction": "3, 4", "screen.wavenumber": 2.0, "screen.naive": True}
+    state = State(Document.of(strip(8), ""), given)
+    monkeypatch.setattr(scatter, "state_of", lambda arguments: state)
+    assert main(["scatter", "strip.genmesh", "--json"]) == 0
+    out, err = capsys.readouterr()
+    wanted = genmesh.scatter(strip(8), direction=(3, 4), wavenumber=2.0).cross_section
+    assert json.loads(out)["cross_section"] == pytest.approx(wanted) and "wavenumber 2" in err
+    assert main(["scatter", "strip.genmesh", "--json", "--wavenumber", "0"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert "added_mass" in found and found["direction"] == pytest.approx([0.6, 0.8, 0])
 
 
 def test_the_verb(capsys):
