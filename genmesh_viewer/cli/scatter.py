@@ -2,6 +2,7 @@
 
 import re
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 import genmesh
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
@@ -35,13 +36,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _request(arguments: Namespace, state: State) -> Scatter:
-    """The flags, and for each that is left out the setting of a project. Never the naive method."""
+    """The problem that the flags describe or, if they describe none, that of a project."""
+    direction, wavenumber = arguments.direction, arguments.wavenumber
+    if direction is not None or wavenumber is not None or arguments.file.startswith("example:"):
+        return Scatter(direction or "", wavenumber or 0.0, arguments.tolerance)
     shown = settings.request_in(state.set(settings.NAIVE, False))
-    flags = {name: vars(arguments)[name] for name in ("direction", "wavenumber", "tolerance")}
-    kept = {name: getattr(shown, name) for name, value in flags.items() if value is None}
-    if said := [f"{name} {value}" for name, value in kept.items() if value]:
-        warn([f"These are from the Screen settings of the Fields view: {'; '.join(said)}."])
-    return Scatter(**flags | kept)
+    if arguments.tolerance is not None:
+        shown = replace(shown, tolerance=arguments.tolerance)
+    if shown.keywords() != Scatter(tolerance=arguments.tolerance).keywords():
+        said = "; ".join(f"{name} {value}" for name, value in shown.keywords().items() if value)
+        warn([f"No problem is given, so this is that of the project's Screen settings: {said}."])
+    return shown
 
 
 def run(arguments: Namespace) -> Report:

@@ -160,10 +160,17 @@ def _sides(state: State, scene: Scene, paint: Field) -> list[Layer]:
 
 
 @derived
-def _rim(scene: Scene) -> tuple[Lines, Lines]:
-    """The plane hides half of the screen, so its rim shows through."""
-    hidden = segments("hidden rim", scene.rim, paint=palette.OUTLINE, width=0.8, through=True)
-    return segments("rim", scene.rim, paint=palette.INK, width=2.2), hidden
+def _rim(scene: Scene) -> list[Lines]:
+    """It shows through a plane that hides much of the screen."""
+    lines = [segments("rim", scene.rim, paint=palette.INK)]
+    if scene.slice:
+        (corner, right), (up, _) = scene.slice.points[[0, -1]][:, [0, -1]]
+        above = (scene.corners - corner) @ np.cross(right - corner, up - corner) > 0
+        if 0.2 < above.mean() < 0.8:
+            lines.append(
+                segments("hidden rim", scene.rim, paint=palette.OUTLINE, width=0.8, through=True)
+            )
+    return lines
 
 
 def _junction_values(scene: Scene) -> list[Layer]:

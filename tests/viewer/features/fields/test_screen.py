@@ -108,7 +108,7 @@ def test_the_probe_reads_a_wave_on_the_plane_and_on_a_surface():
         assert size * np.exp(1j * np.radians(phase)) == pytest.approx(exact, rel=0.01)
 
 
-def test_the_verb_takes_what_its_flags_leave_out_from_a_project(capsys, monkeypatch):
+def test_the_verb_takes_the_problem_of_a_project_unless_given_one(capsys, monkeypatch):
     given = {"screen.direction": "3, 4", "screen.wavenumber": 2.0, "screen.naive": True}
     state = State(Document.of(strip(8), ""), given)
     monkeypatch.setattr(scatter, "state_of", lambda arguments: state)
@@ -116,9 +116,9 @@ def test_the_verb_takes_what_its_flags_leave_out_from_a_project(capsys, monkeypa
     out, err = capsys.readouterr()
     wanted = genmesh.scatter(strip(8), direction=(3, 4), wavenumber=2.0).cross_section
     assert json.loads(out)["cross_section"] == pytest.approx(wanted) and "wavenumber 2" in err
-    assert main(["scatter", "strip.genmesh", "--json", "--wavenumber", "0"]) == 0
+    assert main(["scatter", "strip.genmesh", "--json", "--direction", "0,2"]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert "added_mass" in found and found["direction"] == pytest.approx([0.6, 0.8, 0])
+    assert "added_mass" in found and found["direction"] == pytest.approx([0, 1, 0])
 
 
 def test_the_verb(capsys):
