@@ -1,4 +1,4 @@
-"""The cards that name single nodes or elements, which copies and new nodes cannot follow."""
+"""The cards that name single nodes or elements, which copies cannot follow."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from genmesh.base.arrays import IntArray, distinct
 from genmesh.io.contents import joined
 from genmesh.io.formats.abaqus.cards import Card, is_number, with_option
 from genmesh.io.formats.abaqus.draft import Draft
+from genmesh.io.formats.abaqus.equations import tie_new_nodes
 
 CONSTRAINTS = ("EQUATION", "MPC")
 _NODE_OPTIONS = ("NODE", "REFNODE", "ROTNODE")
@@ -42,8 +43,9 @@ def write_constraints(draft: Draft, scope: int, cards: list[Card]) -> None:
                     draft.replace(scope, line, ",".join(fields) + "\n")
     nodes, title = distinct(joined(named)), cards[0].title
     _note_nodes(draft, title, nodes)
-    if len(roster.descent.gained(nodes)):
-        draft.notes.append(f"{title} does not tie the new nodes between those that it names.")
+    loose = len(roster.descent.gained(nodes)) > 0
+    if loose and not (cards[0].keyword == "EQUATION" and tie_new_nodes(draft, scope, cards)):
+        draft.notes.append(f"{title} does not tie all the new nodes between those that it names.")
     if in_sets:
         draft.notes.append(
             f"{title} names sets that have gained nodes. Check that they still pair."

@@ -11,6 +11,7 @@ from genmesh.io.formats.abaqus.mesh_cards import ElementCards, write_nodes
 from genmesh.io.formats.abaqus.roster import Roster
 from genmesh.io.formats.abaqus.set_cards import write_sets
 from genmesh.io.formats.abaqus.syntax import set_names
+from genmesh.io.formats.abaqus.tractions import spread_even_loads
 from genmesh.io.formats.abaqus.writer import flat_deck
 from genmesh.io.output import Output
 from genmesh.mesh.mesh import Mesh
@@ -61,6 +62,7 @@ def _follow_conditions(draft: Draft, scope: int) -> None:
     changed = nodes_changed or roster.changed.any()
     fields: dict[tuple[int, str], list[Card]] = defaultdict(list)
     constraints: dict[str, list[Card]] = defaultdict(list)
+    amounts: dict[str, list[Card]] = defaultdict(list)
     step = 0
     for card in draft.model.scopes[scope].cards:
         step += card.keyword == "STEP"
@@ -71,7 +73,7 @@ def _follow_conditions(draft: Draft, scope: int) -> None:
         elif card.keyword == "MODELCHANGE" and card.choice("TYPE", "ELEMENT") == "ELEMENT":
             face_cards.write_element_list(draft, scope, card)
         elif card.keyword in node_cards.SHARED:
-            node_cards.share_amounts(draft, scope, card)
+            amounts[card.keyword].append(card)
         elif node_cards.gives_values(card):
             fields[step, squeezed(card.head)].append(card)
         elif card.keyword in constraint_cards.CONSTRAINTS:
@@ -82,6 +84,10 @@ def _follow_conditions(draft: Draft, scope: int) -> None:
             constraint_cards.write_options(draft, scope, card)
             if file := card.options.get("INPUT", card.options.get("FILE")):
                 draft.notes.append(f"{card.title} reads '{file}', which does not follow the mesh.")
+    for keyword, cards in amounts.items():
+        settled = spread_even_loads(draft, scope, cards) if keyword in ("CLOAD", "CFLUX") else set()
+        for card in cards:
+            node_cards.share_amounts(draft, scope, card, settled)
     for cards in fields.values():
         node_cards.spread_values(draft, scope, cards)
     for cards in constraints.values():

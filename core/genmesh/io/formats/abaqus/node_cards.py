@@ -32,13 +32,15 @@ def gives_values(card: Card) -> bool:
     return card.keyword in _FIELDS.split()
 
 
-def share_amounts(draft: Draft, scope: int, card: Card) -> None:
+def share_amounts(draft: Draft, scope: int, card: Card, settled: set[int]) -> None:
     """Keep each amount where it was, and so the totals, though the node's sets have grown."""
     roster, model, column = draft.roster, draft.model, SHARED[card.keyword]
     points = roster.descent.points
     displaced = roster.descent.gone | ((points >= 0) & roster.descent.moved[points])
     loaded = []
     for line, words in card.entries():
+        if line in settled:
+            continue
         nodes = model.members(model.scopes[scope], card, "NSET", words[0])
         loaded.append(nodes)
         if displaced[nodes].any():
