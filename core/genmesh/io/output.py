@@ -51,6 +51,8 @@ class Output:
     exodus: ExodusLayout | None = None
     shell_faces: Sequence[tuple[Group, int]] = ()
     """Groups of cells that stand for one face of theirs, with its number in Exodus."""
+    layers: IntArray = field(default_factory=lambda: np.zeros(0, np.int64))
+    """All the cohesive cells, new or the mesh's own. They have blocks to themselves."""
 
     @cached_property
     def dims(self) -> IntArray:

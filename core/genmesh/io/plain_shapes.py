@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -22,6 +23,16 @@ from genmesh.io.node_orders import MIRROR
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.shapes import Shape
+
+_FRONTS = {
+    shapes.WEDGE: (
+        ([1, 0, 0], shapes.TETRA, [0, 1, 2, 3]),
+        ([1, 1, 0], shapes.PYRAMID, [0, 3, 4, 1, 2]),
+    ),
+    shapes.HEXAHEDRON: (([1, 1, 0, 0], shapes.WEDGE, [0, 3, 4, 1, 2, 5]),),
+}
+"""What remains of a cohesive cell with only some corners split. It keeps its orientation, and its
+bottom has the earlier corners, so that it can be written whole again."""
 
 
 def plain_polyhedra(block: Block, points: FloatArray) -> Iterator[Block]:
@@ -50,9 +61,19 @@ def plain_polyhedra(block: Block, points: FloatArray) -> Iterator[Block]:
 def upright(block: Block, points: FloatArray) -> Block:
     """The solids of a block, all mirrored if most of them are inside out."""
     sample = block.nodes[:: len(block.nodes) // 1000 + 1, : block.type.shape.corners]
-    if inside_out(block.type.shape, points, sample).mean() <= 0.5:
+    sample = sample[~is_flat(block.type.shape, sample, points)]
+    if not len(sample) or inside_out(block.type.shape, points, sample).mean() <= 0.5:
         return block
     return replace(block, nodes=block.nodes[:, MIRROR.to_gmsh(block.type)])
+
+
+def is_flat(shape: Shape, rows: IntArray, points: FloatArray) -> BoolArray:
+    """Which prisms or hexes are cohesive: the top is where the bottom is. Their volume is only
+    rounding, and says nothing of their orientation."""
+    if shape not in (shapes.WEDGE, shapes.HEXAHEDRON):
+        return np.zeros(len(rows), bool)
+    bottom, top = np.split(points[rows[:, : shape.corners]], 2, axis=1)
+    return np.asarray((bottom == top).all(axis=(1, 2)))
 
 
 def collapsed(block: Block) -> BoolArray:
@@ -71,6 +92,17 @@ def reduced(block: Block, points: FloatArray) -> Iterator[Block]:
                 numbers = some(block.numbers, chosen)
                 yield Block(loop_type(size), loops[chosen, :size], block.ids[chosen], numbers)
     elif shape.dim == 3:
+        left, half = np.ones(len(block.ids), bool), shape.corners // 2
+        flat = is_flat(shape, block.nodes, points)
+        for (pattern, plain, columns), turn in product(_FRONTS.get(shape, ()), range(half)):
+            ring = np.roll(np.arange(half), -turn)
+            rows = block.nodes[:, np.r_[ring, ring + half]]
+            chosen = flat & ((rows[:, :half] != rows[:, half:]) == pattern).all(axis=1)
+            if chosen.any():
+                left &= ~chosen
+                kind = ElementType(plain, plain.corners)
+                yield replace(rows_of(block, chosen), type=kind, nodes=rows[chosen][:, columns])
+        block = rows_of(block, left)
         table = stacked([np.array([(*face, face[-1])[:4]]) for face in shape.facets])
         faces = _without_repeats(block.nodes[:, table].reshape(-1, 4))
         real = (faces[:, 2] >= 0).reshape(-1, len(table))

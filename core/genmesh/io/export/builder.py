@@ -14,11 +14,12 @@ from genmesh.io.elements import element_type
 from genmesh.io.export.arrays import element_arrays, plain
 from genmesh.io.export.cell_blocks import cell_blocks, held_extra_nodes
 from genmesh.io.export.cohesive import cohesive_blocks
+from genmesh.io.export.layers import layers_of
 from genmesh.io.export.lower_elements import lower_blocks, merged, on_cells, on_facets
 from genmesh.io.export.periodic import split_links
 from genmesh.io.export.request import Request
 from genmesh.io.export.split_nodes import Nodes, holds_together, nodes_for
-from genmesh.io.export.targets import TARGETS, cohesive_types
+from genmesh.io.export.targets import TARGETS
 from genmesh.io.node_orders import between
 from genmesh.io.output import ElementArray, Output, add_group
 from genmesh.mesh.groups import Group
@@ -50,11 +51,14 @@ def build(
     nodes = nodes_for(mesh, request, held_extra_nodes(mesh, held))
     sides = plus_and_minus(mesh) if len(mesh.cut_facets) else mesh.cut_pairs
     sides = sides[:, ::-1] if request.flip else sides
-    blocks, count = list(cell_blocks(mesh, nodes)), len(mesh)
+    layers = layers_of(mesh, request)
+    blocks, count = list(cell_blocks(mesh, nodes, layers.cells)), len(mesh)
     cohesive = range(count, count + len(sides) * request.cohesive)
     between_sides = NO_INDICES.reshape(0, 2)
-    if cohesive:
-        layer, between_sides = cohesive_blocks(mesh, nodes, sides, count, cohesive_types(request))
+    if len((layers := layers.with_cuts(mesh, sides[: len(cohesive)])).cells):
+        # Abaqus gets pieces of first order, which have no use for nodes within the thickness.
+        inner = request.format != "abaqus"
+        layer, between_sides = cohesive_blocks(mesh, nodes, layers, held, inner)
         blocks += layer
     valued = distinct(joined([array.facets for array in mesh.source.facet_arrays]))
     valued = valued if TARGETS[request.format].facet_values else NO_INDICES
@@ -110,6 +114,7 @@ def build(
         element_arrays(mesh, count, np.r_[valued, sides[: len(cohesive), 0]], carriers),
         periodic,
         exodus=mesh.source.exodus if request.content != "boundary" else None,
+        layers=layers.cells if request.content != "boundary" else NO_INDICES,
     )
     if request.content == "boundary":
         add_group(output.groups, Group("outer_boundary", mesh.dim - 1, np.sort(skin)))

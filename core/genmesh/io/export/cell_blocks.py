@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from genmesh.base.arrays import mapped, spans
+from genmesh.base.arrays import IntArray, mapped, spans
 from genmesh.geometry.inside_out import inverted_cells, outward_corners
 from genmesh.io.contents import Block
 from genmesh.io.elements import POLYHEDRON, ElementType, element_type, pairs
@@ -44,9 +44,14 @@ def held_extra_nodes(mesh: Mesh, held: Collection[str]) -> tuple[ExtraNodes, ...
     )
 
 
-def cell_blocks(mesh: Mesh, nodes: Nodes) -> Iterator[Block]:
+def cell_blocks(mesh: Mesh, nodes: Nodes, left_out: IntArray) -> Iterator[Block]:
     cells, plain = mesh.cells, np.ones(len(mesh), bool)
+    plain[left_out] = False
     for part in nodes.extra:
+        if not (kept := plain[part.cells]).all():
+            part = ExtraNodes(part.type, part.cells[kept], part.nodes[kept])
+            if not kept.any():
+                continue
         kind, plain[part.cells] = element_type(part.type), False
         corners = nodes.corners[cells.offsets[part.cells, None] + np.arange(kind.shape.corners)]
         yield _upright(mesh, Block(kind, np.hstack([corners, part.nodes]), part.cells))
@@ -54,7 +59,7 @@ def cell_blocks(mesh: Mesh, nodes: Nodes) -> Iterator[Block]:
         if shape is not shapes.POLYHEDRON and (kept := plain[ids]).any():
             kind = ElementType(shape, corners.shape[1])
             yield _upright(mesh, Block(kind, nodes.corners[corners[kept]], ids[kept]))
-    if len(ids := np.flatnonzero(cells.kinds == shapes.POLYHEDRON.code)):
+    if len(ids := np.flatnonzero(plain & (cells.kinds == shapes.POLYHEDRON.code))):
         facets, offsets = spans(cells.facets.offsets, ids)
         faces = mapped(nodes.corners, outward_corners(mesh, facets))
         yield Block(POLYHEDRON, faces, ids, face_counts=np.diff(offsets))

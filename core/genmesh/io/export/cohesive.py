@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from genmesh.base.arrays import IntArray
-from genmesh.geometry.inside_out import outward_corners
+from genmesh.base.arrays import NO_INDICES, IntArray
 from genmesh.io.contents import Block, by_value
 from genmesh.io.elements import ElementType, element_type
+from genmesh.io.export.layers import Layers
 from genmesh.io.export.lower_elements import middle_nodes
 from genmesh.io.export.split_nodes import Nodes
 from genmesh.io.node_orders import between
@@ -22,19 +22,20 @@ _TYPES = {
 
 
 def cohesive_blocks(
-    mesh: Mesh, nodes: Nodes, sides: IntArray, first: int, held: Collection[str]
+    mesh: Mesh, nodes: Nodes, layers: Layers, held: Collection[str], inner: bool
 ) -> tuple[list[Block], IntArray]:
-    """A cell for each row of plus and minus split facets, with ids from `first`.
+    """As in Abaqus, the bottom face comes first and the cell is positive once the top moves away.
 
-    As in Abaqus, the bottom face comes first and the cell is positive once the top moves away.
-    The bottom is the minus side. A second-order cell, if `held`, has new nodes halfway through its
-    thickness, which follow the others: the two that each lies between are returned too.
+    A second-order cell, if `held`, has nodes halfway through its thickness. They are the bottom's
+    unless `inner` asks for new ones, which follow the others: the two that each lies between are
+    returned too. No block mixes the mesh's own cells with new ones.
     """
-    top, bottom = (outward_corners(mesh, facets) for facets in sides.T)
+    top, bottom, ids = layers.top, layers.bottom, layers.cells
     tables, count = [], len(nodes.parent)
     for size, chosen in by_value((bottom >= 0).sum(axis=1)):
         below, above = bottom[chosen, :size], top[chosen, :size]
-        same = mesh.cells.vertices[below][:, :, None] == mesh.cells.vertices[above][:, None, :]
+        low, high = (mesh.points[mesh.cells.vertices[corners]] for corners in (below, above))
+        same = (low[:, :, None] == high[:, None]).all(axis=3)
         above = np.take_along_axis(above, same.argmax(axis=2), axis=1)
         kinds = [element_type(name) for name in _TYPES[size]]
         ends = _ends(mesh, nodes, kinds[0], below, above)
@@ -44,8 +45,13 @@ def cohesive_blocks(
         best = np.zeros(len(chosen), np.int64)
         for kind in fuller:
             best[(whole >= kind.nodes) & (kind.name in held)] = kinds.index(kind)
-        for index, alike in by_value(best):
-            tables.append((kinds[index], ends[alike, : kinds[index].nodes], first + chosen[alike]))
+        for key, alike in by_value(2 * best + (ids[chosen] < len(mesh))):
+            kind = kinds[key // 2]
+            tables.append((kind, ends[alike, : kind.nodes], ids[chosen[alike]]))
+    if not inner:
+        return [Block(kind, ends[..., 0], own) for kind, ends, own in tables], NO_INDICES.reshape(
+            0, 2
+        )
     keys = [ends[:, _inside(kind)] @ [count, 1] for kind, ends, _ in tables]
     new = np.unique(np.concatenate([own.ravel() for own in keys]))
     blocks = []

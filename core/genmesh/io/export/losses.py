@@ -13,10 +13,11 @@ from genmesh.fracture.sides import undecided_count, unopened_facets
 from genmesh.geometry.inside_out import inverted_cells, is_plane
 from genmesh.io.elements import element_type
 from genmesh.io.export.cell_blocks import is_above_second_order, written_type
+from genmesh.io.export.layers import layers_of
 from genmesh.io.export.request import MESHES, Request
 from genmesh.io.export.solvers import SOLVERS
 from genmesh.io.export.split_nodes import holds_together, is_ordinary, nodes_for
-from genmesh.io.export.targets import TARGETS, Target, cohesive_types, held_types
+from genmesh.io.export.targets import TARGETS, Target, held_types
 from genmesh.mesh import shapes
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.pairing import pair_by_vertices
@@ -53,7 +54,7 @@ def check(mesh: Mesh, request: Request, with_fields: bool = False) -> None:
 
 def _check_solver(mesh: Mesh, request: Request) -> None:
     solver, types = SOLVERS[request.solver], held_types(request)
-    if lacking := [shape.plural for shape in mesh.cells.shapes if shape.name not in types]:
+    if lacking := [shape.plural for shape in _shapes(mesh, request) if shape.name not in types]:
         raise MeshError(f"{solver.title} cannot read {' or '.join(lacking)}.")
     if request.cohesive and not solver.cohesive:
         raise MeshError(f"{solver.title} has no cohesive cells. Use the two sides as surfaces.")
@@ -70,8 +71,14 @@ def _check_solver(mesh: Mesh, request: Request) -> None:
         raise MeshError(f"NGSolve reads a Gmsh file without solids as lying {where}.")
 
 
+def _shapes(mesh: Mesh, request: Request) -> list[shapes.Shape]:
+    """Those of the cells. A cohesive one is written whole, whatever it was read as."""
+    others = np.delete(mesh.cells.kinds, layers_of(mesh, request).cells)
+    return [shape for shape in mesh.cells.shapes if (others == shape.code).any()]
+
+
 def _check_shapes(mesh: Mesh, request: Request, target: Target) -> None:
-    present = list(mesh.cells.shapes)
+    present = _shapes(mesh, request)
     if request.content == "boundary":
         wide = (mesh.cells.facets.corners[mesh.boundary_facets, 4:] >= 0).any()
         present = [shapes.POLYGON] if wide else []
@@ -138,6 +145,11 @@ def losses(mesh: Mesh, request: Request, fields: Collection[str] = ()) -> list[s
         found.append(f"The mesh's arrays are not written: {listed}. A project keeps them.")
     if mesh.source.periodic and request.format not in ("project", "mtx", "gmsh4.1", "gmsh2.2"):
         found.append("The periodic pairs are not written. Gmsh files and projects keep them.")
+    solver = SOLVERS.get(request.solver)
+    if solver and not solver.cohesive and (count := len(layers_of(mesh, request).cells)):
+        found.append(
+            f"The mesh has {counted(count, 'cohesive cell')}, which {solver.title} cannot use."
+        )
     if request.apart:
         found.append("The sides are moved apart: this mesh is for a picture, not for a solver.")
     if request.content not in MESHES:
@@ -209,7 +221,7 @@ def _higher_order_losses(mesh: Mesh, request: Request, target: Target) -> list[s
             if count := int(inverted_cells(mesh.uncut)[part.cells].sum()):
                 found.append(f"{counted(count, kind.name + ' cell')} will stay inside out.")
     kinds = [written_type(part.type, held_types(request)) for part in mesh.source.extra_nodes]
-    carried = cohesive_types(request) and not any(map(is_above_second_order, kinds))
-    if request.cohesive and kinds and not carried and request.format != "abaqus":
+    carried = not any(map(is_above_second_order, kinds))
+    if request.cohesive and not carried:
         found.append("Cohesive cells join only corners, and leave higher-order nodes free.")
     return found

@@ -87,11 +87,6 @@ def held_types(request: Request) -> frozenset[str]:
     return types & frozenset(solver.types.split()) if solver and solver.types else types
 
 
-def cohesive_types(request: Request) -> frozenset[str]:
-    """The second-order types that can be cohesive. Abaqus has none."""
-    return frozenset() if request.format == "abaqus" else held_types(request)
-
-
 def format_of(path: Path, msh_version: str = "4.1") -> str:
     """The key of the format that a path's suffix stands for."""
     if f"gmsh{msh_version}" not in TARGETS:

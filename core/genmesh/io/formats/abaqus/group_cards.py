@@ -4,7 +4,7 @@ import numpy as np
 
 from genmesh.base.arrays import NO_INDICES, IntArray, distinct
 from genmesh.io.contents import by_value, joined
-from genmesh.io.formats.abaqus.cohesive import cohesive_elements, pieces_note
+from genmesh.io.formats.abaqus.cohesive import cohesive_elements, cohesive_notes
 from genmesh.io.formats.abaqus.descent import UnfitDeckError
 from genmesh.io.formats.abaqus.draft import Draft
 from genmesh.io.formats.abaqus.face_cards import face_lines
@@ -77,7 +77,8 @@ def _write_cohesive(draft: Draft) -> tuple[IntArray, IntArray]:
     roster, model = draft.roster, draft.model
     axial = any("AX" in table.type and table.kind for _, table in model.tables)
     cells, elements = [NO_INDICES], [NO_INDICES]
-    for name, rows, ids in cohesive_elements(roster.output):
+    blocks = [block for block in roster.output.blocks if block.ids[0] in roster.output.cohesive]
+    for name, rows, ids in cohesive_elements(blocks):
         nodes = roster.output_nodes[rows]
         if (roster.nodes.scopes[nodes] != roster.nodes.scopes[nodes[:, :1]]).any():
             raise UnfitDeckError("cohesive elements would join different instances")
@@ -92,7 +93,7 @@ def _write_cohesive(draft: Draft) -> tuple[IntArray, IntArray]:
         cells.append(ids)
         elements.append(own)
     if roster.output.cohesive:
-        draft.notes += pieces_note(roster.output, len(joined(elements)))
+        draft.notes += cohesive_notes(blocks)
         draft.notes.append(
             "The cohesive elements need a *COHESIVE SECTION, with a law of your own."
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from genmesh.base.arrays import IntArray, distinct, mapped, owners, set_keys, spans, stacked
 from genmesh.io import node_orders
-from genmesh.io.contents import by_value, joined
+from genmesh.io.contents import Block, by_value, joined
 from genmesh.io.elements import ElementType
 from genmesh.io.file_numbers import Numbering
 from genmesh.io.formats.abaqus.descent import Descent, Places, UnfitDeckError
@@ -115,12 +115,23 @@ class Roster:
         blocks = [block for block in self.output.blocks if block.ids[0] < count]
         tables = []
         for block in blocks:
+            if block.ids[0] in self.output.layers:
+                tables.append(self._as_read(block))
+                continue
             corners = block.type.shape.corners
             points = self.output_points[block.nodes[:, :corners]]
             turned = (points != cells.table[block.ids, :corners]).any(axis=1)
             tables.append(block.nodes.copy())
             tables[-1][turned] = block.nodes[turned][:, _MIRROR.from_gmsh(block.type)]
         return stacked(tables)[np.argsort(joined([block.ids for block in blocks]))]
+
+    def _as_read(self, block: Block) -> IntArray:
+        """Cohesive cells with their nodes as in the mesh, which has no repeats at a front."""
+        rows = self.descent.rows[block.ids]
+        same = rows[:, :, None] == self.output_points[block.nodes][:, None, :]
+        if (same.any(axis=2) != (rows >= 0)).any():
+            raise UnfitDeckError("its elements of no thickness have nodes within that thickness")
+        return np.where(rows < 0, -1, np.take_along_axis(block.nodes, same.argmax(axis=2), axis=1))
 
     def heirs(self, nodes: IntArray) -> tuple[IntArray, IntArray]:
         """Every copy of each of the deck's nodes, or of the nearest, and the row that it is for."""

@@ -8,7 +8,7 @@ from genmesh.base.arrays import IntArray, distinct
 from genmesh.geometry.inside_out import in_xy_plane
 from genmesh.io.contents import joined
 from genmesh.io.elements import pairs
-from genmesh.io.formats.abaqus.cohesive import cohesive_elements, pieces_note
+from genmesh.io.formats.abaqus.cohesive import cohesive_elements, cohesive_notes
 from genmesh.io.formats.abaqus.families import PYRAMIDS_NOTE, as_written, side_label, written_sides
 from genmesh.io.formats.abaqus.syntax import element_lines, node_lines, set_lines, set_names
 from genmesh.io.node_orders import ABAQUS_SIDES
@@ -34,7 +34,7 @@ def flat_deck(output: Output, names: dict[str, str], solver: str) -> Iterator[st
     yield node_lines(output.node_numbers, output.points[:, :width])
     name, sides = "", output.side_numbers(ABAQUS_SIDES)
     for block in output.blocks:
-        if (kind := block.type).shape.dim == output.dim and block.ids[0] not in output.cohesive:
+        if (kind := block.type).shape.dim == output.dim and block.ids[0] not in output.layers:
             kind, order = as_written(kind, calculix)
             if kind != block.type:
                 output.notes.append(PYRAMIDS_NOTE)
@@ -47,14 +47,15 @@ def flat_deck(output: Output, names: dict[str, str], solver: str) -> Iterator[st
             yield element_lines(output.numbers[block.ids], nodes)
     # The element that each number stands for. A cohesive cell may take several.
     ids, numbers = np.arange(len(output.numbers)), output.numbers
-    for cohesive, rows, cells in cohesive_elements(output):
+    layers = [block for block in output.blocks if block.ids[0] in output.layers]
+    for cohesive, rows, cells in cohesive_elements(layers):
         own, later = output.numbers[cells], np.ones(len(cells), bool)
         later[np.unique(cells, return_index=True)[1]] = False
         later |= np.isin(cells, ids[len(output.numbers) :])
         own[later] = numbers.max() + 1 + np.arange(np.count_nonzero(later))
         ids, numbers = np.r_[ids, cells[later]], np.r_[numbers, own[later]]
         yield f"*ELEMENT, TYPE={cohesive}\n{element_lines(own, output.node_numbers[rows])}"
-    output.notes.extend(pieces_note(output, len(output.cohesive) + len(ids) - len(output.numbers)))
+    output.notes.extend(cohesive_notes(layers))
     labels = [side_label(name, side, calculix) for side in range(7)]
     for group in output.groups:
         own_name, members = names[group.name], group.members
