@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
 from genmesh.facets.regions import between
-from genmesh.fracture.counts import enclosed_cells, located_groups
+from genmesh.fracture.counts import located_groups
 from genmesh.fracture.sides import front_ridges
 from genmesh.mesh.groups import fracture_groups
 from genmesh.mesh.mesh import interior_facets
@@ -15,6 +15,7 @@ from genmesh_viewer.app.crack_words import cracks_of
 from genmesh_viewer.model.cracks.names import named
 from genmesh_viewer.model.cracks.steps import GradeFronts, Knife
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.names import loose_cells_note
 from genmesh_viewer.model.replay import stepped
 
 
@@ -56,11 +57,7 @@ class Cuts:
             group = fracture_groups(base.groups, name, base.dim)[0]
             if not len(facets):
                 warnings.append(f"Group '{name}' has no interior facet, so it cuts nothing.")
-            elif group.dim < base.dim - 1 and (loose := enclosed_cells(base, facets)):
-                warnings.append(
-                    f"The nodes of '{name}' surround {counted(loose, 'cell')}, now cut loose. "
-                    "A group of facets can say which way the fracture goes there."
-                )
+            warnings += loose_cells_note(base, group, facets)
             document = document.with_group(group.name, facets)
         if self.all_groups:
             for located in located_groups(base):

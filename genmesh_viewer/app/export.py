@@ -75,6 +75,7 @@ APART = Toggle(
     "Move the sides apart as far as the Gap slider does. A solver should not get such a mesh",
     False,
 )
+QUICK_CELLS = 2_000
 Wanted = tuple[ExportedRequest, Any]
 """A request, and its answer if a view already holds it."""
 
@@ -97,6 +98,12 @@ def _format(state: State) -> str:
 
 def target_of(state: State) -> Target:
     return TARGETS[_format(state)]
+
+
+def suggested(state: State) -> State:
+    """A deck goes back as a deck, until the user has chosen a format."""
+    unchosen = FORMAT.key not in state.settings
+    return state.set(FORMAT, "abaqus") if unchosen and state.mesh.source.deck else state
 
 
 def for_name(state: State, path: Path) -> tuple[State, Path]:
@@ -187,24 +194,45 @@ class Forecast:
     tags: tuple[Tag, ...] = ()
 
 
-def forecast(state: State) -> Forecast:
+def forecasting(state: State) -> Job:
+    """The rehearsal of an export, which takes about as long as the export."""
     written, wanted = _as_shown(state)
-    mesh, request = written.mesh, request_of(written)
+    fields = tuple((own, None) for own, _ in wanted)
+    arguments = written.mesh, written.document.fractures, request_of(written), fields
+    return Job("Rehearsing the export", _forecast, (*arguments, written.mesh is not state.mesh))
+
+
+def is_quick(state: State) -> bool:
+    """Whether the rehearsal is over before another process could start on it."""
+    deck = state.mesh.source.deck
+    return len(state.mesh) + (len(deck.text) // 50 if deck else 0) <= QUICK_CELLS
+
+
+def _forecast(
+    mesh: Mesh,
+    fractures: tuple[Fracture, ...],
+    request: Request,
+    wanted: tuple[Wanted, ...],
+    inflated: bool,
+    progress: Progress = silent,
+) -> Forecast:
     try:
         check_fields(mesh, request, wanted)
-        notes, tags = rehearsal(mesh, written.document.fractures, request)
-        summary = _summary(written, request, [own.summary() for own, _ in wanted])
+        notes, tags = rehearsal(mesh, fractures, request)
+        summary = _summary(mesh, fractures, request, [own.summary() for own, _ in wanted])
     except MeshError as error:
         return Forecast(refusal=str(error))
-    if mesh is not state.mesh:
+    if inflated:
         summary.insert(0, "The inflation of the mesh, on which the fields are shown.")
     earlier = (f"Earlier: {note}" for note in reading_losses(mesh, request))
     warnings = (*losses(mesh, request), *notes, *earlier)
     return Forecast(tuple(summary), warnings, "", unopened_count(mesh, request) > 0, tags)
 
 
-def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
-    mesh, target = state.mesh, target_of(state)
+def _summary(
+    mesh: Mesh, fractures: tuple[Fracture, ...], request: Request, fields: list[str]
+) -> list[str]:
+    target = TARGETS[request.format]
     cuts, vertices = len(mesh.cut_facets), len(mesh.subfacets(0))
     if not request.content:
         return [f"The arrays vtx, elt, nei_elt and nei_fct of {cells_text(mesh)}, cuts included."]
@@ -223,7 +251,7 @@ def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
         lines.append(f"{counted(cuts, 'cohesive cell')}.")
     if target.groups and mesh.groups and request.content != "boundary":
         lines.append(f"{counted(len(mesh.groups), 'group')} of the mesh.")
-    names = [f.name for f in state.document.fractures if f.enabled and len(f.facets)]
+    names = [f.name for f in fractures if f.enabled and len(f.facets)]
     if target.groups and names:
         more = f" and {len(names) - 3} more" if len(names) > 3 else ""
         kind = "A group" if request.content == "unsplit" else "A plus and a minus group"
@@ -233,6 +261,8 @@ def _summary(state: State, request: Request, fields: list[str]) -> list[str]:
         lines.append(f"{counted(len(set(arrays)), 'array')} of the mesh.")
     if mesh.source.periodic and request.format.startswith("gmsh"):
         lines.append("The periodic pairs, side by side.")
+    if into_own_deck(mesh, request):
+        lines.append("The rest of the deck: its types, materials, loads and steps.")
     if request.solver:
         lines.insert(0, f"{target.title} ({target.suffixes[0]}).")
     lines += fields
@@ -262,15 +292,14 @@ def export_with_fields(
     return export(path, mesh, fractures, request, at_vertices, progress, shifts)
 
 
-def exporting(state: State, path: Path) -> Task:
-    """The task that writes a file as the settings say."""
-    if (coming := forecast(state)).refusal:
-        raise MeshError(coming.refusal)
+def exporting(state: State, path: Path, seen: tuple[str, ...] = ()) -> Task:
+    """The task that writes a file as the settings say. It repeats no warning that was `seen`."""
     state, wanted = _as_shown(state)
+    check_fields(state.mesh, request_of(state), wanted)
 
     def finish(state: State, written: Written) -> State:
         names = " and ".join(file.name for file in written.files)
-        further = [note for note in written.notes if note not in coming.warnings]
+        further = [note for note in written.notes if note not in seen]
         return state.saying(" ".join([f"Exported {names}.", *further]))
 
     arguments = path, state.mesh, state.document.fractures, request_of(state), wanted

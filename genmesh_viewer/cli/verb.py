@@ -105,14 +105,16 @@ def document_of(arguments: Namespace) -> Document:
     return state_of(arguments).document
 
 
-def state_of(arguments: Namespace, *, keep_broken: bool = False) -> State:
-    """That document with the view that a project holds."""
+def state_of(
+    arguments: Namespace, *, keep_broken: bool = False, unsaid: tuple[str, ...] = ()
+) -> State:
+    """That document with the view that a project holds. `unsaid` starts warnings to leave out."""
     state, warnings = load_state(arguments.file, cuts_of(arguments))
     document = state.document
     if arguments.refine or not keep_broken:
         # A broken adjacency is loaded so that it can be looked at. No verb may compute on it.
         refuse_violations(document.base, "`genmesh check` and the window show every place.")
-    warn(warnings)
+    warn(warning for warning in warnings if not warning.startswith(unsaid))
     return after(state, Refine(arguments.refine)) if arguments.refine else state
 
 

@@ -1,6 +1,8 @@
 """Runs jobs in another process, which holds no lock of ours and can be stopped at any moment."""
 
 import pickle
+import signal
+import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -62,6 +64,9 @@ class Worker:
         self._thread.join()
 
     def _serve(self) -> None:
+        if sys.platform != "win32":
+            # Once a script has started Gmsh, writing to a killed process would end this one.
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
         while taken := self._next():
             key, job, process = taken
             result = self._run(key, job, process)

@@ -6,8 +6,9 @@ from genmesh import Mesh
 from genmesh.base.arrays import IntArray
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
-from genmesh.fracture.counts import piece_count
+from genmesh.fracture.counts import enclosed_cells, piece_count
 from genmesh.fracture.inflation import intrinsic_inflation
+from genmesh.mesh.groups import Group
 
 
 def vertex_numbers(mesh: Mesh, vertices: IntArray) -> IntArray:
@@ -80,3 +81,13 @@ def _counts(mesh: Mesh, shown: Mesh) -> str:
             counted(piece_count(shown), "piece"),
         ]
     )
+
+
+def loose_cells_note(base: Mesh, group: Group, facets: IntArray) -> list[str]:
+    """A warning, if cutting the facets that a set of nodes covers frees whole cells."""
+    if group.dim >= base.dim - 1 or not (loose := enclosed_cells(base, facets)):
+        return []
+    return [
+        f"The nodes of '{group.name}' surround {counted(loose, 'cell')}, now cut loose. "
+        "A group of facets can say which way the fracture goes there."
+    ]

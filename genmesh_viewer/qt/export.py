@@ -2,9 +2,10 @@
 
 import html
 import os
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -22,16 +23,20 @@ from genmesh.io.tags import Tag, tag_rows
 from genmesh.io.writer import replaces_input
 from genmesh_viewer.app.export import (
     OPTIONS,
+    Forecast,
     applies,
     exporting,
     for_name,
-    forecast,
+    forecasting,
+    is_quick,
     request_of,
+    suggested,
     target_of,
 )
+from genmesh_viewer.jobs.worker import Worker
 from genmesh_viewer.model.options import FLIP_SIDES, Toggle
 from genmesh_viewer.model.refinement import can_refine, refining
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field
@@ -40,10 +45,13 @@ from genmesh_viewer.qt.questions import Role, ask
 
 _WIDTH = 500
 _TALLEST_REPORT = 400
+_WAITING = Forecast(("Working out what will be written and what will be lost…",))
 _WARNING = "background: #FFF3D6; color: #4A3500; padding: 8px; border-radius: 4px"
 
 
 class ExportDialog(QDialog):
+    _rehearsed = Signal(str, object)
+
     def __init__(self, controller: Controller, window: QWidget) -> None:
         super().__init__(window)
         self._controller = controller
@@ -51,6 +59,14 @@ class ExportDialog(QDialog):
         self._typed: Path | None = None
         """A name that changed the format, to be offered again."""
         self._remark = ""
+        self._job: Job | None = None
+        self._coming: Forecast | None = None
+        """What the job has found, once it has."""
+        self._then: Callable[[Forecast], None] | None = None
+        self._worker = worker = Worker(lambda *_: None, self._rehearsed.emit)
+        self._rehearsed.connect(self._receive)
+        self.finished.connect(self._stop)
+        self.destroyed.connect(lambda: worker.close())
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._form = QFormLayout()
@@ -91,6 +107,7 @@ class ExportDialog(QDialog):
         self._column.addWidget(self._scroll)
         self._column.addWidget(buttons)
         self._export.setDefault(True)
+        controller.do(suggested)
         controller.changed.connect(self._refresh)
         self._refresh()
 
@@ -98,23 +115,45 @@ class ExportDialog(QDialog):
         state = self._controller.state
         if not state.differs(self._shown, ignoring=("time", "camera")):
             return
-        self._shown, coming = state, forecast(state)
+        self._shown, self._remark = state, ""
         for option, field in self._fields.items():
             field.show(state)
             self._form.setRowVisible(field.widget, applies(option, state))
         self._plus.show_state(state)
         self._form.setRowVisible(self._plus, applies(FLIP_SIDES, state))
+        if (job := forecasting(state)) != self._job:
+            self._job, self._coming, self._then = job, None, None
+            if is_quick(state):
+                self._coming = job.function(*job.arguments)
+            else:
+                self._worker.submit("forecast", job)
+        self._show_report()
+
+    def _stop(self) -> None:
+        self._controller.changed.disconnect(self._refresh)
+        self._job = None
+        self._worker.close()
+
+    def _receive(self, _: str, result: Result) -> None:
+        if result.job is self._job:
+            self._coming = coming = result.value or Forecast(refusal=result.error)
+            self._show_report()
+            then, self._then = self._then, None
+            if then:
+                then(coming)
+
+    def _show_report(self) -> None:
+        state, coming = self._controller.state, self._coming or _WAITING
         self._tags.setText(_table(coming.tags))
         self._tags.setVisible(bool(coming.tags))
         self._heading.setVisible(not coming.refusal)
         self._summary.setVisible(not coming.refusal)
         self._summary.setText("\n".join(coming.summary))
         lines = [self._remark, coming.refusal, *coming.warnings]
-        self._remark = ""
         self._warnings.setText("\n\n".join(filter(None, lines)))
         self._warnings.setVisible(bool(self._warnings.text()))
         self._refine.setVisible(coming.needs_refining and can_refine(state.document.base))
-        self._export.setEnabled(not coming.refusal)
+        self._export.setEnabled(bool(self._coming) and not coming.refusal)
         margins = self._column.contentsMargins()
         self._report.activate()
         height = self._report.totalHeightForWidth(_WIDTH - margins.left() - margins.right())
@@ -123,8 +162,10 @@ class ExportDialog(QDialog):
         self.setFixedSize(_WIDTH, self._column.totalSizeHint().height())
 
     def _say(self, remark: str) -> None:
-        self._remark, self._shown = remark, None
+        self._shown = None
         self._refresh()
+        self._remark = remark
+        self._show_report()
 
     def _start_refining(self) -> None:
         before = self._controller.state.notice
@@ -157,14 +198,27 @@ class ExportDialog(QDialog):
         except MeshError as error:
             self._say(str(error))
             return
-        target, source = target_of(state), state.document.origin.source
-        if state is not before:
-            self._controller.do(lambda now: for_name(now, path)[0])
-            coming, seen = forecast(state), forecast(before).warnings
+        if state is before:
+            self._confirm(path)
+            return
+        seen = (self._coming or _WAITING).warnings
+
+        def go_on(coming: Forecast) -> None:
             if request_of(before).solver or coming.refusal or set(coming.warnings) - set(seen):
-                self._typed = path
-                self._say(f"“{path.name}” makes the format {target.title}. Nothing is written yet.")
-                return
+                self._typed, title = path, target_of(state).title
+                self._say(f"“{path.name}” makes the format {title}. Nothing is written yet.")
+            else:
+                self._confirm(path)
+
+        self._controller.do(lambda now: for_name(now, path)[0])
+        if self._coming:
+            go_on(self._coming)
+        else:
+            self._then = go_on
+
+    def _confirm(self, path: Path) -> None:
+        state = self._controller.state
+        target, source = target_of(state), state.document.origin.source
         existing = [file for file in target.files(path) if os.path.lexists(file)]
         if not existing:
             self._write(path)
@@ -176,7 +230,8 @@ class ExportDialog(QDialog):
         ask(self, "The file exists", text, answers)
 
     def _write(self, path: Path) -> None:
-        self._controller.do(lambda state: exporting(state, path))
+        seen = (self._coming or _WAITING).warnings
+        self._controller.do(lambda state: exporting(state, path, seen))
         self.accept()
 
 

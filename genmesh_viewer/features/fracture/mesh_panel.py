@@ -12,7 +12,7 @@ from genmesh_viewer.features.fracture.colours import REGION, colour_option
 from genmesh_viewer.features.fracture.lit_group import lighting, lit_group
 from genmesh_viewer.features.fracture.regions import partition
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
-from genmesh_viewer.model.names import cells_text
+from genmesh_viewer.model.names import cells_text, loose_cells_note
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.numbers import written
 
@@ -77,7 +77,8 @@ def group_controls(state: State) -> list[Control]:
         name, facets = located[row].group.name, located[row].interior
         edit = state.document.with_group if on else state.document.without_group
         notice = f"{'Cut' if on else 'Uncut'} the {counted(len(facets), 'facet')} of “{name}”."
-        return state.edited(edit(name, facets)).saying(notice)
+        loose = loose_cells_note(base, located[row].group, facets) if on else []
+        return state.edited(edit(name, facets)).saying(" ".join([notice, *loose]))
 
     cut, by_region = state.mesh.cut_facets, state[colour_option(base)] == REGION
     ticks = [

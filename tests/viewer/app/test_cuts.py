@@ -70,3 +70,10 @@ def test_a_set_of_nodes_is_ticked_in_the_group_list(plate):
     ticks = {row[0]: tick for row, tick in zip(table.rows, table.ticks, strict=True)}
     assert (ticks["fault"], ticks["walls"], ticks["every"]) == (0, None, None)
     assert len(table.tick(state, list(ticks).index("fault"), True).mesh.cut_facets) == 2
+
+
+def test_a_ticked_set_of_nodes_that_frees_a_cell_says_so(plate):
+    state, _ = opened(plate, "")
+    table = group_controls(state)[1]
+    row = [row[0] for row in table.rows].index("bent")
+    assert "surround 1 cell" in table.tick(state, row, True).notice

@@ -2,7 +2,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 import genmesh
+from decks import SOLID, read, strip
 from driving import press, push, settle, state, widget
+from genmesh_viewer.app import export
 from genmesh_viewer.app.export import request_of
 from genmesh_viewer.picture import parts
 from mesh_files import cracked, sizes
@@ -108,3 +110,26 @@ def test_a_solver_sets_the_rest_and_the_plus_side_is_an_edit(open_window, qtbot)
     old, new = (parts.minus_side(parts.sides(s.mesh), s.mesh) for s in (before, state(window)))
     assert (old == 1 - new).all()
     assert state(window).document.edit == "choose the plus side of fracture"
+
+
+def test_a_large_mesh_is_rehearsed_in_another_process(open_window, qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(export, "QUICK_CELLS", 0)
+    monkeypatch.setattr(export, "rehearsal", None)
+    _, dialog = opened(open_window, cracked("quad"))
+    summary, warnings = (
+        widget(dialog, "export.summary"),
+        dialog.findChild(QWidget, "export.warnings"),
+    )
+    push(dialog, "Export…")
+    assert "Working out" in summary.text() and dialog.findChild(QFileDialog) is None
+    qtbot.waitUntil(lambda: "corner nodes" in summary.text(), timeout=60_000)
+    name_file(dialog, tmp_path / "a.exo")
+    qtbot.waitUntil(lambda: "makes the format Exodus" in warnings.text(), timeout=60_000)
+    assert "each cell in one block" in warnings.text() and not (tmp_path / "a.exo").exists()
+
+
+def test_a_deck_is_offered_as_a_deck(open_window, tmp_path):
+    _, dialog = opened(open_window, read(tmp_path, strip("CPE4") + SOLID))
+    assert "The rest of the deck" in widget(dialog, "export.summary").text()
+    choose(dialog, "export.format", "vtu")
+    assert "*MATERIAL" in widget(dialog, "export.warnings").text()
