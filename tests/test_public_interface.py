@@ -195,7 +195,7 @@ FLAGS = {
         "--jump-of FORMULA",
         "-o --output OUT",
     ],
-    "scatter": [*SHARED, "--direction DX,DY[,DZ]", "--wavenumber K =0.0", "--tolerance T"],
+    "scatter": [*SHARED, "--direction DX,DY[,DZ]", "--wavenumber K", "--tolerance T"],
     "stress": [*SHARED, *BODY, *LOADS, "--as-meshed", "--csv OUT", "-o --output OUT"],
     "grow": [
         *SHARED,
