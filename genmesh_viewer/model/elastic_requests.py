@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from genmesh import Mesh, elasticity
+from genmesh import Mesh, MeshError, elasticity
 from genmesh.base.arrays import FloatArray
 from genmesh.base.wording import counted
 from genmesh.cracks.crack import Crack
@@ -50,6 +50,8 @@ class StressRequest(ExportedRequest):
         return {"displacement": moved, "von_mises": answer.von_mises[rows], **stresses}
 
     def summary(self) -> str:
+        if not self.body.loads().acts:
+            raise MeshError("Nothing loads the body. Press a preset in the Stress view.")
         return "The displacement and the stress, as point data."
 
 

@@ -18,11 +18,17 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import SEE_THROUGH, Hiding, hiding_of, visible_cells
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.curved_field import Coloured, fine_layer
-from genmesh_viewer.picture.layers import Layer
+from genmesh_viewer.picture.layers import Layer, segments
 from genmesh_viewer.picture.patch import Patch, cell_patch, facet_patch
 from genmesh_viewer.picture.picture import Picture, Scale
-from genmesh_viewer.picture.slice import can_slice, sliced
-from genmesh_viewer.picture.subdivision import Subdivision, bent, steps_for, subdivided
+from genmesh_viewer.picture.slice import can_slice, heights_over_plane, sliced
+from genmesh_viewer.picture.subdivision import (
+    Subdivision,
+    bent,
+    contour_segments,
+    steps_for,
+    subdivided,
+)
 
 SLICED = Toggle(
     "elastic.sliced",
@@ -42,6 +48,8 @@ class Part:
     fine: Subdivision
     rest: FloatArray
     moves: FloatArray
+    places: FloatArray
+    """Where in their cells its values are taken."""
 
     @derived
     def moved(self, factor: float) -> FloatArray:
@@ -74,6 +82,22 @@ class Deformed:
         return self.on(self.mesh.cut_pairs.ravel())
 
     @cached_property
+    def kept_sides(self) -> Part:
+        """The sides as far as a smooth slice, so that one looks into the open crack."""
+        whole = self.sides
+        if not self.hiding:
+            return whole
+        heights = heights_over_plane(self.mesh.uncut, self.hiding, whole.rest)
+        triangles, edges = (
+            rows[(heights[rows] < 0).any(axis=1)]
+            for rows in (whole.fine.simplices, whole.fine.edges.reshape(-1, 2))
+        )
+        up = np.array(self.hiding.normal) * (-1 if self.hiding.flipped else 1)
+        rest = whole.rest - np.outer(np.maximum(heights, 0), up)
+        fine = replace(whole.fine, simplices=triangles, edges=edges.ravel())
+        return Part(fine, rest, whole.moves, whole.rest)
+
+    @cached_property
     def rim(self) -> Part:
         return self.on(self.mesh.outer_facets)
 
@@ -100,7 +124,7 @@ class Deformed:
     def _part(self, fine: Subdivision) -> Part:
         fine = bent(fine, self.mesh.uncut)
         rest = fine.places(self.mesh)
-        return Part(fine, rest, self.moves(fine.cells, rest))
+        return Part(fine, rest, self.moves(fine.cells, rest), rest)
 
 
 def in_space(vectors: FloatArray) -> FloatArray:
@@ -141,7 +165,7 @@ def deformed_picture(
 ) -> Picture:
     """A picture with no title or targets yet, of values from -1 to 1, the ends of `scale`."""
     solid = shape.mesh.dim == 3
-    coloured = {"body": shape.body, **({"fracture": shape.sides} if solid else {})}
+    coloured = {"body": shape.body, **({"fracture": shape.kept_sides} if solid else {})}
     drawn = [
         Coloured(name, part.fine, part.moved(factor), values(part), scale.colours)
         for name, part in coloured.items()
@@ -150,6 +174,12 @@ def deformed_picture(
     if not solid:
         for name, part, width in (("outline", shape.rim, 1.3), ("fracture", shape.sides, 1.6)):
             layers.append(fine_layer(name, part.fine, part.moved(factor), palette.INK, width=width))
+    elif shape.hiding:
+        sides = shape.sides
+        heights = heights_over_plane(shape.mesh.uncut, shape.hiding, sides.rest)
+        heights = heights / (2 * frame_of(shape.mesh).radius)
+        lips = contour_segments(sides.fine.simplices, heights, sides.moved(factor), 1)
+        layers.append(segments("lips", lips, paint=palette.PAPER, width=1.6))
     layers.append(_at_rest(state))
     picture = Picture("", "", layers, [], lambda patch: patch.rest, (scale,))
     if solid and state[SEE_THROUGH]:

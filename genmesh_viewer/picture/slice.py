@@ -44,7 +44,7 @@ def field_targets(state: State, place: Placement) -> list[Target]:
     return [] if state[SMOOTH] and can_slice(state) else parts.targets(state, place)
 
 
-def _heights(base: Mesh, hiding: Hiding, points: FloatArray) -> FloatArray:
+def heights_over_plane(base: Mesh, hiding: Hiding, points: FloatArray) -> FloatArray:
     """Positive on the hidden side."""
     assert hiding.normal
     low, high = extent(base, hiding.normal)
@@ -56,7 +56,7 @@ def _heights(base: Mesh, hiding: Hiding, points: FloatArray) -> FloatArray:
 def _facets(base: Mesh, hiding: Hiding) -> tuple[IntArray, IntArray, IntArray]:
     """The skin of the cells that are at least partly kept, those that are met, and their facets."""
     cells, others = base.cells, replace(hiding, normal=None, position=0.0, flipped=False)
-    hidden = (_heights(base, hiding, base.points) > 0)[cells.vertices]
+    hidden = (heights_over_plane(base, hiding, base.points) > 0)[cells.vertices]
     kept = visible_cells(base, others) & ~np.logical_and.reduceat(hidden, cells.offsets[:-1])
     met = np.flatnonzero(kept & np.logical_or.reduceat(hidden, cells.offsets[:-1]))
     skin = exposed_facets(base, others)
@@ -68,7 +68,7 @@ def sliced(mesh: Mesh, hiding: Hiding, steps: int) -> Subdivision:
     skin, met, walls = _facets(mesh.uncut, hiding)
     skin = skin[~mesh.is_cut(skin)]
     patch = facet_patch(mesh, distinct(np.r_[skin, walls]))
-    heights, whole = _heights(mesh.uncut, hiding, patch.rest), subdivided(patch, 1)
+    heights, whole = heights_over_plane(mesh.uncut, hiding, patch.rest), subdivided(patch, 1)
     assert whole.weights is not None
     triangles = (whole.weights @ np.arange(len(heights))).astype(np.int64)[whole.simplices]
     element, true = whole.elements[whole.simplices[:, 0]], _true_edges(whole)

@@ -29,7 +29,7 @@ _IN_RANGE = 0.99
 def _values(part: Part, stress: Stress, name: str) -> FloatArray:
     if name == "displacement":
         return lengths(part.moves)
-    six = stress.stress_field.evaluate(stress.mesh, part.fine.cells, part.rest)
+    six = stress.stress_field.evaluate(stress.mesh, part.fine.cells, part.places)
     if name == "principal":
         return np.asarray(np.linalg.eigvalsh(six[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]])[:, -1])
     return von_mises(six) if name == "von_mises" else six[:, COMPONENTS.index(name)]

@@ -94,8 +94,8 @@ def _with_lines(
     span = Range(-peak if trusted.min() < -error or mode else 0.0, peak)
     colours = palette.DIVERGING if span.low else _HEAT
     paint = Field(span.scaled(k), 1.0, colours)
-    rim = Lines("front rim", points, indices=ends, width=6.0, lift=3.0, through=True)
-    line = Lines("front", points, indices=ends, paint=paint, width=4.0, lift=12.0, through=True)
+    rim = Lines("front rim", points, indices=ends, width=5.0, lift=3.0, through=True)
+    line = Lines("front", points, indices=ends, paint=paint, width=3.2, lift=12.0, through=True)
     scale = replace(span.scale, name=f"K_{_MODES[mode]}", colours=colours)
     return replace(picture, layers=[*picture.layers, rim, line], legend=(*picture.legend, scale))
 
@@ -154,14 +154,16 @@ def _row_tip(front: Front, dim: int) -> str:
 
 def _chart(front: Front) -> Chart:
     arcs = front.arcs.tolist()
+    # A factor that never leaves its error would put noise on the axis.
+    found = front.k * (np.abs(front.k) > front.errors[:, None]).any(axis=0)
     series = [
         Series(arcs, k.tolist(), colour, name=f"K_{mode}")
-        for k, colour, mode in zip(front.k.T, _COLOURS, _MODES, strict=True)
+        for k, colour, mode in zip(found.T, _COLOURS, _MODES, strict=True)
     ]
     doubtful = np.flatnonzero([bool(doubts) for doubts in front.doubts])
     for run in np.split(doubtful, np.flatnonzero(np.diff(doubtful) > 1) + 1):
         if len(run):
-            x, y = front.arcs[run].tolist(), front.k[run, 0].tolist()
+            x, y = front.arcs[run].tolist(), found[run, 0].tolist()
             series.append(Series(x, y, palette.REFUSED, marked=True))
     tip = "The factors along the front. Grey dots mark where they are unreliable"
     return Chart("stress.chart", tip, "along the front", "K", tuple(series), lines=9)

@@ -76,6 +76,18 @@ def test_the_gap_that_is_drawn_is_the_opening():
     assert np.ptp(drawn[:, 1]) == pytest.approx(4 * 0.05 * (1 - 0.3**2) / 50, rel=0.03)
 
 
+def test_a_slice_looks_into_the_open_crack():
+    disc = cracks.Disc((0.5, 0.5, 0.5), (0, 0, 1), 0.25)
+    state = State(
+        Document.of(genmesh.knife(genmesh.example("cube").uncut, {"a": disc}).mesh, "penny")
+    )
+    rough = {"elastic_order": 1, "stress_refine": False, "gap": 0.0}
+    picture = STRESS.draw(STRESS.completed(given(presets.loaded(state, presets.pull), **rough)))
+    sides, lips = picture.layer("fracture"), picture.layer("lips").points
+    assert sides.points[sides.indices, 1].min() == pytest.approx(0.5, abs=1e-4)
+    assert np.ptp(lips, axis=0) == pytest.approx([0.5, 0, 0], abs=0.02)
+
+
 def test_sides_that_cross_are_marked():
     state = STRESS.completed(given(plate(), elastic_pressure="boundary = 1"))
     picture = STRESS.draw(state)
