@@ -14,7 +14,7 @@ from cutting import assert_same_body, block, extent, group, second_order
 from genmesh import cracks, facets
 from genmesh.geometry.measures import lengths
 from genmesh.mesh.mesh import multiplicities
-from genmesh.remesh.knife.incision import Missed
+from genmesh.remesh.knife.misses import Missed
 
 
 @cache

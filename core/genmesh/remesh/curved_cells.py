@@ -14,6 +14,7 @@ from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import ExtraNodes
 from genmesh.remesh.edges import edge_ends, edge_key
+from genmesh.remesh.second_order import nodes_between, vertices_round
 from genmesh.remesh.splice import marked, refilled
 from genmesh.spaces.lagrange.curved import is_second_order, shape_of
 
@@ -81,8 +82,9 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
     for shape, cells, rows in blocks:
         table = nodes[which[start : start + len(cells) * len(_EDGES[shape.name])]]
         table, start = table.reshape(len(cells), -1), start + len(table)
-        if shape is shapes.PYRAMID and len(centres := _quad_nodes(old, former[rows[:, :4]])):
-            table = np.column_stack([table, kept[centres]])
+        if shape is shapes.PYRAMID:
+            centres = nodes_between(old, former[rows[:, :4]])
+            table = np.column_stack([table, kept[centres]]) if (centres >= 0).all() else table
         added.append(ExtraNodes(f"{shape.name}{shape.corners + table.shape[1]}", cells, table))
 
     stays = marked(len(old), done.parents[intact])
@@ -141,39 +143,18 @@ def _intact(old: Mesh, done: MeshMap, former: IntArray) -> BoolArray:
     return np.asarray(same)
 
 
-def _corners(mesh: Mesh, block: ExtraNodes) -> tuple[shapes.Shape, IntArray]:
-    shape = shape_of(block)
-    corners = mesh.cells.offsets[block.cells, None] + np.arange(shape.corners)
-    return shape, mesh.cells.vertices[corners]
-
-
 def edge_nodes(mesh: Mesh) -> tuple[IntArray, IntArray, BoolArray]:
     """The keys of the edges that have a node, ascending; those nodes; and which are of boxes."""
     keys, nodes, boxed = [], [], []
     for block in sorted(mesh.source.extra_nodes, key=lambda b: not b.type.startswith("t")):
-        shape, rows = _corners(mesh, block)
-        first, second = _EDGES[shape.name].T
-        keys.append(edge_key(rows[:, first], rows[:, second]).ravel())
-        nodes.append(block.nodes[:, : len(first)].ravel())
+        shape = shape_of(block)
+        count = len(_EDGES[shape.name])
+        keys.append(edge_key(*vertices_round(mesh, shape, block.cells, count).T))
+        nodes.append(block.nodes[:, :count].ravel())
         boxed.append(np.full(len(keys[-1]), not shape.is_simplex))
     held = np.flatnonzero(np.concatenate(nodes) >= 0)
     found, first = np.unique(np.concatenate(keys)[held], return_index=True)
     return found, np.concatenate(nodes)[held[first]], np.concatenate(boxed)[held[first]]
-
-
-def _quad_nodes(mesh: Mesh, quads: IntArray) -> IntArray:
-    """The node at the centre of each of some old quads, or none unless all have one."""
-    known: dict[tuple[int, ...], int] = {}
-    for block in mesh.source.extra_nodes:
-        shape, rows = _corners(mesh, block)
-        for column, corners in enumerate(shapes.SECOND_ORDER[shape][: block.nodes.shape[1]]):
-            if len(corners) != 4:
-                continue
-            faces = np.sort(rows[:, corners])
-            near = np.isin(faces, quads).all(axis=1)
-            known |= zip(map(tuple, faces[near]), block.nodes[near, column], strict=True)
-    nodes = np.array([known.get(tuple(quad), -1) for quad in np.sort(quads)], np.int64)
-    return nodes if (nodes >= 0).all() else nodes[:0]
 
 
 def _bulge(

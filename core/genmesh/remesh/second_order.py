@@ -31,7 +31,7 @@ def second_order(mesh: Mesh, full: bool = False) -> MeshMap:
     for shape, cells, _ in mesh.cells.blocks():
         count = sum(full or len(row) == 2 for row in SECOND_ORDER[shape])
         blocks.append((f"{shape.name}{shape.corners + count}", cells))
-        tables.append(_vertices_round(mesh, shape, cells, count))
+        tables.append(vertices_round(mesh, shape, cells, count))
     under = stacked(tables)
     _, first, new = np.unique(set_keys(under), return_index=True, return_inverse=True)
     numbers = np.split(len(old) + new, np.cumsum([len(rows) for rows in tables])[:-1])
@@ -54,7 +54,7 @@ def nodes_between(mesh: Mesh, under: IntArray) -> IntArray:
     """The second-order node between each padded row of vertices, or -1."""
     if not (blocks := mesh.source.extra_nodes):
         return np.full(len(under), -1)
-    rows = stacked([_vertices_round(mesh, shape_of(b), b.cells, b.nodes.shape[1]) for b in blocks])
+    rows = stacked([vertices_round(mesh, shape_of(b), b.cells, b.nodes.shape[1]) for b in blocks])
     nodes = np.concatenate([block.nodes.ravel() for block in blocks])
     keys = set_keys(stacked([rows, under]))
     known, first = np.unique(keys[: len(rows)], return_index=True)
@@ -87,7 +87,8 @@ def at_second_order(mesh: Mesh, operation: Callable[[Mesh], MeshMap]) -> MeshMap
     return replace(done, mesh=placed.with_cuts(new.cut_facets))
 
 
-def _vertices_round(mesh: Mesh, shape: Shape, cells: IntArray, count: int) -> IntArray:
+def vertices_round(mesh: Mesh, shape: Shape, cells: IntArray, count: int) -> IntArray:
+    """The vertices between which each of the first nodes of some cells lies, in padded rows."""
     local = stacked([np.array([row]) for row in SECOND_ORDER[shape][:count]])
     rows = mesh.cells.vertices[mesh.cells.offsets[cells, None, None] + np.maximum(local, 0)]
     return np.where(local < 0, -1, rows).reshape(-1, local.shape[1])

@@ -28,7 +28,7 @@ def sheet(place, n=10):
     return cracks.Surface(Mesh.from_cells(points, {"triangle": square.cells.table}))
 
 
-@pytest.mark.parametrize("seed", [*range(30), 80, 124, 236, 294, 710, 723])
+@pytest.mark.parametrize("seed", [*range(30), 80, 124, 236, 294, 673, 710, 723])
 def test_seeded_cases_give_valid_meshes(seed):
     check(seed)
 
@@ -207,6 +207,12 @@ def test_a_thin_gap_is_warned_of_and_can_be_merged():
     assert smallest_angle(merged.mesh) > 10
 
 
+def test_a_front_that_the_cells_leave_coarse_is_rounded_off():
+    disc = cracks.Disc((0.5, 0.5, 0.5), (1, 0, 0), 0.3987404)
+    report = knife(genmesh.example("cube"), {"c": disc}).cracks["c"]
+    assert report.measure == pytest.approx(disc.measure, rel=0.01) and report.worst_angle > 10
+
+
 def test_grading_later_puts_new_vertices_on_the_true_front():
     coarse = knife(CUBE, {"penny": PENNY}).mesh
     fine = grade_fronts(coarse, 0.02).mesh
@@ -232,7 +238,9 @@ def test_the_first_eigenvalue_of_a_turned_slit_is_that_of_one_along_facets():
     ("mesh", "named", "options", "message"),
     [
         (PLATE, {"c": cracks.Segment((2, 2), (3, 3))}, {}, "'c' misses the inside of the body"),
-        (PLATE, {"a": SLIT, "c": cracks.Segment((0, 0), (1, 0))}, {}, "'c' misses"),
+        (PLATE, {"a": SLIT, "c": cracks.Segment((0, 0), (1, 0))}, {}, "'c' lies along the bound"),
+        (CUBE, {"c": cracks.Disc((0.4, 0.5, 0), (0, 0, 1), 0.1)}, {}, "weld them first"),
+        (CUBE, {"c": cracks.Disc((0.4, 0.5, -0.2), (1, 0, 0), 0.2)}, {}, "misses the inside"),
         (PLATE, {"c": PENNY}, {}, "a surface mesh takes a segment"),
         (PLATE, {"c": cracks.Segment((0.5, 0.5, 0), (0.5, 0.5, 1))}, {}, "normal to the surface"),
         (PLATE, {"floor": SLIT}, {}, "already has a facet group"),

@@ -31,13 +31,13 @@ class Cut:
     def make(self, label: int) -> IntArray:
         """Cut, and give the new facets."""
         patch, blade = self.patch, self.blade
-        margin = (MERGE if self.merge else TOUCH) * patch.size.max()
-        codes = sides_beyond(patch.points, blade.box[0] - margin, blade.box[1] + margin)
-        met = patch.cells[np.bitwise_and.reduce(codes[patch.cells.T]) == 0]
-        if not len(met):
+        if not len(met := self._met()):
             return np.asarray(met[:, 1:])
-        with patch.focus(marked(patch.count, met)):
+        with patch.focus(near := marked(patch.count, met)):
             snap(patch, blade, distinct(met))
+            # A vertex that has moved onto the blade can draw further cells across it.
+            near[self._met()] = True
+        with patch.focus(near):
             rows = self._curve(blade) if isinstance(blade, Leg) else self._sheet()
             if len(rows):
                 patch.add(rows, label)
@@ -49,6 +49,13 @@ class Cut:
                 if isinstance(blade, Drape):
                     self._hem(rows)
         return rows
+
+    def _met(self) -> IntArray:
+        """The cells that may meet the blade's box."""
+        patch, (low, high) = self.patch, self.blade.box
+        margin = (MERGE if self.merge else TOUCH) * patch.size.max()
+        codes = sides_beyond(patch.points, low - margin, high + margin)
+        return np.asarray(patch.cells[np.bitwise_and.reduce(codes[patch.cells.T]) == 0])
 
     def _values(self, level: Level, vertices: IntArray) -> FloatArray:
         """A level at some vertices, zero where it nearly is, and NaN at all others."""

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray, distinct
-from genmesh.base.wording import counted
+from genmesh.base.wording import counted, figure
 from genmesh.cracks.crack import Crack
+from genmesh.cracks.flats import Oval
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import bounds, lengths
 from genmesh.mesh import shapes
@@ -22,14 +23,17 @@ from genmesh.remesh.knife.closing import Closing
 from genmesh.remesh.knife.cutting import MERGE, TOUCH, Cut
 from genmesh.remesh.knife.grading import grade
 from genmesh.remesh.knife.improvement import Improvement
+from genmesh.remesh.knife.misses import refuse_missed
+from genmesh.remesh.knife.moves import halve
 from genmesh.remesh.knife.patch import Patch
 from genmesh.remesh.knife.plans import Plan, near, planned
 from genmesh.remesh.knife.report import THIN, Contact, CrackReport, Survey, smallest_angles
 from genmesh.remesh.knife.rescue import rescue
+from genmesh.remesh.knife.rims import long_chords
 from genmesh.remesh.knife.straightening import straightened
 from genmesh.remesh.knife.zone import follow_ridges, near_points, opened
 from genmesh.remesh.simplices import as_simplices, is_simplex
-from genmesh.remesh.splice import Mismatch, touching
+from genmesh.remesh.splice import Mismatch, marked, touching
 
 TOLERANCE = 0.04
 """How far a curved boundary or interface may stray, as a share of the local edge length."""
@@ -52,14 +56,6 @@ class Incision(MeshMap):
     """The warnings that merging may settle."""
 
 
-class Missed(MeshError):
-    """Some cracks do not enter the body."""
-
-    def __init__(self, message: str, names: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.names = names
-
-
 def knife(
     mesh: Mesh,
     cracks: Mapping[str, Crack],
@@ -77,7 +73,7 @@ def knife(
     progress(0.0, "Finding the cells near the cracks")
     plans = {name: planned(mesh, name, shape) for name, shape in cracks.items()}
     _add_front_size(mesh, plans, front_size)
-    _refuse_missed(mesh, [name for name, plan in plans.items() if not plan.blades])
+    refuse_missed(mesh, {name: plan.shape for name, plan in plans.items() if not plan.blades})
     blades = [blade for plan in plans.values() for blade in plan.blades]
     notes, before = len(mesh.source.notes), None
     if not is_simplex(mesh.cells).all():
@@ -141,15 +137,16 @@ def _add_front_size(mesh: Mesh, plans: Mapping[str, Plan], size: float | None) -
             require_front_memory(2.5 * float(lengths(span)) * len(plans), size)
 
 
-def _refuse_missed(mesh: Mesh, names: list[str]) -> None:
-    if names:
-        low, high = (", ".join(f"{value:.4g}" for value in end) for end in bounds(mesh))
-        listed = ", ".join(f"'{name}'" for name in names[:5]) + (", ..." if names[5:] else "")
-        subject = f"Cracks {listed} miss" if names[1:] else f"Crack {listed} misses"
-        raise Missed(
-            f"{subject} the inside of the body, which lies between ({low}) and ({high}).",
-            tuple(names),
-        )
+def _round_off(patch: Patch, ovals: Mapping[int, Oval]) -> None:
+    """Add vertices to fronts that are too coarse. Mending the cells there may call for more."""
+    for _ in range(_PASSES):
+        if not len(keys := long_chords(patch, ovals)):
+            return
+        added = halve(patch, keys)
+        near = marked(patch.count, added)
+        with patch.focus(marked(patch.count, patch.cells[near[patch.cells].any(axis=1)])):
+            Improvement(patch, near).run(2, silent)
+        rescue(patch, added, silent)
 
 
 class _Work:
@@ -172,7 +169,8 @@ class _Work:
     def _cut(self, mesh: Mesh) -> MeshMap:
         plans, progress = self.plans, self.progress
         points = near_points(mesh, [blade for plan in plans.values() for blade in plan.blades])
-        _refuse_missed(mesh, [] if points.any() else list(plans))
+        if not points.any():
+            refuse_missed(mesh, {name: plan.shape for name, plan in plans.items()})
         zone, patch = opened(mesh, points, self.tolerance)
         if self.mesh.source.extra_nodes:
             follow_ridges(zone, patch)
@@ -187,12 +185,15 @@ class _Work:
             report = part_of(progress, *(0.2 + 0.3 * i / len(plans) for i in (index, index + 1)))
             if not self._pass_through(patch, plan, labels[name], report):
                 missed.append(name)
-        _refuse_missed(mesh, missed)
+        refuse_missed(mesh, {name: plans[name].shape for name in missed})
         changed = np.ones(patch.count, bool)
         changed[: start.shape[1]] = (patch.points[:, : start.shape[1]] != start).any(axis=0)
         work = Improvement(patch, changed)
         work.run(_PASSES, part_of(progress, 0.5, 0.8))
         rescue(patch, np.flatnonzero(work.changed >= 0), part_of(progress, 0.8, 0.9))
+        _round_off(
+            patch, {labels[n]: p.shape for n, p in plans.items() if isinstance(p.shape, Oval)}
+        )
         progress(0.9, "Joining the new cells to the mesh")
         self.closing = Closing(zone, patch, to_surfaces=bool(self.mesh.source.extra_nodes))
         self.plain = self.closing.finish(labels)
@@ -249,7 +250,8 @@ class _Work:
         if survey.angles.min() < limit:
             limit = min(limit, smallest_angles(closing.old_points[zone.rows]).min() / 2)
         contacts = survey.contacts(surfaces, limit)
-        warnings += map(str, contacts)
+        advice = "Move it." if self.merge else "Move it, or merge what is that near."
+        warnings += [f"{contact} {advice}" for contact in contacts]
         if not contacts and len(thin := survey.angles[survey.is_new & (survey.angles < limit)]):
             warnings.append(
                 f"{counted(len(thin), 'new cell')} could not be mended, "
@@ -259,7 +261,8 @@ class _Work:
         warnings += [note for note in notes if "periodic" in note]
         notes = [note for note in notes if note not in warnings]
         if closing.deviation:
-            notes.append(f"Curved surfaces near the cracks moved by up to {closing.deviation:.2g}.")
+            moved = figure(closing.deviation, 2)
+            notes.append(f"Curved surfaces near the cracks moved by up to {moved}.")
         parts = done.parents, done.parent_facets, done.kept, done.weights
         return Incision(
             mesh, *parts, reports, closing.deviation, tuple(notes), tuple(warnings), contacts

@@ -3,7 +3,7 @@
 import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray
-from genmesh.remesh.edges import corner_count
+from genmesh.remesh.edges import corner_count, edge_ends
 from genmesh.remesh.knife.blades import Blade
 from genmesh.remesh.knife.constraints import Freedom
 from genmesh.remesh.knife.patch import Patch, dot, norm
@@ -40,6 +40,16 @@ def warp(
     stays = far[vertices] >= 0
     patch.drift[vertices[stays]] = drift[stays]
     return vertices[stays]
+
+
+def halve(patch: Patch, keys: IntArray) -> IntArray:
+    """Split some edges for good, at new vertices that go onto their true shapes."""
+    halves, added = patch.edge_lengths(*edge_ends(keys)) / 2, patch.split(keys)
+    patch.size[added] = np.minimum(patch.size[added], halves)
+    free = Freedom(patch)
+    guided = added[free.guide[added] > 0]
+    warp(patch, free, guided, free.guided(guided, patch.at(guided)), 0.05)
+    return added
 
 
 def snap(patch: Patch, blade: Blade, live: IntArray) -> None:

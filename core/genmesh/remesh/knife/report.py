@@ -59,7 +59,7 @@ class Contact:
         place = ", ".join(f"{value:.4g}" for value in self.point)
         return (
             f"Crack '{self.crack}' {how} near ({place}), where a cell has an angle of "
-            f"{self.angle:.2g}°. Move it, or merge what is that near."
+            f"{self.angle:.2g}°."
         )
 
 

@@ -5,9 +5,8 @@ import numpy as np
 from genmesh.base.arrays import FloatArray, IntArray, distinct
 from genmesh.progress import Progress
 from genmesh.remesh.edges import corner_count, edge_ends, edge_keys
-from genmesh.remesh.knife.constraints import Freedom
 from genmesh.remesh.knife.improvement import GOAL, Improvement
-from genmesh.remesh.knife.moves import warp
+from genmesh.remesh.knife.moves import halve
 from genmesh.remesh.knife.patch import Patch
 from genmesh.remesh.knife.quality import quality
 from genmesh.remesh.splice import marked
@@ -66,10 +65,4 @@ def _split(patch: Patch, cells: IntArray, turn: int) -> IntArray:
     sizes = np.where(patch.frozen[a] & patch.frozen[b], 0, patch.edge_lengths(a, b))
     order = np.argsort(sizes.reshape(keys.shape), axis=1, stable=True)
     chosen = np.arange(len(keys)) * keys.shape[1] + order[:, -1 - (turn % 3 == 0)]
-    keys = distinct(keys.ravel()[chosen[sizes[chosen] > 0]])
-    halves, added = patch.edge_lengths(*edge_ends(keys)) / 2, patch.split(keys)
-    patch.size[added] = np.minimum(patch.size[added], halves)
-    free = Freedom(patch)
-    guided = added[free.guide[added] > 0]
-    warp(patch, free, guided, free.guided(guided, patch.at(guided)), 0.05)
-    return added
+    return halve(patch, distinct(keys.ravel()[chosen[sizes[chosen] > 0]]))
