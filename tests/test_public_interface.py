@@ -156,7 +156,7 @@ MEMBERS = {
 
 SOURCE = ["--fracture GROUP...", "--all-fractures"]
 SOURCE += ["--between REGION...", "--all-interfaces", "--all-facets"]
-SOURCE += ["--crack SHAPE...", "--front-size H"]
+SOURCE += ["--crack SHAPE...", "--front-size H", "--merge"]
 SHARED = ["FILE", *SOURCE, "--refine N =0", "--json"]
 METHOD = "--method auto|lagrange|hho|hho-reduced"
 BODY = ["--young E", "--poisson NU", "--density RHO", "--material REGION=E,NU,RHO..."]

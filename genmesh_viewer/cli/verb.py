@@ -79,6 +79,11 @@ def add_source_arguments(parser: ArgumentParser, *, optional: bool = False) -> N
     parser.add_argument(
         "--front-size", metavar="H", type=_length, help="the edge length wanted at tips and fronts"
     )
+    parser.add_argument(
+        "--merge",
+        action="store_true",
+        help="join each --crack to any surface that is within a twentieth of an edge of it",
+    )
 
 
 def _length(text: str) -> float:
@@ -97,6 +102,7 @@ def cuts_of(arguments: Namespace) -> Cuts:
         arguments.all_facets,
         tuple(arguments.crack),
         arguments.front_size,
+        arguments.merge,
     )
 
 

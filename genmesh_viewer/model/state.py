@@ -150,6 +150,8 @@ class Task:
     finish: Callable[[State, Any], State]
     replaces_mesh: bool = False
     """If so, `finish` is first rehearsed on another thread, and must have no side effects."""
+    subject: str = ""
+    """If it has one, it takes the place of a task under way that has the same."""
 
     def completed(self, state: State) -> State:
         """The state with the task done here and now, for use without a window."""

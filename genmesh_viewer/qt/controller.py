@@ -203,6 +203,8 @@ class Controller(QObject):
         self._show(replace(self.state, time=self.state.time + self._last_tick - earlier))
 
     def _start(self, task: Task, then: Callable[[Action], None]) -> None:
+        if self._task and task.subject and task.subject == self._task[0].subject:
+            self._end_task()
         if self._task:
             label = self._task[0].job.label
             self._show(self.state.saying(f"{label} is still under way. Wait for it, or cancel it."))

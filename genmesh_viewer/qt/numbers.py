@@ -10,6 +10,16 @@ from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.plain_text import tooltip
 
 _ANY = Number("", "", "", 0.0)
+_LETTERS = 20
+"""How many fit in a row."""
+
+
+def _shortened(value: float, room: int) -> str:
+    """With 3 to 6 digits, as many as fit, and all of those before the point."""
+    if 1e5 <= abs(value) < 1e9:
+        return f"{value:.0f}"
+    texts = [f"{value + 0.0:.{digits}g}" for digits in range(6, 2, -1)]
+    return next((text for text in texts if len(text) <= room), min(texts, key=len))
 
 
 class NumbersRow(QWidget):
@@ -28,7 +38,6 @@ class NumbersRow(QWidget):
             line.setObjectName(f"{control.key}.{index}")
             line.setAccessibleName(f"{control.label} {index + 1}")
             line.setMinimumWidth(1)
-            line.setToolTip(tooltip(control.tip))
             line.returnPressed.connect(self._commit)
             row.addWidget(line)
         application = QApplication.instance()
@@ -38,7 +47,8 @@ class NumbersRow(QWidget):
     def display(self, control: Numbers) -> None:
         before, self._control = self._control.values, control
         for index, line in enumerate(self._lines):
-            text = f"{control.values[index] + 0.0:.7g}"
+            text = _shortened(control.values[index], _LETTERS // len(self._lines))
+            line.setToolTip(tooltip(f"{control.tip}: {control.values[index] + 0.0:.12g}"))
             if control.values[index] != before[index] or not line.isModified():
                 self._complaints[index].say("")
                 if text != line.text():

@@ -1,5 +1,7 @@
 """The panel that lists the mesh and the groups of its file."""
 
+from dataclasses import replace
+
 from genmesh import Mesh
 from genmesh.base.arrays import positions
 from genmesh.base.caching import derived
@@ -13,9 +15,13 @@ from genmesh_viewer.features.fracture.lit_group import lighting, lit_group
 from genmesh_viewer.features.fracture.regions import partition
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
 from genmesh_viewer.model.names import cells_text, loose_cells_note
+from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.numbers import written
 
+NOTES = Toggle("mesh.notes", "Notes", "What was changed or left out of the file, and since", False)
+_BRIEF = 120
+"""Notes with more characters than this, in all, are folded away."""
 _SECOND_ORDER = {
     "line3",
     "triangle6",
@@ -38,8 +44,12 @@ def mesh_controls(state: State) -> list[Control]:
     lines = [f"{lines[0]}{_order(base)}", lines[1], *_sizes(base)]
     if count := len(branching(base)):
         lines.append(counted(count, "branching facet"))
-    lines += filter(None, [base.source.format, *base.source.notes])
-    return [Heading(state.document.title), Note("\n".join(lines))]
+    lines += filter(None, [base.source.format])
+    heading, notes = Heading(state.document.title), list(dict.fromkeys(base.source.notes))
+    if sum(map(len, notes)) <= _BRIEF:
+        return [heading, Note("\n".join([*lines, *notes]))]
+    switch = replace(NOTES, label=f"Show {counted(len(notes), 'note')}")
+    return [heading, Note("\n".join(lines)), switch, *map(Note, notes if state[NOTES] else ())]
 
 
 def _order(base: Mesh) -> str:

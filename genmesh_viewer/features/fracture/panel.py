@@ -10,17 +10,20 @@ from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
 from genmesh.fracture.counts import located_groups
 from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Table
+from genmesh_viewer.model.extent import fracture_measure, measure_name
 from genmesh_viewer.model.state import ColourChoice, State
 
 
 def fracture_controls(state: State) -> list[Control]:
     document = state.document
     fractures = document.fractures
+    base, width = document.base, 3 if document.base.dim > 1 else 2
+    sizes = [_rounded(fracture_measure(base, f)) if base.dim > 1 else 0 for f in fractures]
     table = Table(
         "fractures",
         "Marking adds to the chosen fracture. Double-click a name to change it",
-        ("Name", "Facets"),
-        [(fracture.name, len(fracture.facets)) for fracture in fractures],
+        ("Name", "Facets", measure_name(base).capitalize())[:width],
+        [(f.name, len(f.facets), size)[:width] for f, size in zip(fractures, sizes, strict=True)],
         chosen=document.active,
         choose=choose,
         ticks=[float(fracture.enabled) for fracture in fractures],
@@ -38,6 +41,12 @@ def fracture_controls(state: State) -> list[Control]:
         Button("Colour…", "Change the colour of the chosen fracture", _ask_colour),
     )
     return [Heading("Fractures"), table, Buttons(buttons)]
+
+
+def _rounded(measure: float) -> float | int:
+    """To four digits. A table writes a whole number with its thousands apart."""
+    rounded = float(f"{measure:.4g}")
+    return int(rounded) if 1e3 <= rounded < 1e10 else rounded
 
 
 def choose(state: State, row: int) -> State:

@@ -16,7 +16,7 @@ from genmesh_viewer.features.marking.match import Match
 from genmesh_viewer.features.marking.network import Network
 from genmesh_viewer.features.marking.path import Path
 from genmesh_viewer.features.marking.segment import Segment
-from genmesh_viewer.model.cracks.steps import GradeFronts, Knife
+from genmesh_viewer.model.cracks.steps import Knife
 
 FEATURE = Feature(
     tools=(
@@ -32,5 +32,5 @@ FEATURE = Feature(
         Match(),
     ),
     sections=(crack_section,),
-    steps=(Knife, GradeFronts),
+    steps=(Knife,),
 )

@@ -1,4 +1,4 @@
-"""The steps that put exact cracks into a mesh, and grade it at their fronts."""
+"""The step that puts exact cracks into a mesh."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ from dataclasses import asdict, dataclass, replace
 
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import IntArray
-from genmesh.base.wording import counted
+from genmesh.base.wording import counted, figure
 from genmesh.cracks.crack import Crack
 from genmesh.cracks.records import from_record
 from genmesh.io.project.recipe_record import Record
-from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress
-from genmesh.remesh.bisection import grade_fronts
 from genmesh.remesh.knife.incision import Incision, knife
+from genmesh_viewer.model.extent import measure_name
 from genmesh_viewer.model.step import Recorded, Step
 
 Cracks = tuple[tuple[str, Crack], ...]
@@ -57,9 +56,7 @@ class Knife(Step):
         return {name: interior_facets(done.mesh.uncut, name) for name, _ in self.cracks}
 
     def settled(self, done: Incision) -> Knife:
-        return replace(
-            self, outcomes=tuple(_outcome(done, name, self.merge) for name, _ in self.cracks)
-        )
+        return replace(self, outcomes=tuple(_outcome(done, name) for name, _ in self.cracks))
 
     def edit(self, done: Incision) -> str:
         return f"cut {counted(len(self.cracks), 'crack') if self.cracks[1:] else self.cracks[0][0]}"
@@ -67,7 +64,7 @@ class Knife(Step):
     def notice(self, done: Incision) -> str:
         what = counted(len(self.cracks), "crack") if self.cracks[1:] else f"“{self.cracks[0][0]}”"
         total = sum(report.measure for report in done.cracks.values())
-        said = [f"Cut {what}: {measure_name(done.mesh)} {total:.5g}.", *done.warnings[:1]]
+        said = [f"Cut {what}: {measure_name(done.mesh)} {figure(total)}.", *done.warnings[:1]]
         if more := len(done.warnings[1:]):
             said.append(f"({counted(more, 'more warning')}.)")
         # The notes that stay with the mesh are told by whoever takes a step.
@@ -98,12 +95,10 @@ class Knife(Step):
         return step
 
 
-def _outcome(done: Incision, name: str, merged: bool) -> Outcome:
+def _outcome(done: Incision, name: str) -> Outcome:
     report, quoted = done.cracks[name], f"'{name}'"
     # A warning that names no crack is about them all.
     warnings = [w for w in done.warnings if quoted in w or not w.startswith("Crack '")]
-    if merged:
-        warnings = [w.replace(", or merge what is that near", "") for w in warnings]
     return Outcome(
         report.measure_error is not None,
         report.distance,
@@ -112,31 +107,3 @@ def _outcome(done: Incision, name: str, merged: bool) -> Outcome:
         " ".join(warnings),
         any(name == contact.crack or quoted == contact.other for contact in done.contacts),
     )
-
-
-def measure_name(mesh: Mesh) -> str:
-    return "area" if mesh.dim == 3 else "length"
-
-
-@dataclass(frozen=True)
-class GradeFronts(Step):
-    """For fractures that follow the facets, whose shape stays as it is."""
-
-    kind = "grade"
-    label = "Grading the fronts"
-    reads_cuts = True
-    size: float
-
-    def apply(self, mesh: Mesh, progress: Progress) -> MeshMap:
-        return grade_fronts(mesh, self.size, progress=progress)
-
-    def edit(self, done: MeshMap) -> str:
-        return "grade the fronts"
-
-    def notice(self, done: MeshMap) -> str:
-        return f"Graded the fronts to edges of {self.size:g}."
-
-    def script(self, mesh: Mesh) -> str:
-        raise MeshError(
-            "No public call grades the fronts of a fracture that the knife did not cut."
-        )

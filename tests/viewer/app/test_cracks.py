@@ -1,5 +1,6 @@
 """`--crack` and `--front-size`, and their steps in scripts and projects."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,6 @@ import pytest
 
 import genmesh
 from genmesh import MeshError, cracks
-from genmesh.remesh.bisection import GROWTH, LONG
 from genmesh_viewer.app.crack_words import cracks_of
 from genmesh_viewer.app.lessons import player
 from genmesh_viewer.app.project import save
@@ -16,6 +16,7 @@ from genmesh_viewer.app.script import script
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.cli.verb import cuts_of
 from genmesh_viewer.cli.window import make_parser
+from genmesh_viewer.features.fracture.mesh_panel import NOTES, mesh_controls
 from genmesh_viewer.features.fracture.panel import rename
 from genmesh_viewer.features.marking.knife.panel import crack_controls
 from genmesh_viewer.features.marking.knife.settings import follows
@@ -96,14 +97,26 @@ def test_a_surface_comes_from_a_file(tmp_path):
 
 def test_front_size_grades_a_fracture_that_follows_facets():
     arguments = make_parser().parse_args(["example:cross", "--front-size", "0.002"])
-    before, after = (
-        load_state("example:cross")[0].mesh,
-        load_state("example:cross", cuts_of(arguments))[0].mesh,
-    )
-    # Halving stops at LONG times the size wanted at the middle of an edge.
-    longest = 0.002 * LONG / (1 - LONG * GROWTH / 2)
-    assert edge_lengths(after).min() <= longest < edge_lengths(before).min()
-    assert edge_lengths(after).sum() == pytest.approx(edge_lengths(before).sum())
+    before = load_state("example:cross")[0].mesh
+    document = load_state("example:cross", cuts_of(arguments))[0].document
+    assert 0.001 < edge_lengths(document.mesh).min() < 0.0024
+    assert edge_lengths(document.mesh).sum() == pytest.approx(edge_lengths(before).sum())
+    text, needs_saving = script(document, None, "")
+    exec(text, variables := {})
+    assert not needs_saving and np.array_equal(variables["mesh"].twin, document.mesh.twin)
+
+
+def test_the_warning_of_a_thin_gap_names_the_flag_that_settles_it(tmp_path):
+    flags = "--crack", SEGMENT, "--crack", "segment start=0.3,0.3422 end=0.7,0.509"
+    assert "--merge" in opened(tmp_path, grid("triangle", 6), *flags)[1][-1]
+    assert not opened(tmp_path, grid("triangle", 6), *flags, "--merge")[1]
+
+
+def test_long_notes_are_folded_away_until_asked_for():
+    mesh, notes = grid("triangle", 2), ("Kept only for writing: " + "*STEP, " * 20, "Another.")
+    state = State(Document.of(replace(mesh, source=replace(mesh.source, notes=notes)), "deck"))
+    assert mesh_controls(state)[-1].label == "Show 2 notes"
+    assert tuple(note.text for note in mesh_controls(state.set(NOTES, True))[-2:]) == notes
 
 
 def test_a_renamed_crack_of_a_saved_project_is_moved_and_healed(tmp_path):

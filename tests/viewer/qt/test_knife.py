@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
 
 from driving import (
     SHIFT,
@@ -16,6 +17,7 @@ from driving import (
     push,
     settle,
     state,
+    table_text,
     widget,
 )
 from genmesh import cracks
@@ -61,8 +63,12 @@ def test_a_dragged_segment_is_straight_and_stays_an_object(open_window, qtbot):
     )
     assert len(window.controller.history.past) == 1 and state(window).draft is None
 
-    stroke(window, shape(window).end, (0.7, 0.6), (0.6, 0.8))
+    # The knob is taken up again while the first drag is still being cut.
+    stroke(window, shape(window).end, (0.7, 0.6), (0.8, 0.8))
+    assert window.controller.busy
+    stroke(window, (0.8, 0.8), (0.7, 0.7), (0.6, 0.8))
     settle(window, qtbot)
+    assert len(window.controller.history.past) == 2
     assert np.allclose(shape(window).end, (0.6, 0.8), atol=0.01)
     typed(window, "crack.length.0", "0,5")
     settle(window, qtbot)
@@ -108,6 +114,8 @@ def test_a_disc_is_cut_shown_and_tilted_and_a_click_plants_a_half_ellipse(open_w
     settle(window, qtbot)
     assert np.allclose(shape(window).normal, (0.5, 0, 0.75**0.5))
     assert layer(window, "handle knobs")
+    assert widget(window, "crack.normal.2").text() == "0.866"
+    assert float(table_text(window, "fractures")[0][2]) == pytest.approx(np.pi / 16, rel=0.01)
 
     push(window, "New crack")
     change(window, SHEET, "half")
@@ -115,3 +123,14 @@ def test_a_disc_is_cut_shown_and_tilted_and_a_click_plants_a_half_ellipse(open_w
     settle(window, qtbot)
     assert np.allclose(shape(window).centre, (0.45, 0, 0.2), atol=0.01)
     assert cut_measure(window) == pytest.approx(np.pi / 16 + np.pi / 64, rel=0.01)
+
+
+def test_a_table_is_chosen_in_the_file_dialog(open_window, qtbot, tmp_path):
+    (path := tmp_path / "cracks.csv").write_text("name,x1,y1,x2,y2\nslit,0.2,0.3,0.5,0.7")
+    window = open_window(grid("triangle", 6))
+    press(window, Qt.Key.Key_D)
+    push(window, "From a file…")
+    window.findChild(QFileDialog).selectFile(str(path))
+    window.findChild(QFileDialog).accept()
+    settle(window, qtbot)
+    assert [(name, size) for name, _, size in table_text(window, "fractures")] == [("slit", "0.5")]

@@ -75,7 +75,10 @@ def test_the_list_of_fractures(open_window):
     window = edited(open_window)
     push(window, "Add")
     click(window, centre(window, (11, 16)))
-    assert table_text(window, "fractures") == [["fracture", "1"], ["fracture 2", "1"]]
+    assert table_text(window, "fractures") == [
+        ["fracture", "1", "0.25"],
+        ["fracture 2", "1", "0.25"],
+    ]
 
     table = widget(window, "fractures")
     at = table.visualRect(table.model().index(1, 0)).center()
@@ -83,7 +86,7 @@ def test_the_list_of_fractures(open_window):
     QTest.mouseDClick(table.viewport(), LEFT, PLAIN, at)
     QTest.keyClicks(line := table.findChild(QLineEdit), "<b>fault")
     QTest.keyClick(line, Qt.Key.Key_Return)
-    assert table_text(window, "fractures")[1] == ["<b>fault", "1"]
+    assert table_text(window, "fractures")[1] == ["<b>fault", "1", "0.25"]
 
     push(window, "Colour…")
     dialog(window, QColorDialog).setCurrentColor(QColor("#10C020"))
@@ -95,10 +98,13 @@ def test_the_list_of_fractures(open_window):
     assert cut_facets(window) == {(7, 12)}
     click_row(window, "fractures", 0)
     push(window, "Remove")
-    assert table_text(window, "fractures") == [["<b>fault", "1"]] and not cut_facets(window)
+    assert table_text(window, "fractures") == [["<b>fault", "1", "0.25"]] and not cut_facets(window)
     for _ in range(4):
         window.bars.actions["undo"].trigger()
-    assert table_text(window, "fractures") == [["fracture", "1"], ["fracture 2", "1"]]
+    assert table_text(window, "fractures") == [
+        ["fracture", "1", "0.25"],
+        ["fracture 2", "1", "0.25"],
+    ]
     assert cut_facets(window) == {(7, 12), (11, 16)}
 
 

@@ -51,7 +51,7 @@ class Cutter(Tool):
 
     def grip_at(self, state: State, pointer: Pointer) -> Grip | int | None:
         """A part of the handle, or the index of a corner."""
-        if not (crack := held_crack(state)):
+        if not (crack := _as_shown(state, pointer)):
             return None
         if len(corners := corners_of(crack.shape)):
             away = lengths(pointer.projection.to_screen(corners)[:, :2] - pointer.pixel)
@@ -62,7 +62,7 @@ class Cutter(Tool):
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
         if isinstance(state.draft, Sketch) and state.draft.crack:
-            return Preview((), "Release to cut it anew")
+            return Preview((), "It is cut anew once you let go")
         crack, grip = held_crack(state), self.grip_at(state, pointer)
         if crack and isinstance(grip, int):
             lit = dots("lit corner", corners_of(crack.shape)[[grip]], palette.HOVER, 130)
@@ -75,7 +75,7 @@ class Cutter(Tool):
         return self.grip_at(state, pointer) is not None
 
     def drag(self, state: State, start: Pointer, previous: Pointer, pointer: Pointer) -> State:
-        crack, grip = held_crack(state), self.grip_at(state, start)
+        crack, grip = _as_shown(state, start), self.grip_at(state, start)
         if crack and grip is not None:
             # On its way a shape may be impossible, and then stays as it last was.
             with suppress(MeshError):
@@ -94,7 +94,7 @@ class Cutter(Tool):
         crack = held_crack(state)
         if not crack or crack.shape == sketch.shape:
             return replace(state, draft=None)
-        return reshaping(state, crack, sketch.shape)
+        return replace(reshaping(state, crack, sketch.shape), subject=f"drag {crack.name}")
 
     def overlay(self, state: State, picture: Picture, projection: Projection) -> Sequence[Layer]:
         if isinstance(sketch := state.draft, Sketch):
@@ -110,6 +110,15 @@ class Cutter(Tool):
             layers.append(dots("corners", corners, COLOUR))
         handle = handle_of(shape, state.mesh)
         return [*layers, *(handle.layers(projection) if handle else ())]
+
+
+def _as_shown(state: State, start: Pointer) -> Placed | None:
+    """The held crack as a drag finds it, which may be as the last one left it, still to be cut."""
+    crack, sketch = held_crack(state), state.draft
+    if crack and isinstance(sketch, Sketch) and sketch.crack and sketch.crack.name == crack.name:
+        shape = sketch.crack.shape if sketch.start is start.pixel else sketch.shape
+        return replace(crack, shape=shape or crack.shape)
+    return crack
 
 
 def _dragged(

@@ -21,6 +21,7 @@ from genmesh_viewer.model.controls import Numbers
 from genmesh_viewer.model.cracks.placed import Placed
 from genmesh_viewer.model.cracks.tasks import reshaping
 from genmesh_viewer.model.frame import frame_of
+from genmesh_viewer.model.state import State, Task
 from genmesh_viewer.picture.handle import Handle
 
 ATTITUDE = (
@@ -37,9 +38,13 @@ def shape_fields(crack: Placed, mesh: Mesh) -> list[Numbers]:
     def control(field: Field) -> Numbers:
         label, tip, values, shape = field
         key = "crack." + label.lower().replace(",", "").replace(" ", "_")
-        return Numbers(
-            key, label, tip, values, lambda s, new: reshaping(s, crack, shape(np.array(new)))
-        )
+
+        def typed(state: State, new: tuple[float, ...]) -> Task:
+            task = reshaping(state, crack, shape(np.array(new)))
+            # The newest wins only where it is the one number in its row, or it would undo others.
+            return replace(task, subject=f"{key} {crack.name}" * (len(new) == 1))
+
+        return Numbers(key, label, tip, values, typed)
 
     fields = [*_corners(crack.shape, mesh)]
     if isinstance(crack.shape, Segment):

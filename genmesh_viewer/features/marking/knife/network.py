@@ -23,7 +23,8 @@ class Scatter(Cutter):
     def controls(self, state: State) -> Sequence[Control]:
         count = len(_uncut(state))
         go = Button("Cut", "Cut the lit cracks (Enter)", lambda s: self.accept(s, False), count > 0)
-        note = Note(f"Yellow: {counted(count, 'crack')} to cut.")
+        lit_up = f"Yellow: {counted(count, 'crack')} to cut."
+        note = Note(lit_up if count else "Nothing is left to cut. Another seed gives more.")
         return [note, Buttons((go, file_button(state.mesh))), COUNT, SIZE, SEED, FRONT_SIZE]
 
     def grip_at(self, state: State, pointer: Pointer) -> None:

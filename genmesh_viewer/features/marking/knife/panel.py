@@ -7,7 +7,7 @@ import numpy as np
 from genmesh import Mesh, MeshError
 from genmesh.base.arrays import distinct
 from genmesh.base.caching import derived
-from genmesh.geometry.measures import lengths, row_areas
+from genmesh.base.wording import figure
 from genmesh.remesh.knife.report import smallest_angles
 from genmesh.remesh.simplices import is_simplex, simplex_rows
 from genmesh_viewer.features.marking.knife.fields import shape_fields
@@ -22,8 +22,8 @@ from genmesh_viewer.features.marking.knife.settings import (
 from genmesh_viewer.model.controls import Button, Buttons, Control, Heading, Note, Numbers
 from genmesh_viewer.model.cracks.framing import framed
 from genmesh_viewer.model.cracks.placed import Placed, facets_of
-from genmesh_viewer.model.cracks.steps import measure_name
 from genmesh_viewer.model.cracks.tasks import recutting, removing
+from genmesh_viewer.model.extent import measure_name, measure_of
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FOLLOW_FACETS, TOOL
 from genmesh_viewer.model.selection import Selection
@@ -96,7 +96,7 @@ def _is_latest(state: State, crack: Placed) -> bool:
 def _summary(state: State, crack: Placed) -> str:
     base, outcome = state.document.base, crack.outcome
     measure = _measure(base, crack.name)
-    text = f"{measure_name(base).capitalize()} {measure:.6g}"
+    text = f"{measure_name(base).capitalize()} {figure(measure)}"
     if outcome.whole:
         error = measure / crack.shape.measure - 1
         how = "less" if error < 0 else "more"
@@ -108,15 +108,12 @@ def _summary(state: State, crack: Placed) -> str:
     if outcome.distance <= 1e-9 * measure ** (1 / (base.dim - 1)):
         return text + ("." if outcome.whole else ", exactly on its shape.")
     lies = "It lies" if _is_latest(state, crack) else "When cut, it lay"
-    return f"{text}. {lies} within {float(f'{outcome.distance:.2g}'):g} of its shape."
+    return f"{text}. {lies} within {figure(outcome.distance, 2)} of its shape."
 
 
 @derived
 def _measure(base: Mesh, name: str) -> float:
-    rows = base.cells.facet_vertices(facets_of(base, name))
-    if base.dim == 3:
-        return float(lengths(row_areas(base.points, rows)).sum())
-    return float(lengths(base.points[rows[:, 1]] - base.points[rows[:, 0]]).sum())
+    return measure_of(base, facets_of(base, name))
 
 
 def _worst_cell(state: State, crack: Placed) -> list[Control]:
