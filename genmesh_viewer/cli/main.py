@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from genmesh import MeshError
-from genmesh_viewer.app.version import version
+from genmesh_viewer.app.version import add_version
 from genmesh_viewer.cli import (
     check,
     examples,
@@ -47,7 +47,7 @@ def make_parser() -> argparse.ArgumentParser:
         description="Cut fractures into a mesh and report on the result.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {version()}")
+    add_version(parser)
     verbs = parser.add_subparsers(required=True, metavar="VERB")
     for verb in VERBS:
         sub = verbs.add_parser(verb.name, help=verb.help, description=verb.help, allow_abbrev=False)

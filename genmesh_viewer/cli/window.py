@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from genmesh_viewer.app.cuts import NO_CUTS
-from genmesh_viewer.app.version import version
+from genmesh_viewer.app.version import add_version
 from genmesh_viewer.cli.verb import add_source_arguments, cuts_of
 from genmesh_viewer.qt.startup import CannotStart, run_window
 
@@ -24,7 +24,7 @@ def make_parser() -> argparse.ArgumentParser:
         description="Mark a fracture in a mesh and watch it open and ring.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {version()}")
+    add_version(parser)
     add_source_arguments(parser, optional=True)
     return parser
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from genmesh.base.arrays import FloatArray
 from genmesh.cracks.flats import axes_of
@@ -54,7 +54,7 @@ class Handle:
         """Turned to a unit normal by the shortest way."""
         if self.major is None:
             return replace(self, normal=normal)
-        turn = Rotation.align_vectors(normal, self.normal)[0]
+        turn = scipy.spatial.transform.Rotation.align_vectors(normal, self.normal)[0]
         return replace(self, normal=normal, major=turn.apply(self.axes[0]))
 
     def point_at(self, pointer: Pointer) -> FloatArray:

@@ -4,7 +4,7 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy.spatial import cKDTree
+import scipy
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import dots, lengths
@@ -43,7 +43,7 @@ class Nearest:
         return tried[best], feet[best]
 
     @cached_property
-    def _samples(self) -> tuple[cKDTree, IntArray]:
+    def _samples(self) -> tuple["scipy.spatial.cKDTree", IntArray]:
         """Centres, of parts where a simplex is long, so that small neighbours do not hide it."""
         parts, owner = self.corners, np.arange(len(self.corners))
         pairs = np.array(list(combinations(range(parts.shape[1]), 2)) or [(0, 0)])
@@ -58,7 +58,7 @@ class Nearest:
             middle = (parts[long, first] + parts[long, second]) / 2
             parts, owner = np.concatenate([parts, parts[long]]), np.r_[owner, owner[long]]
             parts[long, first] = parts[np.arange(-len(long), 0), second] = middle
-        return cKDTree(parts.mean(axis=1)), owner
+        return scipy.spatial.cKDTree(parts.mean(axis=1)), owner
 
 
 def barycentric(corners: FloatArray, points: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from scipy.spatial import cKDTree
+import scipy
 
 from genmesh.base.arrays import (
     NO_INDICES,
@@ -100,7 +100,7 @@ def grade_fronts(
         excess, middles = lengths(a - b) / LONG, (a + b) / 2
         # The nearest corner of the front is quick to find, and rules most edges out.
         slack = lengths(np.ptp(ends, axis=1)).max() / 2
-        away = cKDTree(ends.reshape(-1, 3)).query(middles)[0]
+        away = scipy.spatial.cKDTree(ends.reshape(-1, 3)).query(middles)[0]
         doubtful = excess > size + growth * np.maximum(away - slack, 0)
         away[doubtful] = Nearest(ends).distances(middles[doubtful])
         excess /= size + growth * away

@@ -9,8 +9,8 @@ matrix of signs stands for the four pairs of their sides.
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.base.caching import derived
@@ -124,7 +124,9 @@ def _far_half(
         progress(1 - (1 - start / count) ** 2, "distant facets")
         # The block's points go rule by rule, so that sums over the rule run along whole rows.
         own = (np.arange(start, block.stop) * dim + np.arange(dim)[:, None]).ravel()
-        distances = cdist(points[start * dim :], points[own]).reshape(-1, dim, dim, width)
+        distances = scipy.spatial.distance.cdist(points[start * dim :], points[own]).reshape(
+            -1, dim, dim, width
+        )
         low, high = np.searchsorted(near.first, [start, block.stop])
         earlier, later = np.triu_indices(width)
         rows = np.r_[near.second[low:high] - start, earlier]

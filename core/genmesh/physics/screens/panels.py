@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import lengths, unit
@@ -101,7 +101,7 @@ class Panels:
 
     def near(self, points: FloatArray, reach: float) -> tuple[IntArray, IntArray]:
         """Each panel, ascending, with each point that is within `reach` radii of its centre."""
-        found = KDTree(points).query_ball_point(self.centres, reach * self.radii)
+        found = scipy.spatial.KDTree(points).query_ball_point(self.centres, reach * self.radii)
         counts = np.fromiter(map(len, found), np.int64, len(found))
         return np.repeat(np.arange(len(self)), counts), np.fromiter(chain(*found), np.int64)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import lengths
@@ -60,9 +60,13 @@ def wave_field(
     for block in blocks(len(points), 4 * len(strengths), 8):
         progress(block.start / len(points), "the field")
         if rough:
-            values = table.take(cdist(sources / step, points[block] / step).astype(int))
+            values = table.take(
+                scipy.spatial.distance.cdist(sources / step, points[block] / step).astype(int)
+            )
         else:
-            values = kernels.remainder_slope(panels.dim, wavenumber, cdist(sources, points[block]))
+            values = kernels.remainder_slope(
+                panels.dim, wavenumber, scipy.spatial.distance.cdist(sources, points[block])
+            )
         values *= _heights(planes, points[block])
         result[block] = strengths @ values
     return result
@@ -84,7 +88,7 @@ def velocity_field(panels: Panels, jumps: Values) -> Callable[[FloatArray], Floa
     sources = np.hstack([vortices, np.cross(vortices, panels.centres)])
 
     def velocity(points: FloatArray) -> FloatArray:
-        distances = cdist(points, panels.centres)
+        distances = scipy.spatial.distance.cdist(points, panels.centres)
         seen, near = np.nonzero(distances < _REACH[3] * panels.radii)
         distances[seen, near] = np.inf
         sums = (1 / (distances * distances * distances)) @ sources
@@ -157,7 +161,7 @@ def _layer(
         progress(block.start / len(points), "the field")
         pairs = slice(*np.searchsorted(seen, [block.start, block.stop]))
         skipped = near[pairs], slice(None), seen[pairs] - block.start
-        squares = cdist(panels.far_points, points[block], "sqeuclidean")
+        squares = scipy.spatial.distance.cdist(panels.far_points, points[block], "sqeuclidean")
         squares.reshape(len(panels), panels.dim, -1)[skipped] = 1
         values = kernel(squares, points[block])
         values.reshape(len(panels), panels.dim, -1)[skipped] = 0

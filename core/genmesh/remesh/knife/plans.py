@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import cKDTree
+import scipy
 
 from genmesh.base.arrays import BoolArray, FloatArray, IntArray, equal_pairs, members_by_label
 from genmesh.cracks.crack import Crack
@@ -69,7 +69,7 @@ def planned(mesh: Mesh, name: str, shape: Crack) -> Plan:
 def _at_corners(sides: FloatArray, most: float) -> Want:
     """Edges no longer than the sides that end at each corner."""
     sizes = np.minimum(np.repeat(lengths(sides[:, 1] - sides[:, 0]), 2), most)
-    tree, count = cKDTree(sides.reshape(-1, 3)), min(len(sizes), 6)
+    tree, count = scipy.spatial.cKDTree(sides.reshape(-1, 3)), min(len(sizes), 6)
 
     def at(points: FloatArray) -> FloatArray:
         gaps, nearest = tree.query(points, count)

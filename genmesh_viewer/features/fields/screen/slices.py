@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from contourpy import contour_generator
-from scipy.interpolate import make_interp_spline
 
 from genmesh import Scattering
 from genmesh.base.arrays import BoolArray, FloatArray
@@ -85,7 +85,7 @@ def slice_of(result: Scattering, place: Place, progress: Progress) -> Iterator[S
         flat = points.reshape(-1, 3)
         values = potentials.static_field(panels, result.jumps, flat, progress)
         if k:
-            spread = make_interp_spline(knots, np.eye(len(knots)))(steps)
+            spread = scipy.interpolate.make_interp_spline(knots, np.eye(len(knots)))(steps)
             values = values + (spread @ smooth @ spread.T).ravel()
         elif screen.dim == 2:
             lines = _contours(result, points)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from genmesh import Mesh
 from genmesh.base.arrays import FloatArray
@@ -66,7 +66,7 @@ def following(shape: Crack, old: Handle, new: Handle) -> Crack:
         return Ellipse(centre, normal, (new.radius, new.minor), tuple(new.axes[0]))
     if isinstance(shape, Plane):
         return Plane(centre, normal)
-    turn = Rotation.align_vectors(new.normal, old.normal)[0].as_matrix()
+    turn = scipy.spatial.transform.Rotation.align_vectors(new.normal, old.normal)[0].as_matrix()
     if isinstance(shape, Polygon):
         return replace(shape, points=tuple((corners_of(shape) - old.centre) @ turn.T + new.centre))
     assert isinstance(shape, Surface)
