@@ -16,7 +16,7 @@ from genmesh import Mesh, cracks
 from genmesh.base.arrays import IntArray
 from genmesh.cracks.crack import Crack
 from genmesh.remesh.knife.report import smallest_angles
-from genmesh_viewer.model.patch import Patch, bytes_in
+from genmesh_viewer.model.recipe.patch import Patch, bytes_in
 from meshes import FOLDER
 
 SEEDS = 30

@@ -10,9 +10,9 @@ from genmesh.mesh.data import Data
 from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import ordinary_mesh
 from genmesh.mesh.topology.pairing import pair_by_vertices
-from genmesh_viewer.model.history import History
-from genmesh_viewer.model.recipe_tasks import taking
-from genmesh_viewer.model.step import Step
+from genmesh_viewer.model.edits.history import History
+from genmesh_viewer.model.edits.tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from genmesh_viewer.features.refinement.steps import RefineFronts
 from genmesh_viewer.model.cracks.names import named
 from genmesh_viewer.model.cracks.steps import Knife
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.edits.replay import stepped
 from genmesh_viewer.model.names import loose_cells_note
-from genmesh_viewer.model.replay import stepped
 
 
 @dataclass(frozen=True)

@@ -18,11 +18,11 @@ from genmesh.progress import Progress, silent
 from genmesh_viewer.app.registry import STEPS
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document, Origin
-from genmesh_viewer.model.marks import Mark, Removal
-from genmesh_viewer.model.recipe import Line, Recipe
+from genmesh_viewer.model.recipe.marks import Mark, Removal
+from genmesh_viewer.model.recipe.recipe import Line, Recipe
+from genmesh_viewer.model.recipe.step import Unknown
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.step import Unknown
 
 _FAR = 1e9
 """No camera that shows anything has a larger number: display coordinates are of order 1."""

@@ -17,10 +17,10 @@ from genmesh.fracture.counts import located_groups, located_node_sets
 from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress, silent
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.marks import Mark
-from genmesh_viewer.model.recipe import Line
-from genmesh_viewer.model.replay import Replay
-from genmesh_viewer.model.step import Step
+from genmesh_viewer.model.edits.replay import Replay
+from genmesh_viewer.model.recipe.marks import Mark
+from genmesh_viewer.model.recipe.recipe import Line
+from genmesh_viewer.model.recipe.step import Step
 
 UNSAVED = "project.genmesh"
 _FEW_REGIONS = 6

@@ -22,10 +22,10 @@ from genmesh_viewer.features.fields.wave import view as wave
 from genmesh_viewer.features.modes import settings as modes
 from genmesh_viewer.features.stress import settings as stress
 from genmesh_viewer.features.stress.presets import with_room
-from genmesh_viewer.model.body import Body
 from genmesh_viewer.model.cracks.framing import framed
 from genmesh_viewer.model.cracks.placed import placed_cracks
 from genmesh_viewer.model.document import Document, Origin, stamp_of
+from genmesh_viewer.model.elasticity.body import Body
 from genmesh_viewer.model.options import (
     AXES,
     FIRST_VIEW,

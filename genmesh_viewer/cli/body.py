@@ -6,7 +6,7 @@ from dataclasses import replace
 from genmesh import MeshError
 from genmesh.physics.elasticity.materials import MODELS
 from genmesh_viewer.cli.verb import positive, warn
-from genmesh_viewer.model.body import LOADS, OPTIONS, Body, body_of, deck_notes
+from genmesh_viewer.model.elasticity.body import LOADS, OPTIONS, Body, body_of, deck_notes
 from genmesh_viewer.model.state import State
 
 

@@ -13,7 +13,7 @@ from genmesh_viewer.cli.body import add_body, add_loads, loaded_body
 from genmesh_viewer.cli.output import file_keys, protect_input, wrote
 from genmesh_viewer.cli.stress import intensity_rows, intensity_table
 from genmesh_viewer.cli.verb import Report, Verb, columns, positive, state_of, warn
-from genmesh_viewer.model.elastic_requests import StressRequest
+from genmesh_viewer.model.elasticity.requests import StressRequest
 
 
 def add_arguments(parser: ArgumentParser) -> None:

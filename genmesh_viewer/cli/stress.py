@@ -16,7 +16,7 @@ from genmesh.progress import silent
 from genmesh_viewer.cli.body import add_body, add_loads, loaded_body
 from genmesh_viewer.cli.output import file_keys, protect_input
 from genmesh_viewer.cli.verb import Report, Verb, columns, state_of, warn
-from genmesh_viewer.model.elastic_requests import StressRequest, named_fronts, write_factors
+from genmesh_viewer.model.elasticity.requests import StressRequest, named_fronts, write_factors
 
 _ROWS = 12
 """About so many points of a front are printed for people."""

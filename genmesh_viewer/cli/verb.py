@@ -13,10 +13,10 @@ from genmesh.spaces.methods import METHODS
 from genmesh_viewer.app.cuts import Cuts
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.recipe_tasks import taking
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
+from genmesh_viewer.model.edits.tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)

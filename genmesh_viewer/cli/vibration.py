@@ -6,7 +6,7 @@ from genmesh import MeshError
 from genmesh.progress import silent
 from genmesh_viewer.cli.body import body_from, typed
 from genmesh_viewer.cli.verb import Report, columns, state_of, warn
-from genmesh_viewer.model.elastic_requests import VibrationRequest
+from genmesh_viewer.model.elasticity.requests import VibrationRequest
 
 _SCALAR = ("boundary", "on_fracture", "tolerance")
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Toggle
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.request import ExportedRequest
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.step import Step
 from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.tool import Tool
 from genmesh_viewer.picture.view import Page, View

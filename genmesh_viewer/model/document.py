@@ -13,8 +13,8 @@ from genmesh.base.arrays import IntArray, distinct, positions
 from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.fracture.named import FRACTURE_COLOURS, Fracture, by_plus_side, with_fractures
-from genmesh_viewer.model.change import Change
-from genmesh_viewer.model.recipe import Recipe
+from genmesh_viewer.model.recipe.change import Change
+from genmesh_viewer.model.recipe.recipe import Recipe
 
 
 @dataclass(frozen=True)

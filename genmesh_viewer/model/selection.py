@@ -8,7 +8,7 @@ import numpy as np
 from genmesh import Mesh
 from genmesh.base.arrays import IntArray
 from genmesh.geometry.measures import cell_centres, facet_centres, lengths
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from genmesh.progress import silent
 from genmesh_viewer.model.camera import Camera
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import OF_CELLS, Option, Value
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.selection import Selection
 
 WATCHED = "task"

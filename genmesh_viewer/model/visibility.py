@@ -12,7 +12,7 @@ from genmesh.geometry.measures import cell_centres, unit
 from genmesh.mesh.groups import Group
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import Choice, Count, Indices, Number, Slider, Toggle
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State, carries
 
 PLANE = Choice(

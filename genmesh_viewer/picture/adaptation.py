@@ -7,9 +7,9 @@ import numpy as np
 
 from genmesh.base.arrays import FloatArray
 from genmesh.base.caching import derived
-from genmesh_viewer.model.adaptation import MOST_UNKNOWNS, TRACE, Adapt, Glimpse, Record
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.edits.adaptation import MOST_UNKNOWNS, TRACE, Adapt, Glimpse, Record
 from genmesh_viewer.model.estimates import error_text
 from genmesh_viewer.model.options import Number
 from genmesh_viewer.model.state import WATCHED, Action, Result, State

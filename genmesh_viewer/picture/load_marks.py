@@ -12,7 +12,7 @@ from genmesh.geometry.measures import dots, facet_centres, inward_normals, lengt
 from genmesh.physics.elasticity.places import Site
 from genmesh.physics.elasticity.problem import Field, Problem, pose
 from genmesh.spaces.lagrange.samples import gauss
-from genmesh_viewer.model.body import Body
+from genmesh_viewer.model.elasticity.body import Body
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.arrows import CONE, arrows

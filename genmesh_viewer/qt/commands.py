@@ -8,6 +8,7 @@ from genmesh_viewer.app.registry import TOOLS, VIEWS, active_tool, shown_views
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX
 from genmesh_viewer.features.inspector.search import focused
 from genmesh_viewer.features.refinement.steps import refining_fronts
+from genmesh_viewer.model.edits.refinement import REFINE, can_refine, refining
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import (
     AXES,
@@ -19,7 +20,6 @@ from genmesh_viewer.model.options import (
     TOOL,
     Toggle,
 )
-from genmesh_viewer.model.refinement import REFINE, can_refine, refining
 from genmesh_viewer.model.state import Action, State
 from genmesh_viewer.model.viewpoints import STANDARD_ANGLES, from_standard_angle, on_fracture
 from genmesh_viewer.picture.tool import Tool

@@ -20,8 +20,8 @@ from genmesh_viewer.jobs.service import attempt
 from genmesh_viewer.jobs.worker import CANCELLED, Worker
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.edits.history import Entry, History
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.history import Entry, History
 from genmesh_viewer.model.names import counts_text
 from genmesh_viewer.model.options import PLAYING
 from genmesh_viewer.model.state import (

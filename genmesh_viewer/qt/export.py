@@ -34,8 +34,8 @@ from genmesh_viewer.app.export import (
     target_of,
 )
 from genmesh_viewer.jobs.worker import Worker
+from genmesh_viewer.model.edits.refinement import can_refine, refining
 from genmesh_viewer.model.options import FLIP_SIDES, Toggle
-from genmesh_viewer.model.refinement import can_refine, refining
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller

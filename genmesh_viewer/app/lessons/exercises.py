@@ -13,8 +13,8 @@ from genmesh.progress import Progress, silent
 from genmesh_viewer.app.lessons.reader import Goal, Lesson, Place, Step, blaming, read_lesson
 from genmesh_viewer.app.lessons.vocabulary import EDITS, SETTINGS
 from genmesh_viewer.app.sources import EXAMPLE_PREFIX, load_state
-from genmesh_viewer.model.body import OPTIONS as BODY
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.elasticity.body import OPTIONS as BODY
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.inflation import INFLATE, inflates
 from genmesh_viewer.model.selection import Selection

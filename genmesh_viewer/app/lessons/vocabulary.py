@@ -16,10 +16,10 @@ from genmesh_viewer.features.modes.steps import adapting_to_modes
 from genmesh_viewer.features.sheets import steps as sheets
 from genmesh_viewer.features.stress import settings as stress
 from genmesh_viewer.features.stress.film import growing
-from genmesh_viewer.model import body
+from genmesh_viewer.model.edits.refinement import refining
+from genmesh_viewer.model.elasticity import body
 from genmesh_viewer.model.inflation import INFLATE
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, PLAYING, Choice, Option, Toggle
-from genmesh_viewer.model.refinement import refining
 from genmesh_viewer.model.state import State, Task
 from genmesh_viewer.model.visibility import PLANE, PLANE_POSITION, SEE_THROUGH
 

@@ -6,10 +6,10 @@ from genmesh import Mesh, MeshError
 from genmesh.fracture.inflation import inflated, intrinsic_inflation
 from genmesh.mesh.map import MeshMap
 from genmesh.progress import Progress
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.inflation import inflates
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)

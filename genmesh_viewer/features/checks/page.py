@@ -10,8 +10,8 @@ from genmesh_viewer.features.checks import findings as problems
 from genmesh_viewer.features.checks.findings import FINDING, PLACE
 from genmesh_viewer.features.checks.steps import recovering, welding
 from genmesh_viewer.model.controls import Button, Control, Heading, Histogram, Note, Table
+from genmesh_viewer.model.edits.refinement import REFINE, can_refine
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.refinement import REFINE, can_refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.view import Page
 

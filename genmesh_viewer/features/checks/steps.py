@@ -8,9 +8,9 @@ from genmesh.base.arrays import IntArray
 from genmesh.base.wording import counted
 from genmesh.progress import Progress
 from genmesh.remesh import weld
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.edits.tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from genmesh_viewer.features.fracture.mesh_panel import group_controls, mesh_con
 from genmesh_viewer.features.fracture.panel import fracture_controls
 from genmesh_viewer.features.fracture.view import VIEW
 from genmesh_viewer.model.controls import Control, Heading
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import PLANE_POSITION, plane_normal
 from genmesh_viewer.picture.view import Page

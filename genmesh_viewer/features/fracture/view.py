@@ -10,8 +10,8 @@ from genmesh.fracture.sides import unopened_facets
 from genmesh_viewer.features.fracture.colours import body_paint, colour_option
 from genmesh_viewer.features.fracture.glass import as_glass, glass_button, is_glass
 from genmesh_viewer.model.controls import Control, Note, Table
+from genmesh_viewer.model.edits.refinement import REFINE, can_refine
 from genmesh_viewer.model.options import Toggle
-from genmesh_viewer.model.refinement import REFINE, can_refine
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.fracture import SHOW_VERTICES, colour_index, fracture_picture

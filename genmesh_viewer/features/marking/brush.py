@@ -10,7 +10,7 @@ from genmesh_viewer.features.marking.proposal import Marking, Proposal, commit
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.options import Slider
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.layers import Layer
 from genmesh_viewer.picture.picture import Picture

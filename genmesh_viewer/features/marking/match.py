@@ -17,7 +17,7 @@ from genmesh_viewer.features.marking.proposal import Proposal, Proposing
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Control, Note
 from genmesh_viewer.model.options import TOOL, Number
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import FileChoice, Job, State, Task
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Layer, Lines, Surface

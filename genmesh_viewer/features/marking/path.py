@@ -13,7 +13,7 @@ from genmesh.facets.chains import through
 from genmesh_viewer.features.marking.proposal import Proposal, Proposing, commit
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Control, Note
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Layer

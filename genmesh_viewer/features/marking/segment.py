@@ -11,7 +11,7 @@ from genmesh.facets.chains import near_segment
 from genmesh.geometry.measures import lengths, row_sizes
 from genmesh_viewer.features.marking.proposal import Marking, Proposal, commit
 from genmesh_viewer.model.camera import Projection
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import distances_to_segments

@@ -6,7 +6,7 @@ from genmesh_viewer.features.modes import vibration
 from genmesh_viewer.features.modes.request import ModesRequest, modes_request
 from genmesh_viewer.features.modes.settings import NAME, PROBLEM
 from genmesh_viewer.features.modes.view import VIEW as _SCALAR
-from genmesh_viewer.model.elastic_requests import VibrationRequest
+from genmesh_viewer.model.elasticity.requests import VibrationRequest
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture.view import View

@@ -1,7 +1,7 @@
 """The settings of the Modes view."""
 
 from genmesh.spaces.lagrange.space import HIGHEST_ORDER
-from genmesh_viewer.model.adaptation import tolerance_option
+from genmesh_viewer.model.edits.adaptation import tolerance_option
 from genmesh_viewer.model.estimates import error_toggle
 from genmesh_viewer.model.options import (
     Choice,

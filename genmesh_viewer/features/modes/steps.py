@@ -11,7 +11,7 @@ from genmesh.progress import Progress
 from genmesh_viewer.features.modes import settings
 from genmesh_viewer.features.modes.request import LaplaceModes, modes_request
 from genmesh_viewer.features.modes.spectrum import Spectrum, lagrange_spectrum
-from genmesh_viewer.model.adaptation import MOST_UNKNOWNS, Adapt, adapting
+from genmesh_viewer.model.edits.adaptation import MOST_UNKNOWNS, Adapt, adapting
 from genmesh_viewer.model.request import python_call
 from genmesh_viewer.model.state import State, Task
 

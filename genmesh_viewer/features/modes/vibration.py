@@ -12,9 +12,15 @@ from genmesh.physics.elasticity.vibration import Vibration
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.features.modes.settings import CHOSEN, COUNT, NAME, PERIOD, PROBLEM, SHOW_EDGES
 from genmesh_viewer.jobs.worker import CANCELLED
-from genmesh_viewer.model.body import body_of, deck_notes, load_button, material_options, options_of
 from genmesh_viewer.model.controls import Button, Chart, Control, Note, Series, Table
-from genmesh_viewer.model.elastic_requests import VibrationRequest
+from genmesh_viewer.model.elasticity.body import (
+    body_of,
+    deck_notes,
+    load_button,
+    material_options,
+    options_of,
+)
+from genmesh_viewer.model.elasticity.requests import VibrationRequest
 from genmesh_viewer.model.options import PLAYING
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Job, Result, State

@@ -14,7 +14,7 @@ from genmesh_viewer.features.refinement.steps import LEVELS, refining_cells, ref
 from genmesh_viewer.model.camera import Pixel, Projection
 from genmesh_viewer.model.controls import Button, Control
 from genmesh_viewer.model.options import Slider
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State, Task
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.layers import Layer

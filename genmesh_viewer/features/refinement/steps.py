@@ -11,11 +11,11 @@ from genmesh.geometry.measures import cell_centres
 from genmesh.mesh.map import MeshMap
 from genmesh.progress import Progress
 from genmesh.remesh.local import FRONTS, chosen_cells
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import Count
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.step import Step
 
 LEVELS = Count("refine.levels", "Levels", "How often to halve the cells at the fronts", 3, 1, 30)
 

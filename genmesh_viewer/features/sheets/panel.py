@@ -15,9 +15,9 @@ from genmesh_viewer.features.sheets.overview import parted
 from genmesh_viewer.features.sheets.pieces import COLOURS, colour_indices, first_seed
 from genmesh_viewer.features.sheets.study import studied
 from genmesh_viewer.model.controls import Button, Buttons, Control, Note, Table
+from genmesh_viewer.model.edits.refinement import refining
 from genmesh_viewer.model.names import vertex_names
 from genmesh_viewer.model.options import PLAYING, TOOL
-from genmesh_viewer.model.refinement import refining
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.one_sided import one_sided
 

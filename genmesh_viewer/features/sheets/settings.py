@@ -8,7 +8,7 @@ from genmesh import Mesh
 from genmesh.sheets.boxes import PARALLEL, box_vertices, boxes_of
 from genmesh.sheets.survey import Survey, survey
 from genmesh_viewer.model.options import OF_CELLS, Count, Slider, Toggle
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import Job, State, carries
 
 NAME = "sheets"

@@ -9,10 +9,10 @@ from genmesh.sheets.orientation import oriented
 from genmesh.sheets.subdivision import check_subdivisible
 from genmesh_viewer.features.sheets.pieces import first_seed
 from genmesh_viewer.features.sheets.settings import GROWTH, SEED, found_in
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.names import cells_text
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from genmesh.physics.elasticity.intensity import Front
 from genmesh.physics.elasticity.stress import Stress
 from genmesh_viewer.features.stress.film import Frame, film_of, frame_shown
 from genmesh_viewer.features.stress.settings import NAME, REFINE
-from genmesh_viewer.model.body import LOADS, Body, body_of
-from genmesh_viewer.model.elastic_requests import StressRequest, named_fronts
+from genmesh_viewer.model.elasticity.body import LOADS, Body, body_of
+from genmesh_viewer.model.elasticity.requests import StressRequest, named_fronts
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import WATCHED, Job, State
 

@@ -15,7 +15,7 @@ from genmesh.physics.elasticity.stress import Stress
 from genmesh_viewer.features.stress.answer import Shown, job, shown
 from genmesh_viewer.features.stress.settings import FACTOR, FRONT, NAME
 from genmesh_viewer.model.controls import Button, Chart, Control, Heading, Series, Table
-from genmesh_viewer.model.elastic_requests import write_factors
+from genmesh_viewer.model.elasticity.requests import write_factors
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import FileChoice, State
 from genmesh_viewer.picture import palette

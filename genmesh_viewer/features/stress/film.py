@@ -14,12 +14,12 @@ from genmesh.physics.elasticity.stress import Stress
 from genmesh.progress import Progress, part_of
 from genmesh.remesh.knife.incision import Incision
 from genmesh_viewer.features.stress import settings
-from genmesh_viewer.model.body import OPTIONS, Body, body_of
 from genmesh_viewer.model.cracks.steps import Knife
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.elastic_requests import GrowthRequest, StepRequest
+from genmesh_viewer.model.edits.replay import stepped
+from genmesh_viewer.model.elasticity.body import OPTIONS, Body, body_of
+from genmesh_viewer.model.elasticity.requests import GrowthRequest, StepRequest
 from genmesh_viewer.model.options import OF_CELLS, PLAYING
-from genmesh_viewer.model.replay import stepped
 from genmesh_viewer.model.state import WATCHED, Job, State, Task
 
 _KEY = f"{OF_CELLS}growth"

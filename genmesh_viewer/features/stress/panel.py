@@ -9,14 +9,6 @@ from genmesh_viewer.features.stress.film import Film, at_frame, film_of, frame_s
 from genmesh_viewer.features.stress.presets import PRESETS, loaded
 from genmesh_viewer.features.stress.tool import click_controls
 from genmesh_viewer.jobs.worker import CANCELLED
-from genmesh_viewer.model.body import (
-    LOAD_TOOL,
-    LOADS,
-    deck_notes,
-    load_button,
-    material_options,
-    options_of,
-)
 from genmesh_viewer.model.controls import (
     Button,
     Buttons,
@@ -26,6 +18,14 @@ from genmesh_viewer.model.controls import (
     Note,
     Scrubber,
     Series,
+)
+from genmesh_viewer.model.elasticity.body import (
+    LOAD_TOOL,
+    LOADS,
+    deck_notes,
+    load_button,
+    material_options,
+    options_of,
 )
 from genmesh_viewer.model.options import PLAYING, TOOL
 from genmesh_viewer.model.state import State

@@ -13,7 +13,7 @@ from genmesh_viewer.features.stress.answer import Shown
 from genmesh_viewer.features.stress.colours import TITLES, colour_range, colouring
 from genmesh_viewer.features.stress.factors import headline, with_fronts
 from genmesh_viewer.features.stress.film import film_of
-from genmesh_viewer.model.body import body_of
+from genmesh_viewer.model.elasticity.body import body_of
 from genmesh_viewer.model.options import PLAYING
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette

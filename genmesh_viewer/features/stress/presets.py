@@ -9,7 +9,7 @@ from genmesh import Mesh, MeshError
 from genmesh.base.arrays import FloatArray, IntArray
 from genmesh.geometry.measures import bounds, facet_centres, inward_normals, lengths
 from genmesh.physics.diffusion.problem import facets_of
-from genmesh_viewer.model.body import LOADS, OPTIONS, Body, body_of
+from genmesh_viewer.model.elasticity.body import LOADS, OPTIONS, Body, body_of
 from genmesh_viewer.model.state import State
 
 ROOMY = 0.78

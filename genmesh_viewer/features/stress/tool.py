@@ -13,8 +13,8 @@ from genmesh.physics.diffusion.problem import ENDS
 from genmesh.physics.elasticity.places import FACE, site_of
 from genmesh_viewer.features.stress.presets import with_room
 from genmesh_viewer.features.stress.settings import NAME
-from genmesh_viewer.model.body import BY_PLACE, LOAD_TOOL, OPTIONS, body_of
 from genmesh_viewer.model.controls import Control
+from genmesh_viewer.model.elasticity.body import BY_PLACE, LOAD_TOOL, OPTIONS, body_of
 from genmesh_viewer.model.options import FIRST_VIEW, SECOND_VIEW, SPLIT, Choice, Number, Text
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture import palette

@@ -15,7 +15,7 @@ from genmesh.mesh.mesh import interior_facets
 from genmesh.progress import Progress
 from genmesh.remesh.knife.incision import Incision, knife
 from genmesh_viewer.model.extent import measure_name
-from genmesh_viewer.model.step import Recorded, Step
+from genmesh_viewer.model.recipe.step import Recorded, Step
 
 Cracks = tuple[tuple[str, Crack], ...]
 """Shapes with their names, in the order of cutting."""

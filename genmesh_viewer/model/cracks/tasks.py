@@ -15,8 +15,8 @@ from genmesh_viewer.model.cracks.names import named
 from genmesh_viewer.model.cracks.placed import Placed, placed_cracks
 from genmesh_viewer.model.cracks.steps import Cracks, Knife
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.marks import Fractures
-from genmesh_viewer.model.recipe_tasks import replacing, taking
+from genmesh_viewer.model.edits.tasks import replacing, taking
+from genmesh_viewer.model.recipe.marks import Fractures
 from genmesh_viewer.model.state import Job, State, Task
 
 

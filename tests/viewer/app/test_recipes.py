@@ -19,8 +19,8 @@ from genmesh_viewer.cli.main import main
 from genmesh_viewer.features.checks.steps import recovering, welding
 from genmesh_viewer.features.fracture import panel
 from genmesh_viewer.model.document import Origin
-from genmesh_viewer.model.recipe_tasks import replacing
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
+from genmesh_viewer.model.edits.tasks import replacing
 from meshes import grid, randomly_cut
 from recipes import Session, apart, contents
 

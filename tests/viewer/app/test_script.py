@@ -16,8 +16,8 @@ from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.features.boundary.steps import Inflate
 from genmesh_viewer.features.sheets.steps import Orient, Repair, Subdivide, repairing
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.recipe_tasks import taking
-from genmesh_viewer.model.refinement import Refine, refining
+from genmesh_viewer.model.edits.refinement import Refine, refining
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.state import State
 from meshes import grid
 

@@ -11,9 +11,9 @@ from genmesh.examples.specimens import LOADED
 from genmesh.physics.elasticity.advance import Law
 from genmesh.progress import silent
 from genmesh_viewer.cli.main import main
-from genmesh_viewer.model.body import Body, body_of
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.elastic_requests import (
+from genmesh_viewer.model.elasticity.body import Body, body_of
+from genmesh_viewer.model.elasticity.requests import (
     GrowthRequest,
     StepRequest,
     StressRequest,

@@ -7,10 +7,10 @@ import pytest
 from genmesh import MeshError
 from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
-from genmesh_viewer.model import change
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.patch import Patch, bytes_in
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
+from genmesh_viewer.model.recipe import change
+from genmesh_viewer.model.recipe.patch import Patch, bytes_in
 from genmesh_viewer.model.state import State
 from meshes import grid, mixed_surface, mixed_volume
 from recipes import Poke, Session, contents

@@ -16,7 +16,7 @@ from genmesh_viewer.features.sheets.pieces import sheet_of_seed
 from genmesh_viewer.features.sheets.settings import SEED, found_in
 from genmesh_viewer.features.sheets.steps import Orient
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import DUG

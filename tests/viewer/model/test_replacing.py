@@ -11,8 +11,8 @@ from genmesh_viewer.features.boundary.steps import Inflate
 from genmesh_viewer.features.checks.steps import Weld
 from genmesh_viewer.features.fracture import panel
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.recipe_tasks import replacing
-from genmesh_viewer.model.refinement import Refine
+from genmesh_viewer.model.edits.refinement import Refine
+from genmesh_viewer.model.edits.tasks import replacing
 from genmesh_viewer.model.selection import Selection
 from genmesh_viewer.model.state import State
 from meshes import facets_where, grid

@@ -16,9 +16,9 @@ from genmesh_viewer.features.checks.findings import FINDING
 from genmesh_viewer.features.marking.proposal import with_tool_keys
 from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.edits.refinement import REFINE
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FOLLOW_FACETS
-from genmesh_viewer.model.refinement import REFINE
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.hits import pick

@@ -22,10 +22,10 @@ from driving import (
     state,
     widget,
 )
-from genmesh_viewer.model import change as change_of_mesh
-from genmesh_viewer.model import history
 from genmesh_viewer.model.camera import Camera
+from genmesh_viewer.model.edits import history
 from genmesh_viewer.model.options import FOLLOW_FACETS, SPLIT, TOOL
+from genmesh_viewer.model.recipe import change as change_of_mesh
 from genmesh_viewer.model.selection import Selection
 from meshes import grid, mixed_volume
 

@@ -19,7 +19,7 @@ from driving import (
     table_text,
 )
 from genmesh_viewer.features.stress.tool import KIND, VECTOR
-from genmesh_viewer.model.body import body_of
+from genmesh_viewer.model.elasticity.body import body_of
 from meshes import grid
 
 

@@ -13,7 +13,7 @@ from genmesh.spaces.whitney.incidence import local_corners
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.names import cell_numbers, subfacet_name
 from genmesh_viewer.model.options import OF_CELLS, Indices
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.state import State, carries
 
 CHOSEN = Indices(

@@ -9,7 +9,7 @@ from genmesh.physics.adaptivity.passes import Pass, check_goal
 from genmesh.physics.diffusion.solver import solution_passes
 from genmesh.progress import Progress
 from genmesh_viewer.features.fields.solve.problem import Setup, Solved, keywords, setup_of
-from genmesh_viewer.model.adaptation import MOST_UNKNOWNS, Adapt, adapting, tolerance_option
+from genmesh_viewer.model.edits.adaptation import MOST_UNKNOWNS, Adapt, adapting, tolerance_option
 from genmesh_viewer.model.request import python_call
 from genmesh_viewer.model.state import State, Task
 

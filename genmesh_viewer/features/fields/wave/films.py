@@ -21,7 +21,7 @@ from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.features.fields.solve import problem
 from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.options import OF_CELLS, PLAYING, Number, Option, condition_choices
-from genmesh_viewer.model.passage import Passage
+from genmesh_viewer.model.recipe.passage import Passage
 from genmesh_viewer.model.request import Request, python_call
 from genmesh_viewer.model.state import Job, State, carries
 from genmesh_viewer.picture.view import COUNTS

@@ -7,7 +7,7 @@ import genmesh
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.modes import spectrum
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.history import History
+from genmesh_viewer.model.edits.history import History
 from genmesh_viewer.model.state import Result, State
 from meshes import facets_where, grid
 

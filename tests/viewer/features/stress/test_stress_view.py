@@ -18,10 +18,10 @@ from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.script import script
 from genmesh_viewer.app.sources import load_state
 from genmesh_viewer.features.stress import factors, film, presets
-from genmesh_viewer.model.body import body_of
 from genmesh_viewer.model.controls import Note
 from genmesh_viewer.model.cracks.tasks import cutting
 from genmesh_viewer.model.document import Document
+from genmesh_viewer.model.elasticity.body import body_of
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.render.figure import Figure

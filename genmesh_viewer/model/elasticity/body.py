@@ -8,7 +8,7 @@ from genmesh.elasticity import Loads, Material
 from genmesh.physics.elasticity.materials import REST, Materials
 from genmesh.spaces.lagrange.space import HIGHEST_ORDER
 from genmesh_viewer.model.controls import Button
-from genmesh_viewer.model.deck_body import DeckBody, deck_body
+from genmesh_viewer.model.elasticity.deck import DeckBody, deck_body
 from genmesh_viewer.model.options import TOOL, Choice, Count, Number, Option, Text
 from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import regions

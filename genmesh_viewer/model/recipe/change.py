@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from genmesh import Mesh
 from genmesh.mesh.map import MeshMap
-from genmesh_viewer.model.passage import Lineage
-from genmesh_viewer.model.patch import Patch, bytes_in
-from genmesh_viewer.model.step import Step
+from genmesh_viewer.model.recipe.passage import Lineage
+from genmesh_viewer.model.recipe.patch import Patch, bytes_in
+from genmesh_viewer.model.recipe.step import Step
 
 _LARGEST_FORWARD = 16 * 2**20
 """A step whose patch would take more bytes is taken again when it is redone."""

@@ -8,10 +8,10 @@ from genmesh.mesh.map import MeshMap
 from genmesh.progress import Progress
 from genmesh.remesh.uniform import check_refinable, refine
 from genmesh_viewer.model.controls import Button
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.names import cells_text
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import State, Task
-from genmesh_viewer.model.step import Step
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from genmesh import Mesh, MeshError
 from genmesh.base.caching import derived
 from genmesh.mesh.map import MeshMap
 from genmesh.progress import Progress
-from genmesh_viewer.model.change import Change
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.recipe import Line, Recipe
-from genmesh_viewer.model.step import Step
+from genmesh_viewer.model.recipe.change import Change
+from genmesh_viewer.model.recipe.recipe import Line, Recipe
+from genmesh_viewer.model.recipe.step import Step
 
 
 @derived

@@ -11,13 +11,13 @@ from genmesh import Mesh, MeshError
 from genmesh.mesh.map import MeshMap
 from genmesh.physics.adaptivity.passes import BUDGET, FINEST, Pass
 from genmesh.progress import Progress
+from genmesh_viewer.model.edits.tasks import taking
 from genmesh_viewer.model.estimates import error_text
 from genmesh_viewer.model.inflation import inflates
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import Count, Number
-from genmesh_viewer.model.recipe_tasks import taking
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import Job, State, Task
-from genmesh_viewer.model.step import Step
 
 MOST_UNKNOWNS = Count(
     "refine.budget", "Budget", "Refining stops at this many unknowns, and says so", BUDGET, 10

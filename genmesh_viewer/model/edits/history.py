@@ -13,13 +13,13 @@ from genmesh import Mesh, MeshError
 from genmesh.base.arrays import NO_INDICES
 from genmesh.base.wording import counted
 from genmesh.progress import Progress, silent
-from genmesh_viewer.model.change import Change, checksum
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.marks import Fractures
-from genmesh_viewer.model.passage import Passage
-from genmesh_viewer.model.patch import Patch, bytes_in
+from genmesh_viewer.model.recipe.change import Change, checksum
+from genmesh_viewer.model.recipe.marks import Fractures
+from genmesh_viewer.model.recipe.passage import Passage
+from genmesh_viewer.model.recipe.patch import Patch, bytes_in
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import Job, State, Task
-from genmesh_viewer.model.step import Step
 
 BUDGET = 256 * 2**20
 """The bytes that the history may hold. The last edit is kept whatever its size."""

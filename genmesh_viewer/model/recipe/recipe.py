@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from genmesh import Mesh
-from genmesh_viewer.model.marks import Fractures, Mark, Removal, marks_between
-from genmesh_viewer.model.patch import Patch
-from genmesh_viewer.model.step import Step
+from genmesh_viewer.model.recipe.marks import Fractures, Mark, Removal, marks_between
+from genmesh_viewer.model.recipe.patch import Patch
+from genmesh_viewer.model.recipe.step import Step
 
 Line = Step | Mark | Removal
 

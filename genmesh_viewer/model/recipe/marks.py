@@ -25,7 +25,7 @@ from genmesh.fracture.named import Fracture
 from genmesh.geometry.measures import lengths
 from genmesh.io.project.file import COLOUR
 from genmesh.io.project.recipe_record import Record
-from genmesh_viewer.model.step import Recorded
+from genmesh_viewer.model.recipe.step import Recorded
 
 Fractures = tuple[Fracture, ...]
 

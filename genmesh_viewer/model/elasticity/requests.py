@@ -19,7 +19,7 @@ from genmesh.physics.elasticity.recovery import COMPONENTS
 from genmesh.physics.elasticity.stress import Stress
 from genmesh.physics.elasticity.vibration import Vibration
 from genmesh.progress import Progress
-from genmesh_viewer.model.body import Body
+from genmesh_viewer.model.elasticity.body import Body
 from genmesh_viewer.model.request import ExportedRequest, Fields, Request
 
 

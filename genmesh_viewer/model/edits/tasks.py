@@ -10,14 +10,14 @@ from genmesh.base.caching import derived
 from genmesh.base.wording import counted
 from genmesh.mesh.map import MeshMap
 from genmesh.progress import Progress
-from genmesh_viewer.model.change import Change
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.marks import Fractures
-from genmesh_viewer.model.patch import Patch
-from genmesh_viewer.model.recipe import Line, Recipe
-from genmesh_viewer.model.replay import Replay, stepped
+from genmesh_viewer.model.edits.replay import Replay, stepped
+from genmesh_viewer.model.recipe.change import Change
+from genmesh_viewer.model.recipe.marks import Fractures
+from genmesh_viewer.model.recipe.patch import Patch
+from genmesh_viewer.model.recipe.recipe import Line, Recipe
+from genmesh_viewer.model.recipe.step import Step
 from genmesh_viewer.model.state import Job, State, Task
-from genmesh_viewer.model.step import Step
 
 _DROPPED = "{} was dropped, as the mesh changed meanwhile. Try again."
 

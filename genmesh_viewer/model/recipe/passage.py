@@ -10,7 +10,7 @@ from genmesh import Mesh
 from genmesh.base.arrays import NO_INDICES, FloatArray, IntArray, distinct, spans
 from genmesh.geometry.measures import dots, facet_centres, inward_normals, lengths
 from genmesh.mesh.map import MeshMap
-from genmesh_viewer.model.patch import Runs, packed
+from genmesh_viewer.model.recipe.patch import Runs, packed
 
 _ASIDE = 1e-3
 """How far from an edge its parts may lie, in its lengths."""

@@ -1,0 +1,1 @@
+"""Changing a document: taking and replacing steps, undo and redo."""

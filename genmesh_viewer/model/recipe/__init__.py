@@ -1,0 +1,1 @@
+"""Steps, and what relates one mesh of a document to the next."""
