@@ -3,28 +3,22 @@
 from functools import partial
 
 import numpy as np
-import scipy
 
 from genmesh.base.arrays import (
     NO_INDICES,
     FloatArray,
     IntArray,
     distinct,
-    mapped,
     positions,
     stacked,
 )
-from genmesh.base.memory import require_memory
 from genmesh.errors import MeshError
-from genmesh.fracture.sides import front_corners
-from genmesh.geometry.measures import dots, lengths
-from genmesh.geometry.nearest import Nearest
+from genmesh.geometry.measures import dots
 from genmesh.mesh import shapes
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.groups import Group
 from genmesh.mesh.map import MeshMap, means
 from genmesh.mesh.mesh import Mesh, refuse_violations
-from genmesh.progress import Progress, silent
 from genmesh.remesh.curved_cells import at_same_order
 from genmesh.remesh.edges import (
     corner_count,
@@ -36,13 +30,6 @@ from genmesh.remesh.edges import (
 from genmesh.remesh.simplices import as_simplices, is_simplex, simplex_facets, simplex_rows
 from genmesh.remesh.splice import Splice, marked, spliced, touching
 from genmesh.remesh.true_shapes import onto_shapes
-
-GROWTH = 0.45
-"""How fast edges lengthen with the distance from a front."""
-LONG = 1.45
-"""An edge is halved once it is this many times the size wanted."""
-BYTES_PER_FRONT_EDGE = 400_000
-"""At the peak, for the tets that grading puts round one edge of a front."""
 
 
 def bisect(mesh: Mesh, edges: IntArray) -> MeshMap:
@@ -77,62 +64,6 @@ def refine_cells(mesh: Mesh, cells: IntArray, *, all_edges: bool = False) -> Mes
     wanted = distinct(keys if all_edges else _longest(mesh.points, keys))
     done = _halved(mesh, _closure(mesh, wanted))
     return before.then(done) if before else done
-
-
-def grade_fronts(
-    mesh: Mesh, size: float, *, growth: float = GROWTH, progress: Progress = silent
-) -> MeshMap:
-    """Refine until edges are about `size` at the fronts of the cuts, plus `growth` × distance."""
-    size = checked_size(size)
-    done = MeshMap.identity(mesh)
-    front = _front(mesh)
-    if not len(front):
-        return done
-    require_front_memory(float(lengths(np.ptp(mesh.points[front], axis=1)).sum()), size)
-    fresh, start = np.arange(len(mesh)), None
-    while True:
-        mesh = done.mesh
-        ends = mesh.points[_front(mesh)]
-        part = mesh.cells.take(fresh)
-        edges = part.vertices[part.split(1).corners]
-        keys, which = np.unique(edge_key(*edges.T), return_inverse=True)
-        a, b = (mesh.points[end] for end in edge_ends(keys))
-        excess, middles = lengths(a - b) / LONG, (a + b) / 2
-        # The nearest corner of the front is quick to find, and rules most edges out.
-        slack = lengths(np.ptp(ends, axis=1)).max() / 2
-        away = scipy.spatial.cKDTree(ends.reshape(-1, 3)).query(middles)[0]
-        doubtful = excess > size + growth * np.maximum(away - slack, 0)
-        away[doubtful] = Nearest(ends).distances(middles[doubtful])
-        excess /= size + growth * away
-        if excess.max() <= 1:
-            return done
-        start = start or np.log(excess.max())
-        progress(max(0.0, 1 - np.log(excess.max()) / start), "Grading the fronts")
-        coarse = fresh[distinct(part.split(1).cell[excess[which] > 1])]
-        step = refine_cells(mesh, coarse)
-        if len(step.mesh) == len(mesh):
-            return done
-        again = marked(len(mesh), coarse) | (np.bincount(step.parents) > 1)
-        done, fresh = done.then(step), np.flatnonzero(again[step.parents])
-
-
-def checked_size(size: object) -> float:
-    if not isinstance(size, int | float | np.integer | np.floating) or not 0 < size < np.inf:
-        raise MeshError(f"The size at the fronts must be a length above 0, not {size!r}.")
-    return float(size)
-
-
-def require_front_memory(length: float, size: float) -> None:
-    """Refuse a size at which fronts of some length would not fit in memory."""
-    task = f"Grading the fronts to {size:.3g}"
-    require_memory(BYTES_PER_FRONT_EDGE * length / size, task, "Choose a larger size.")
-
-
-def _front(mesh: Mesh) -> IntArray:
-    """The vertices of each tip or edge of the front, shape (n, 1) or (n, 2)."""
-    if mesh.dim < 2 or not len(mesh.cut_facets):
-        return NO_INDICES.reshape(0, 1)
-    return mapped(mesh.cells.vertices, front_corners(mesh)[:, 1:])
 
 
 def _locked_edges(mesh: Mesh) -> IntArray:

@@ -1,4 +1,4 @@
-"""The settings of the Stress view. Those of the body are in `model/body.py`."""
+"""The settings of the Stress view. Those of the body are in `model/elasticity/body.py`."""
 
 from genmesh.physics.elasticity.recovery import COMPONENTS
 from genmesh_viewer.model.options import Choice, Count, Number, Toggle

@@ -39,7 +39,7 @@ class Recorded:
 
 @dataclass(frozen=True, eq=False)
 class Step(Recorded, ABC):
-    """A feature lists its kinds in `Feature.steps`, and takes one with `recipe_tasks.taking`."""
+    """A feature lists its kinds in `Feature.steps`, and takes one with `edits.tasks.taking`."""
 
     label: ClassVar[str]
     """What the status bar says meanwhile."""

@@ -5,7 +5,7 @@ import genmesh
 from cutting import assert_same_body, block, extent, second_order, smallest_angle
 from genmesh import facets
 from genmesh.geometry.measures import cell_centres, lengths
-from genmesh.remesh.bisection import bisect, grade_fronts, refine_cells
+from genmesh.remesh.bisection import bisect, refine_cells
 
 
 def nearest_cells(mesh, point, count):
@@ -70,7 +70,7 @@ def test_new_nodes_lie_on_the_curved_boundary(dim, boxes, full):
 @pytest.mark.parametrize("dim", [2, 3])
 def test_fronts_are_graded_to_the_size(dim, boxes):
     old = half_cut(block(dim, 4, boxes=boxes))
-    mesh = grade_fronts(old, 0.04).mesh
+    mesh = genmesh.refine(old, 3, where="fronts").mesh
     assert_same_body(old, mesh)
     ends = mesh.points[mesh.cells.vertices[mesh.cells.split(1).corners]]
     at_front = (ends[..., :2] == 0.5).all(axis=2).any(axis=1)

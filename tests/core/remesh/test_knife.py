@@ -14,7 +14,6 @@ from genmesh.mesh.data import Data
 from genmesh.mesh.groups import Group
 from genmesh.mesh.mesh import multiplicities
 from genmesh.mesh.source import Periodic, Source
-from genmesh.remesh.bisection import grade_fronts
 from knife_cases import check
 
 PLATE, CUBE = block(2, 12, jitter=0.2), block(3, 6, jitter=0.15)
@@ -215,7 +214,7 @@ def test_a_front_that_the_cells_leave_coarse_is_rounded_off():
 
 def test_grading_later_puts_new_vertices_on_the_true_front():
     coarse = knife(CUBE, {"penny": PENNY}).mesh
-    fine = grade_fronts(coarse, 0.02).mesh
+    fine = genmesh.refine(coarse, 2, where="fronts").mesh
     assert_same_body(CUBE, fine, data=False)
     rows = group(fine, "penny")
     assert PENNY.front_distances(fine.points[rim_of(rows).ravel()]).max() < 1e-9
@@ -229,7 +228,8 @@ def test_the_first_eigenvalue_of_a_turned_slit_is_that_of_one_along_facets():
     crossed = replace(crossed, points=crossed.points @ turn)
     cut = knife(crossed, {"c": cracks.Segment(*np.array([(0.5, 0, 0), (0.5, 0.5, 0)]) @ turn)})
     values = [
-        genmesh.eigenmodes(grade_fronts(m, 1e-3).mesh, 4, order=2).values for m in (along, cut.mesh)
+        genmesh.eigenmodes(genmesh.refine(m, 6, where="fronts").mesh, 4, order=2).values
+        for m in (along, cut.mesh)
     ]
     assert values[0] == pytest.approx(values[1], rel=5e-4)
 

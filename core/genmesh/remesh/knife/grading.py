@@ -6,12 +6,12 @@ import numpy as np
 
 from genmesh.base.arrays import FloatArray, IntArray, distinct, positions
 from genmesh.progress import Progress
-from genmesh.remesh.bisection import LONG
 from genmesh.remesh.edges import corner_count, edge_ends, edge_keys
 from genmesh.remesh.knife.constraints import Freedom
 from genmesh.remesh.knife.moves import warp
 from genmesh.remesh.knife.patch import Patch
 from genmesh.remesh.knife.plans import Want
+from genmesh.remesh.knife.sizes import LONG
 from genmesh.remesh.splice import marked
 
 _ALIKE = 0.72

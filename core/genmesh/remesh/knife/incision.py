@@ -16,7 +16,6 @@ from genmesh.mesh import shapes
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh, refuse_violations
 from genmesh.progress import Progress, part_of, silent
-from genmesh.remesh.bisection import checked_size, require_front_memory
 from genmesh.remesh.curved_cells import at_same_order
 from genmesh.remesh.knife.blades import Leg
 from genmesh.remesh.knife.closing import Closing
@@ -30,6 +29,7 @@ from genmesh.remesh.knife.plans import Plan, near, planned
 from genmesh.remesh.knife.report import THIN, Contact, CrackReport, Survey, smallest_angles
 from genmesh.remesh.knife.rescue import rescue
 from genmesh.remesh.knife.rims import long_chords
+from genmesh.remesh.knife.sizes import checked_size, require_front_memory
 from genmesh.remesh.knife.straightening import straightened
 from genmesh.remesh.knife.zone import follow_ridges, near_points, opened
 from genmesh.remesh.simplices import as_simplices, is_simplex

@@ -16,10 +16,10 @@ from genmesh.errors import MeshError
 from genmesh.geometry.measures import dots, lengths, plane_normal, triangle_areas, unit
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.topology.components import components, signed_components
-from genmesh.remesh.bisection import GROWTH
 from genmesh.remesh.knife.blades import Blade, Bow, Drape, Leg, Panel, flat_blade
 from genmesh.remesh.knife.constraints import SHARP, folds
 from genmesh.remesh.knife.shells import on_shell, traced, up_between
+from genmesh.remesh.knife.sizes import GROWTH
 
 TURN = 0.2
 """The angle through which a curved front or crack may turn along one edge."""
