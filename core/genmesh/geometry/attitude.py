@@ -4,13 +4,14 @@ The strike runs clockwise from north, and the plane dips to the right of it.
 """
 
 import numpy as np
-from scipy.special import cosdg, sindg
+import scipy
 
 from genmesh.base.arrays import FloatArray
 
 
 def normal_of(strike: float, dip: float) -> FloatArray:
     """The unit normal of a plane, which points up for a dip below 90."""
+    cosdg, sindg = scipy.special.cosdg, scipy.special.sindg
     return np.array([cosdg(strike) * sindg(dip), -sindg(strike) * sindg(dip), cosdg(dip)]) + 0.0
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-from scipy.special import roots_jacobi
+import scipy
 
 from genmesh.base.arrays import FloatArray, frozen
 from genmesh.mesh import shapes
@@ -15,7 +15,7 @@ from genmesh.mesh.shapes import Shape
 def quadrature(shape: Shape, degree: int) -> tuple[FloatArray, FloatArray]:
     """Points (q, dim) and weights (q,) of a Gauss rule that is exact up to a degree."""
     powers = range(shape.dim - 1, -1, -1) if shape.is_simplex else [0] * shape.dim
-    rules = [roots_jacobi(degree // 2 + 1, power, 0) for power in powers]
+    rules = [scipy.special.roots_jacobi(degree // 2 + 1, power, 0) for power in powers]
     points = (np.array(list(product(*(rule[0] for rule in rules)))) + 1) / 2
     weights = np.prod(list(product(*(rule[1] for rule in rules))), axis=1)
     if shape.is_simplex:

@@ -116,7 +116,7 @@ def test_importing_genmesh_loads_neither_qt_nor_vtk():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "genmesh" in loaded.split()
     assert not {"PySide6", "vtkmodules", "pyvista", "meshio"} & set(loaded.split())
-    assert not {"scipy.spatial", "scipy.interpolate", "pyamg"} & set(loaded.split()), "slow to load"
+    assert not {"scipy.spatial", "scipy.special", "pyamg"} & set(loaded.split()), "slow to load"
 
 
 def test_refine_keeps_the_fracture_and_refuses_the_impossible(capsys):

@@ -1,7 +1,7 @@
 """The outgoing Green's functions, for time going as exp(−iωt)."""
 
 import numpy as np
-from scipy import special
+import scipy
 
 from genmesh.base.arrays import FloatArray
 from genmesh.physics.screens.panels import Values
@@ -14,8 +14,8 @@ def green(dim: int, wavenumber: float, distances: FloatArray) -> Values:
         return np.log(distances) / (-2 * np.pi) if dim == 2 else (0.25 / np.pi) / distances
     result, phases = np.empty(distances.shape, complex), wavenumber * distances
     if dim == 2:
-        np.multiply(special.y0(phases), -0.25, out=result.real)
-        np.multiply(special.j0(phases), 0.25, out=result.imag)
+        np.multiply(scipy.special.y0(phases), -0.25, out=result.real)
+        np.multiply(scipy.special.j0(phases), 0.25, out=result.imag)
     else:
         # Single precision is ten times as fast, and far finer than the quadrature.
         sizes, rounded = (0.25 / np.pi) / distances, phases.astype(np.float32)
@@ -38,8 +38,8 @@ def remainder_slope(dim: int, wavenumber: float, distances: FloatArray) -> Value
     phases = np.maximum(wavenumber * distances, 1e-5)
     result = np.empty(distances.shape, complex)
     if dim == 2:
-        result.real = -special.y1(phases) / 4 - 1 / (2 * np.pi * phases)
-        result.imag = special.j1(phases) / 4
+        result.real = -scipy.special.y1(phases) / 4 - 1 / (2 * np.pi * phases)
+        result.imag = scipy.special.j1(phases) / 4
         result *= wavenumber**2 / phases
     else:
         cosine, sine = np.cos(phases), np.sin(phases)
