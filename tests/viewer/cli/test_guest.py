@@ -74,6 +74,8 @@ QTimer.singleShot(0, lambda: QTimer.singleShot(500, lambda: mark(shown()[0].leav
 left = genmesh_viewer.show(grid("quad", 3))
 print(*sorted(left.cells.facet_vertices(left.cut_facets)[0]))
 
+# A shell starts its background jobs with Ctrl+C ignored, and a script at a terminal has this.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 interrupt = lambda: os.kill(os.getpid(), signal.SIGINT)
 QTimer.singleShot(0, lambda: QTimer.singleShot(500, lambda: mark(interrupt)))
 try:
