@@ -4,14 +4,13 @@ All start from one mesh, with P2 on one thread. The peers mark by Dörfler's rul
 told the exact value so that they know when to stop. We stop by our own estimate.
 """
 
-import time
 from collections.abc import Callable, Iterator
 
 import netgen.meshing
 import ngsolve
 import numpy as np
 import skfem
-from measuring import Row, faster, within
+from measuring import Row, cpu, faster, within
 from scipy.sparse.linalg import eigsh
 from skfem.helpers import dot, grad
 from skfem.models import laplace, mass
@@ -45,13 +44,9 @@ def rows() -> Iterator[Row]:
 
 
 def _best(loop: Callable[[], tuple[int, float]]) -> tuple[float, int, float]:
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        unknowns, value = loop()
-        times.append(time.process_time() - start)
+    seconds, (unknowns, value) = cpu(loop, 3)
     assert 0 < value / EXACT - 1 < TOLERANCE
-    return min(times), unknowns, value / EXACT - 1
+    return seconds, unknowns, value / EXACT - 1
 
 
 def _arrays() -> tuple[FloatArray, IntArray, IntArray]:

@@ -6,11 +6,10 @@ Times are CPU seconds on one thread, for both sides.
 import resource
 import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-from measuring import Row, Value, faster, peak_gigabytes, within
+from measuring import Row, cpu, faster, peak_gigabytes, within
 from threadpoolctl import threadpool_limits
 
 import genmesh
@@ -24,15 +23,6 @@ from genmesh.progress import silent
 from meshes import arrays
 
 PULL = Loads(fix=["zmin"], traction={"zmax": (0, 0, 1)})
-
-
-def cpu(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        value = work()
-        times.append(time.process_time() - start)
-    return min(times), value
 
 
 def plate(spacing: float) -> Mesh:

@@ -3,13 +3,12 @@
 Times are CPU seconds on one thread, and medians; errors and angles are the worst of all seeds.
 """
 
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
-from measuring import Row, Value, faster, within
+from measuring import Row, cpu, faster, within
 
 import genmesh
 from genmesh import Mesh, cracks
@@ -22,12 +21,6 @@ from meshes import FOLDER
 SEEDS = 30
 EDGE = 0.0345
 RADIUS = 0.25
-
-
-def cpu(work: Callable[[], Value]) -> tuple[float, Value]:
-    start = time.process_time()
-    value = work()
-    return time.process_time() - start, value
 
 
 def by_gmsh(edge: float, discs: Sequence[cracks.Disc] = ()) -> Mesh:

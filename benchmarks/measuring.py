@@ -29,14 +29,21 @@ class Row:
         )
 
 
-def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
-    """The shortest wall time of some runs, and the value of the last."""
+def timed(
+    work: Callable[[], Value], repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Value]:
+    """The shortest time of some runs, by default on the wall clock, and the value of the last."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         value = work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), value
+
+
+def cpu(work: Callable[[], Value], repeats: int = 1) -> tuple[float, Value]:
+    """The same in this process's CPU time."""
+    return timed(work, repeats, time.process_time)
 
 
 def duration(seconds: float) -> str:

@@ -4,13 +4,12 @@ Times are CPU seconds on one thread.
 """
 
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import ngsolve
 import numpy as np
-from measuring import Row, Value, duration, within
+from measuring import Row, cpu, duration, within
 from netgen import meshing
 from ngsolve.bem import LaplaceSL
 from threadpoolctl import threadpool_limits
@@ -24,12 +23,6 @@ from screen_meshes import disc, half_discs, strip
 
 LIVE = 0.2
 """The seconds within which a picture follows a slider."""
-
-
-def spent(work: Callable[[], Value]) -> tuple[float, Value]:
-    start = time.process_time()
-    value = work()
-    return time.process_time() - start, value
 
 
 def peer_added_mass(mesh: genmesh.Mesh) -> tuple[float, float]:
@@ -55,7 +48,7 @@ def peer_added_mass(mesh: genmesh.Mesh) -> tuple[float, float]:
         )
         return float(ngsolve.InnerProduct((solver * load).Evaluate(), load))
 
-    return spent(solve)
+    return cpu(solve)
 
 
 def known_answers() -> Iterator[Row]:
@@ -73,7 +66,7 @@ def known_answers() -> Iterator[Row]:
         ("Three half discs, added mass", half_discs(8), {"tolerance": 0.01}, 2.125),
     ]
     for name, mesh, options, exact in cases:
-        seconds, result = spent(lambda: genmesh.scatter(mesh, **options))  # noqa: B023
+        seconds, result = cpu(lambda: genmesh.scatter(mesh, **options))  # noqa: B023
         value, target = result.added_mass or result.cross_section, 1e-4 if mesh.dim == 1 else 0.01
         job, error = f"{name}: {result.unknowns:,} unknowns, {duration(seconds)}", value / exact - 1
         yield Row(
@@ -88,7 +81,7 @@ def known_answers() -> Iterator[Row]:
 
 def against_ngsolve() -> Row:
     mesh = disc(23)
-    ours, result = spent(lambda: genmesh.scatter(mesh))
+    ours, result = cpu(lambda: genmesh.scatter(mesh))
     peer, answer = peer_added_mass(mesh)
     errors = [abs(value / (8 / 3) - 1) for value in (result.added_mass, answer)]
     assert errors[0] < 1.05 * errors[1], errors
@@ -99,7 +92,7 @@ def against_ngsolve() -> Row:
 def sliding() -> Row:
     mesh = genmesh.example("star-screen", size=167)
     times = [
-        spent(lambda: next(Scatter(wavenumber=k).answer(mesh, silent)))[0]  # noqa: B023
+        cpu(lambda: next(Scatter(wavenumber=k).answer(mesh, silent)))[0]  # noqa: B023
         for k in np.linspace(1, 20, 9)
     ]
     seconds, job = float(np.median(times)), f"A new wavenumber to its picture, {len(mesh)} segments"

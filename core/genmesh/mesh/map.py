@@ -92,17 +92,6 @@ class MeshMap(Immutable):
         """The facet ids within some old facet ids, ascending."""
         return self.mesh.facet_ids(self.children_of_split_facets(facets))
 
-    def child_of_edge(self, start: int, end: int) -> tuple[int, int] | None:
-        """The ends of the part of an old edge that is at its start, if a cell still has it."""
-        cells, first = self.mesh.cells, self.kept[[start]]
-        if first[0] not in cells.used_vertices:
-            return None
-        near = np.setdiff1d(cells.take(cells.around(first)).vertices, first)
-        rows = self.weights[near]
-        along = (rows[:, [start, end]].toarray() != 0).sum(axis=1) == np.diff(rows.indptr)
-        found = near[(along & (np.diff(rows.indptr) == 2)) | (near == self.kept[end])]
-        return (int(first[0]), int(found[0])) if len(found) else None
-
     def point_values(self, values: NDArray[Any]) -> NDArray[Any]:
         """Values at the old points, shape (old points, ...), at the new ones."""
         return _blended(self.weights, values)

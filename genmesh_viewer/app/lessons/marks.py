@@ -1,7 +1,5 @@
 """Marks on the places that a step asks for."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from genmesh.base.arrays import FloatArray, owners, sums
@@ -35,5 +33,4 @@ def with_lesson(state: State, picture: Picture) -> Picture:
 
 def _marked(picture: Picture, points: FloatArray, text: str) -> Picture:
     marks = Markers("lesson", points, paint=_COLOUR, ring=palette.INK, size=17, through=True)
-    legend = (*picture.legend, Key("disc", _COLOUR, text))
-    return replace(picture, layers=[*picture.layers, marks], legend=legend)
+    return picture.adding(marks, Key("disc", _COLOUR, text))

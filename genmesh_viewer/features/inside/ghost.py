@@ -24,7 +24,7 @@ def with_ghost(state: State, picture: Picture) -> Picture:
         "hidden", picture.place(patch), palette.EDGE, opacity=0.16, edges=palette.INK
     )
     key = Key(patch.mark, palette.mixed(palette.PAPER, palette.EDGE, 0.3), "hidden")
-    return replace(picture, layers=[*picture.layers, layer], legend=(*picture.legend, key))
+    return picture.adding(layer, key)
 
 
 @derived

@@ -24,6 +24,7 @@ from genmesh.remesh.first_order import first_order
 from genmesh.remesh.weld import weld
 from genmesh.sheets.extrusion import extruded
 from genmesh.sheets.orientation import oriented
+from genmesh_viewer.model.recipe.passage import Lineage, Passage
 from meshes import delaunay, facets_where, grid, interior_rows, mixed_surface, randomly_cut
 
 SLOPES = np.array([[1.0, -2.0], [3.0, 0.5], [0.25, 4.0]])
@@ -189,10 +190,11 @@ def test_an_edge_and_a_side_of_a_facet_are_followed():
     children = done.children_of_split_facets(facet)
     assert done.parents[done.mesh.cells.facets.cell[children]].tolist() == [0] * 4
     start, end = old.cells.facet_vertices(facet)[0]
-    ends = done.mesh.points[list(done.child_of_edge(start, end))]
+    same, passage = (Passage(old, m.mesh, Lineage.of(m)) for m in (MeshMap.identity(old), done))
+    ends = done.mesh.points[list(passage.edge(start, end))]
     assert ends == pytest.approx([[1, 0], [0.75, 0.25]] @ old.points[[start, end]])
-    assert MeshMap.identity(old).child_of_edge(start, end) == (start, end)
-    assert done.child_of_edge(0, 8) is None
+    assert same.edge(start, end) == (start, end)
+    assert passage.edge(0, 8) is None
 
 
 @pytest.mark.parametrize("extrinsic", [False, True])
