@@ -18,6 +18,7 @@ HEADROOM = 62.0
 _SIDE_MARGIN = 28.0
 _DEGREES_PER_PIXEL = 0.4
 _RELIEF_ROOM = 0.2
+_ROOMY = 0.78
 _EYE_DISTANCE = 3.5
 """In radii of the mesh. Zooming is by the lens, so the eye never enters the mesh."""
 _PERSPECTIVE_FIT = 0.86
@@ -37,6 +38,10 @@ class Camera:
 
     def fitted(self) -> Camera:
         return replace(self, focus=Camera.focus, zoom=1.0)
+
+    def with_room(self) -> Camera:
+        """Drawn back from the fit, so that a body may move. A zoom that was chosen stays."""
+        return replace(self, zoom=_ROOMY) if self.zoom == 1 else self
 
     def framing(self, frame: Frame, points: FloatArray) -> Camera:
         """Centred on some points of the mesh, with room round them."""

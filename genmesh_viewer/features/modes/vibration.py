@@ -85,7 +85,9 @@ def adopted(state: State, result: Result, earlier: Result | None) -> tuple[State
         tones = earlier.value.traced(earlier.job)
         if earlier.job.mesh is result.job.mesh:
             tones = replace(tones, trail=earlier.value.trail)
-    if isinstance(tones, Tones) and tones.request.body == request_of(result.job).body:
+    if not isinstance(tones, Tones):
+        state = replace(state, camera=state.camera.with_room())
+    elif tones.request.body == request_of(result.job).body:
         trail = tones.trail
     modes = _opening_first(result.job.mesh, result.value)
     return state, replace(result, value=Ringing(**{**vars(modes), "trail": trail}))

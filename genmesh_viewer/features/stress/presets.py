@@ -17,8 +17,6 @@ from genmesh.physics.diffusion.problem import facets_of
 from genmesh_viewer.model.elasticity.body import LOADS, OPTIONS, Body, body_of
 from genmesh_viewer.model.state import State
 
-ROOMY = 0.78
-"""The zoom that leaves room for the arrows, and for the body to move."""
 _GRIP = 0.04
 """The share of the body's length that is gripped at an end that is not flat."""
 
@@ -36,8 +34,7 @@ def loaded(state: State, preset: Callable[[Mesh, Body], Lists]) -> State:
 
 
 def with_room(state: State) -> State:
-    fitted = state.camera.zoom == 1
-    return replace(state, camera=replace(state.camera, zoom=ROOMY)) if fitted else state
+    return replace(state, camera=state.camera.with_room())
 
 
 def pull(mesh: Mesh, body: Body) -> Lists:

@@ -4,6 +4,7 @@ import csv
 import io
 import pickle
 from dataclasses import replace
+from itertools import product
 
 import meshio
 import numpy as np
@@ -22,17 +23,21 @@ from genmesh_viewer.app.figures.files import figure_job
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.app.script import script
 from genmesh_viewer.app.sources import load_state
+from genmesh_viewer.features.modes.settings import PERIOD
 from genmesh_viewer.features.stress import factors, film, growth, presets
 from genmesh_viewer.features.stress.sides import drawn_stress
+from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Note
 from genmesh_viewer.model.cracks.placed import placed_cracks
 from genmesh_viewer.model.cracks.tasks import cutting, reshaping
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.elasticity.body import body_of
 from genmesh_viewer.model.elasticity.deck import deck_body
+from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.render.figure import Figure
+from genmesh_viewer.render.headroom import headroom
 from meshes import grid
 
 STRESS, MODES = VIEWS["stress"], VIEWS["modes"]
@@ -243,6 +248,17 @@ def test_frequencies_fall_as_the_crack_lengthens_and_are_exported_as_shown(tmp_p
     scalar = given(state, modes_problem="laplace")
     assert MODES.draw(scalar).caption == "Finding the modes…"
     assert "λ" in MODES.draw(MODES.completed(scalar)).title
+
+
+def test_a_swinging_body_stays_clear_of_the_caption_and_the_legend():
+    state = given(load_state("example:network")[0], modes_problem="elastic", modes_count=5)
+    state, size = MODES.completed(state), (710, 600)
+    for chosen, time in product((3, 4), (0, PERIOD / 2)):
+        picture = MODES.draw(replace(given(state, modes_chosen=chosen), time=time))
+        free = headroom(picture, size[0])
+        seen = Projection(state.camera, frame_of(state.mesh), size, headroom=free)
+        heights = seen.to_screen(picture.layers[0].points)[:, 1]
+        assert free < heights.min() and heights.max() < size[1] - free
 
 
 DECK = """*NODE
