@@ -1,12 +1,14 @@
 """The flags that describe an elastic body."""
 
+import re
+import shlex
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from genmesh import MeshError
 from genmesh.physics.elasticity.materials import MODELS
 from genmesh_viewer.cli.verb import positive, warn
-from genmesh_viewer.model.elasticity.body import LOADS, OPTIONS, Body, body_of, deck_notes
+from genmesh_viewer.model.elasticity.body import BY_PLACE, LOADS, OPTIONS, Body, body_of, deck_notes
 from genmesh_viewer.model.state import State
 
 
@@ -58,8 +60,19 @@ def body_from(arguments: Namespace, state: State) -> Body:
     if given.keys() & LOADS:
         stored = replace(stored, **{kind: getattr(Body(), kind) for kind in LOADS})
     elif stored.loads() != Body().loads():
-        warn([f"No support or load is given, so these are its own: {stored.loads()}."])
+        warn([f"No support or load is given, so its own are used: {_flags(stored)}"])
     return replace(stored, **given)  # type: ignore[arg-type]
+
+
+def _flags(body: Body) -> str:
+    """The supports and loads as they would be typed."""
+    entries = [(kind, entry) for kind in BY_PLACE for entry in getattr(body, kind)]
+    entries += [("gravity", body.gravity)] * bool(body.gravity.strip())
+    words = []
+    for kind, entry in entries:
+        value = re.sub(r"\s*([=,])\s*", r"\1", entry.strip())
+        words += [f"--{kind}={value}"] if value.startswith("-") else [f"--{kind}", value]
+    return shlex.join(words)
 
 
 def loaded_body(arguments: Namespace, state: State) -> Body:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import shlex
 
 import numpy as np
 import pytest
@@ -37,6 +38,14 @@ def test_flags_describe_bittencourt_s_beam(capsys, tmp_path):
     assert repr(tip["k"][0]) in (tmp_path / "k.csv").read_text()
     moved = genmesh.read(tmp_path / "u.vtu").point_data["displacement"]
     assert np.linalg.norm(moved, axis=1).max() == pytest.approx(data["largest_displacement"])
+
+
+def test_loads_that_were_not_given_are_told_as_the_flags_that_give_them(capsys):
+    words = "stress", "example:bittencourt", "--as-meshed"
+    assert main([*words, "--json"]) == 0
+    own = capsys.readouterr()
+    flags = shlex.split(own.err.partition("its own are used: ")[2].splitlines()[0])
+    assert "--force" in flags and answer(capsys, *words, *flags) == json.loads(own.out)
 
 
 def test_elastic_modes_are_of_second_order_unless_asked(capsys):
