@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from genmesh.base.arrays import BoolArray, IntArray, mapped, owners, positions, spans
 from genmesh.errors import MeshError
 from genmesh.mesh import shapes
 from genmesh.mesh.data import Data
+from genmesh.mesh.groups import Group
 from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import ExtraNodes
@@ -27,6 +29,8 @@ _EDGES = {
     for shape, rows in shapes.SECOND_ORDER.items()
 }
 """The edges in the order of their nodes."""
+_AT_ITS_PLACE = 1e-6
+"""A node is at a place if the next nearest is farther by the inverse of this."""
 
 
 def at_same_order(
@@ -127,10 +131,22 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
         if values.dtype.kind == "f":
             bend = (bulge @ values.reshape(len(values), -1)).reshape(data[name].shape)
             data[name] = (data[name] + bend).astype(values.dtype)
+    grown = replace(grown, groups=_refound(old, grown))
     notes = *plain.source.notes, *_emptied(old, grown)
     source = replace(result.mesh.source, notes=notes, cracks=plain.source.cracks)
     mesh = replace(result.mesh, point_data=Data(data), groups=grown.groups, source=source)
     return replace(result, mesh=mesh.with_cuts(plain.cut_facets))
+
+
+def _refound(old: Mesh, new: Mesh) -> tuple[Group, ...]:
+    """The groups, in which a lost middle of an edge is replaced by the one node at its place."""
+    groups = list(new.groups)
+    for index, (was, now) in enumerate(zip(old.groups, new.groups, strict=False)):
+        if not was.dim and len(now) < len(was):
+            gaps, nodes = KDTree(new.points).query(old.points[was.members[:, 0]], k=2)
+            found = nodes[gaps[:, 0] < _AT_ITS_PLACE * gaps[:, 1], 0]
+            groups[index] = replace(now, members=np.union1d(now.members, found)[:, None])
+    return tuple(groups)
 
 
 def _emptied(old: Mesh, new: Mesh) -> tuple[str, ...]:

@@ -361,3 +361,6 @@ def test_a_lone_middle_node_does_not_leave_its_set_silently():
     old = replace(base, groups=(Group("mouth", 0, middle[:, None]),))
     new = genmesh.knife(old, {"a": genmesh.cracks.Segment((0, 0.2), (0.4, 0.3))}).mesh
     assert not len(new.groups[0]) and "have left 'mouth'" in new.source.notes[-1]
+    new = genmesh.knife(old, {"a": genmesh.cracks.Segment((0, 0.25), (0.4, 0.3))}).mesh
+    assert new.points[new.groups[0].members[:, 0]].tolist() == [[0, 0.25, 0]]
+    assert not any("have left" in note for note in new.source.notes)
