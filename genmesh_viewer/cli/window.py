@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None, on_shown: Callable[[], None] = lambd
     arguments = parser.parse_args(argv)
     if not arguments.file and cuts_of(arguments) != NO_CUTS:
         parser.error("a fracture needs a FILE")
-    # Qt's event loop would otherwise swallow Ctrl+C.
+    # Ctrl+C then ends the command with no traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         run_window(None, arguments.file, cuts_of(arguments), on_shown)

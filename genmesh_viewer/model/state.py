@@ -155,7 +155,7 @@ class Task:
     salvage: Callable[[Sequence[Any], State], State | Task] | None = None
     """What to do with its provisional values if it is cancelled."""
     edits: bool = False
-    """Whether the new mesh is an edit of this one, which closing the window would lose."""
+    """Whether the new mesh is an edit of this one. Saving waits for it, and closing asks."""
 
     def completed(self, state: State) -> State:
         """The state with the task done here and now, for use without a window."""

@@ -87,7 +87,7 @@ def watching(view: View, kind: type[Adapt], name: str) -> View:
     def controls(state: State) -> Sequence[Control]:
         return view.controls(seen(state) or state)
 
-    return replace(view, draw=draw, controls=controls)
+    return replace(view, draw=draw, controls=controls, bare=lambda s: view.bare(seen(s) or s))
 
 
 @derived

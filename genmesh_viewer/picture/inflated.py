@@ -29,7 +29,12 @@ def on_inflation(view: View) -> View:
     def script(state: State) -> str:
         return inflation_script(state, view.script) if inflates(state) else view.script(state)
 
-    return replace(view, draw=draw, controls=controls, job=job, script=script, inflating=True)
+    def bare(state: State) -> bool:
+        return view.bare(working(state))
+
+    return replace(
+        view, draw=draw, controls=controls, job=job, script=script, bare=bare, inflating=True
+    )
 
 
 def inflation_script(state: State, then: Callable[[State], str]) -> str:

@@ -1,4 +1,4 @@
-"""What a round brush covers as it is dragged over a picture."""
+"""Where a stroke bends, and what a round brush covers as it is dragged over a picture."""
 
 import numpy as np
 
@@ -15,6 +15,22 @@ from genmesh_viewer.picture.tool import Pointer
 
 _MOST_SAMPLES = 24
 _RING = 40
+
+
+def off_chord(points: FloatArray) -> FloatArray:
+    """How far each point is from the segment between the first and the last."""
+    return distances_to_segments(points[0] - points, points[-1] - points)
+
+
+def bends(points: FloatArray, slack: float) -> list[int]:
+    """Which points keep a path within some distance, after Ramer, Douglas and Peucker."""
+    kept, spans = {0, len(points) - 1}, [(0, len(points) - 1)]
+    while spans:
+        first, last = spans.pop()
+        if (away := off_chord(points[first : last + 1])).max() > slack:
+            kept.add(middle := first + int(away.argmax()))
+            spans += [(first, middle), (middle, last)]
+    return sorted(kept)
 
 
 def swept_facets(mesh: Mesh, start: Pixel, pointer: Pointer, radius: float) -> IntArray:

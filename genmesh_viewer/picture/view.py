@@ -69,7 +69,7 @@ class View(Page):
     edges: Toggle = SHOW_EDGES
     """The setting that View > Edges switches."""
     bare: Callable[[State], bool] = lambda state: False
-    """Whether it has nothing to show but the mesh itself, whose edges are switched instead."""
+    """Whether it shows the edges of the mesh itself, as when it waits. Those are then switched."""
     inflating: bool = False
     """Whether it shows the inflation of a bare screen, when that is switched on."""
 

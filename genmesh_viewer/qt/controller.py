@@ -77,6 +77,7 @@ class Controller(QObject):
         self._jobs: dict[str, Job] = {}
         self._task: tuple[Task, Worker, Callable[[Action], None]] | None = None
         self._watched: list[Any] = []
+        self._afterwards: list[Callable[[], None]] = []
         self._solver = Worker(self._reported.emit, self._finished.emit)
         self._retired: Worker | None = None
         self._closed = False
@@ -108,6 +109,22 @@ class Controller(QObject):
         """The label of a task under way whose outcome would be missed, if any."""
         task = self._task[0] if self._task else None
         return task.job.label if task and (task.edits or not task.replaces_mesh) else ""
+
+    def after_edits(self, then: Callable[[], object], promise: str = "") -> None:
+        """Call something once every edit asked for so far is in the state, or has been given up.
+
+        If that means waiting for a task, the user is told so, and given the promise.
+        """
+
+        def unless_editing() -> None:
+            if not (self._task and self._task[0].edits):
+                then()
+                return
+            self._afterwards.append(partial(self.after_edits, then, promise))
+            if promise:
+                self._show(self.state.saying(f"{self.errand} is still under way. {promise}"))
+
+        self.turns.take(unless_editing)
 
     def do(self, action: Action) -> None:
         """Apply an action. If it changes the document or its loads, that is one undo step."""
@@ -203,6 +220,7 @@ class Controller(QObject):
 
     def close(self) -> None:
         self._closed = True
+        self._afterwards.clear()
         self._clock.stop()
         self._end_task()
         self._retire(None)
@@ -276,6 +294,9 @@ class Controller(QObject):
         elif self._task:
             self._task[1].close()
         self._task, self._watched = None, []
+        # Not at once, since the outcome of the task has yet to take its turn.
+        while self._afterwards:
+            QTimer.singleShot(0, self, self._afterwards.pop(0))
 
     def _retire(self, worker: Worker | None) -> None:
         """A large process takes a while to end, so only the worker before is waited for."""

@@ -234,7 +234,8 @@ class ExportDialog(QDialog):
 
     def _write(self, path: Path) -> None:
         seen = (self._coming or _WAITING).warnings
-        self._controller.do(lambda state: exporting(state, path, seen))
+        controller, promise = self._controller, f"{path.name} will be written once it ends."
+        controller.after_edits(lambda: controller.do(lambda s: exporting(s, path, seen)), promise)
         self.accept()
 
 

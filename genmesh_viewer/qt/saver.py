@@ -123,11 +123,21 @@ class Saving(QObject):
         dialog.open()
 
     def write(self, path: Path, then: Then = _nothing) -> None:
-        """Save to a file in the background, and go on only if that succeeds."""
+        """Save to a file in the background, with any edit in hand. Go on only if that succeeds."""
         if self._writing:
             self._waiting.append(lambda: self.write(path, then))
             return
-        state, self._writing = self._controller.state, True
+        self._writing, promise = True, f"{path.name} will be saved once it ends, or is cancelled."
+        self._controller.after_edits(lambda: self._start(path, then), promise)
+
+    def close(self) -> None:
+        self._closed = True
+        self._writer.shutdown()
+
+    def _start(self, path: Path, then: Then) -> None:
+        if self._closed:
+            return
+        state = self._controller.state
         self._say(f"Saving {path.name}…")
 
         def work() -> Origin:
@@ -137,10 +147,6 @@ class Saving(QObject):
         self._writer.submit(work).add_done_callback(
             lambda done: self._written.emit(lambda: self._finish(done, state, then))
         )
-
-    def close(self) -> None:
-        self._closed = True
-        self._writer.shutdown()
 
     def _before_replacing(self, opened: Document, go: Then) -> None:
         """Asked once the new file is read, so that edits made in the meantime count too."""

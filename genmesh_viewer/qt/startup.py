@@ -43,6 +43,7 @@ _WITHOUT_QT = (
     "genmesh_viewer.render.stage",
 )
 _WITHOUT_WINDOW = "`genmesh info`, `genmesh modes` and `genmesh render` need no window."
+_FINISHING = "Finishing an edit before the window closes. Press Ctrl+C again to drop it."
 _WELCOME = "Click an edge to cut or uncut it. Drag to move, scroll to zoom. New here? Try Lessons."
 
 
@@ -98,32 +99,52 @@ def _ipython_runs_qt() -> bool:
 
 
 def _wait_for(window: "Window") -> None:
-    """Run Qt until the window is gone. Ctrl+C closes it, and then goes to its usual handler."""
+    """Run Qt until the window is gone. Ctrl+C closes it, and then goes to its usual handler.
+
+    The first waits for any edit in hand, so that the next window can offer it. A second does not.
+    """
     from PySide6.QtCore import QEventLoop, QTimer
 
     loop, usual, interrupts = QEventLoop(), signal.getsignal(signal.SIGINT), list[int]()
     window.destroyed.connect(loop.quit)
-    if not callable(usual):
+    if usual in (None, signal.SIG_IGN):
         loop.exec()
         return
+    obeyed = 0
 
-    def obey() -> None:
-        if interrupts:
+    def hear(number: int, frame: object) -> None:
+        interrupts.append(number)
+        if len(interrupts) > 1:
+            # Should the window hang, a third still ends it.
+            signal.signal(signal.SIGINT, usual)
+
+    def leave() -> None:
+        if pulse.isActive():
             pulse.stop()
             window.autosave.leave_behind()
             window.leave()
+
+    def obey() -> None:
+        nonlocal obeyed
+        if len(interrupts) > 1:
+            leave()
+        elif len(interrupts) > obeyed:
+            obeyed = 1
+            window.controller.after_edits(leave)
+            if pulse.isActive():
+                print(_FINISHING, file=sys.stderr, flush=True)
 
     # Python handles a signal only while it runs, and Qt would swallow what the handler raised.
     pulse = QTimer(window, interval=_PULSE_MILLISECONDS)
     pulse.timeout.connect(obey)
     pulse.start()
-    signal.signal(signal.SIGINT, lambda number, frame: interrupts.append(number))
+    signal.signal(signal.SIGINT, hear)
     try:
         loop.exec()
     finally:
         signal.signal(signal.SIGINT, usual)
     if interrupts:
-        usual(signal.SIGINT, None)
+        signal.raise_signal(signal.SIGINT)
 
 
 def _application(guest: bool) -> "QApplication":

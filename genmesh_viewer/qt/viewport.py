@@ -22,6 +22,7 @@ from genmesh_viewer.picture.picture import Picture
 from genmesh_viewer.picture.tool import Pointer, Preview, Tool
 from genmesh_viewer.qt.backstage import is_large
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.moves import Moves
 from genmesh_viewer.qt.showing import on_mesh_of
 from genmesh_viewer.render.headroom import headroom
 from genmesh_viewer.render.stage import Stage
@@ -70,6 +71,7 @@ class Viewport(QtInteractor):
         self._coming: deque[Tool] = deque()
         self._headroom = HEADROOM
         self._laid_out: object = None
+        Moves(self)
         controller.changed.connect(self.refresh)
         controller.backstage.moved_on.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
 

@@ -62,6 +62,7 @@ VIEW = View(
     job=lambda state: _subject(state).job(state),
     adopt=_adopted,
     edges=options.EDGES,
+    bare=lambda state: _subject(state).bare(state),
     animated=lambda state: _subject(state).animated(state),
     has_gap=lambda state: _subject(state).has_gap(state),
     script=lambda state: _subject(state).script(state),

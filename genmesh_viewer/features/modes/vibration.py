@@ -32,7 +32,7 @@ from genmesh_viewer.model.elasticity.requests import VibrationRequest
 from genmesh_viewer.model.names import elements_text
 from genmesh_viewer.model.request import request_of
 from genmesh_viewer.model.state import Job, Result, State
-from genmesh_viewer.picture import palette
+from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.deformed import (
     SLICED,
     Part,
@@ -115,7 +115,8 @@ def draw(state: State) -> Picture:
     fresh = result is not None and result.job == request.job(state.mesh)
     if not result or not result.value or len(result.job.mesh) != len(state.mesh):
         caption = result.error or "Every node is held" if result and fresh else f"{request.label}…"
-        picture = with_loads(fracture_picture(state), state.mesh, request.body)
+        bare = fracture_picture(state.set(parts.SHOW_EDGES, state[SHOW_EDGES]))
+        picture = with_loads(bare, state.mesh, request.body)
         return replace(picture, title="Modes", caption=caption)
     modes, mesh, body = result.value, result.job.mesh, request_of(result.job).body
     index = _chosen(state, modes)

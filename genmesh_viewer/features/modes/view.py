@@ -35,7 +35,7 @@ from genmesh_viewer.model.estimates import awaited, error_text, warranted
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.state import Job, Result, State
 from genmesh_viewer.model.visibility import SMOOTH
-from genmesh_viewer.picture import palette
+from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.adaptation import adaptation_controls, error_picture, record_of
 from genmesh_viewer.picture.curved_field import curved_picture, sampled
 from genmesh_viewer.picture.fracture import fracture_picture
@@ -56,9 +56,8 @@ def draw(state: State) -> Picture:
         result = None
     if result is None or result.value is None or not len(result.value.values):
         relief = _has_height(state) and state[HEIGHT] > 0 and not result
-        return replace(
-            fracture_picture(state), title="Modes", caption=_status(state), relief=relief
-        )
+        bare = fracture_picture(state.set(parts.SHOW_EDGES, state[SHOW_EDGES]))
+        return replace(bare, title="Modes", caption=_status(state), relief=relief)
     index, edges = spectrum.chosen_mode(state, result.value), state[SHOW_EDGES]
     swing, scale = np.cos(2 * np.pi * state.time / PERIOD), Scale.of(-1, 1, "u / peak")
     shape = result.value.shapes[index] * swing

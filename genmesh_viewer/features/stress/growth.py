@@ -100,7 +100,7 @@ def _task(
 
     stages = tuple(frame.stage for frame in frames[-2:])
     arguments = *Rewind.of(document, tail.place), tail, request, stages, len(frames)
-    return Task(Job(request.label, _grown, arguments), finish, True, salvage=salvage)
+    return Task(Job(request.label, _grown, arguments), finish, True, salvage=salvage, edits=True)
 
 
 def _stems(stages: Sequence[Stage]) -> Mapping[str, str]:

@@ -111,12 +111,14 @@ class Entry:
             return None
         label, way = "Undoing" if self._past else "Redoing", self.change.forward
         if not self._past and isinstance(way, tuple) and self._base() is None:
-            return Task(Job(label, _taken_again, (neighbour.mesh, *way)), self.reached, True)
+            job = Job(label, _taken_again, (neighbour.mesh, *way))
+            return Task(job, self.reached, replaces_mesh=True, edits=True)
         if max(self._cells, len(neighbour.base)) <= _MOST_AT_ONCE:
             return None
         # A patch is applied in this process, when the end of the task is rehearsed.
         base = cache(lambda: self._mesh(neighbour))
-        return Task(Job(label, _nothing), lambda state, _: self.reached(state, base()), True)
+        job = Job(label, _nothing)
+        return Task(job, lambda s, _: self.reached(s, base()), replaces_mesh=True, edits=True)
 
     def _mesh(self, neighbour: Document) -> Mesh:
         assert self.change

@@ -1,6 +1,7 @@
 """The program as a guest in a script, a notebook or a pipeline."""
 
 import os
+import signal
 import subprocess
 import sys
 from importlib.metadata import version
@@ -10,6 +11,7 @@ import pytest
 
 import genmesh
 import genmesh_viewer
+from genmesh_viewer.app.recovery import holds_work
 from genmesh_viewer.cli import main, window
 
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="about signals and pipes")
@@ -91,6 +93,30 @@ shown()[0].leave()
     tests = f"import sys; sys.path.append({str(Path(__file__).parents[2])!r})"
     assert printed(tests + START + script).splitlines() == ["5 6", "0 True", "None 1"]
     assert len(list(viewer_home.glob("recovery/*/"))) == 1
+
+
+@POSIX
+def test_ctrl_c_on_the_command_leaves_the_edit_in_hand_to_be_recovered(viewer_home):
+    script = """
+import time
+from genmesh_viewer.cli.window import main
+from genmesh_viewer.features.marking.edits import mark
+from genmesh_viewer.qt import backstage
+
+def edit():
+    backstage.LARGE = 0
+    slowly = lambda state: time.sleep(0.5) or mark(state, state.mesh.cut_facets[:1], erase=True)
+    shown()[0].controller.perform(slowly)
+    os.kill(os.getpid(), signal.SIGINT)
+
+app = QApplication([])
+main([], lambda: QTimer.singleShot(0, edit))
+"""
+    command = [sys.executable, "-c", START + script]
+    run = subprocess.run(command, capture_output=True, text=True, timeout=180)
+    assert run.returncode == -signal.SIGINT and "Finishing an edit" in run.stderr
+    (folder,) = viewer_home.glob("recovery/*/")
+    assert holds_work(folder)
 
 
 def test_jobs_run_from_sys_path_when_python_prints_at_start(tmp_path):

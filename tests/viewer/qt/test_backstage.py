@@ -3,10 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QEnterEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
+import genmesh
 from driving import (
     LEFT,
     PLAIN,
@@ -23,12 +25,20 @@ from driving import (
     settle,
     state,
 )
+from genmesh_viewer.app.compose import compose
+from genmesh_viewer.app.export import for_name
+from genmesh_viewer.app.registry import shown_views
+from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.features.marking.knife.curves import STROKE
+from genmesh_viewer.features.modes.settings import PROBLEM
+from genmesh_viewer.features.stress.growth import growing
+from genmesh_viewer.features.stress.presets import loaded, pull
 from genmesh_viewer.model.controls import Numbers
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.options import FIRST_VIEW, GAP, TOOL, Count
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import backstage
+from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.numbers import NumbersRow
 from meshes import grid
@@ -251,9 +261,7 @@ def test_a_freehand_crack_keeps_its_bends(window, qtbot):
 
 
 def test_closing_asks_about_a_crack_that_is_being_cut(window, qtbot):
-    change(window, TOOL, "segment")
-    settle(window, qtbot)
-    drag(window, on_screen(window, (0.2, 0.3)), on_screen(window, (0.8, 0.6)))
+    draw_a_crack(window, qtbot)
     assert not window.close()
     qtbot.waitUntil(lambda: window.findChild(QMessageBox) is not None)
     assert "still under way" in window.findChild(QMessageBox).text()
@@ -269,11 +277,79 @@ def test_actors_are_added_in_the_order_of_their_layers(window):
     assert [name for name in viewport.stage.actors if name in names] == names
 
 
-def test_edges_are_switched_on_a_body_that_has_no_load_yet(window, qtbot):
-    change(window, FIRST_VIEW, "stress")
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {FIRST_VIEW: "stress"},
+        *({FIRST_VIEW: "modes", PROBLEM: problem} for problem, _ in PROBLEM.choices),
+        *({FIRST_VIEW: "fields", SUBJECT: subject} for subject, _ in SUBJECT.choices),
+    ],
+    ids=lambda settings: "-".join(settings.values()),
+)
+def test_edges_are_switched_while_a_view_waits(settings):
+    def has_edges(state):
+        return compose(shown_views(state)[0], state).layer("body").edges is not None
+
+    before = State(Document.of(grid("triangle", 2), ""), {k.key: x for k, x in settings.items()})
+    edges = shown_views(before)[0].edges_in(before)
+    assert has_edges(before) and before[edges] and not has_edges(before.set(edges, False))
+
+
+def draw_a_crack(window, qtbot):
+    change(window, TOOL, "segment")
     settle(window, qtbot)
-    before, action = pixels(window), window.bars.actions["edges"]
-    assert action.isChecked()
-    action.trigger()
+    drag(window, on_screen(window, (0.2, 0.3)), on_screen(window, (0.8, 0.6)))
+
+
+@pytest.mark.parametrize("knife", [False, True])
+def test_saving_waits_for_the_edit_in_hand(window, qtbot, tmp_path, knife):
+    draw_a_crack(window, qtbot) if knife else click(window, EDGES[0])
+    window.saving.write(path := tmp_path / "saved.genmesh")
+    if knife:
+        qtbot.waitUntil(lambda: "will be saved once it ends" in state(window).notice)
+    qtbot.waitUntil(lambda: not window.saving.busy, timeout=60_000)
+    assert len(genmesh.read(path).cut_facets) == len(state(window).mesh.cut_facets) > 0
+    assert not window.saving.unsaved
+
+
+def test_cancelling_a_cut_lets_the_save_go_ahead(window, qtbot, tmp_path):
+    draw_a_crack(window, qtbot)
+    window.saving.write(path := tmp_path / "saved.genmesh")
+    window.controller.cancel()
+    qtbot.waitUntil(lambda: not window.saving.busy)
+    assert len(genmesh.read(path)) == 16
+
+
+def test_exporting_waits_for_a_crack_that_is_being_cut(window, qtbot, tmp_path):
+    window.controller.do(lambda state: for_name(state, tmp_path / "cut.vtu")[0])
+    draw_a_crack(window, qtbot)
+    ExportDialog(window.controller, window)._write(tmp_path / "cut.vtu")
+    qtbot.waitUntil(lambda: "Exported" in state(window).notice, timeout=60_000)
+    assert len(genmesh.read(tmp_path / "cut.vtu")) == len(state(window).mesh) > 16
+
+
+def test_closing_asks_about_growth(window, qtbot):
+    window.controller.do(lambda state: growing(loaded(state, pull), 1))
+    assert not window.close()
+    assert "still under way" in window.findChild(QMessageBox).text()
+
+
+def test_moves_that_pile_up_keep_their_corner(window, qtbot):
+    viewport, only_the_last = window.viewports[0], Qt.AA_CompressHighFrequencyEvents
+    change(window, TOOL, "segment")
+    change(window, STROKE, "freehand")
     settle(window, qtbot)
-    assert not action.isChecked() and not np.array_equal(pixels(window), before)
+    way = [(x / 10, 0.2) for x in range(2, 9)] + [(0.8, y / 10) for y in range(3, 9)]
+    way = [viewport.mapTo(window, on_screen(window, point)) for point in way]
+    usual = QApplication.testAttribute(only_the_last)
+    QApplication.sendEvent(viewport, QEnterEvent(QPointF(), QPointF(), QPointF()))
+    assert not QApplication.testAttribute(only_the_last)
+    QTest.mousePress(window.windowHandle(), LEFT, PLAIN, way[0])
+    for pixel in way[1:]:
+        QTest.mouseMove(window.windowHandle(), pixel)
+    qtbot.waitUntil(lambda: window.controller.caught_up and not window.controller.busy)
+    qtbot.waitUntil(lambda: state(window).draft.shape.measure == pytest.approx(1.2, rel=0.02))
+    window.controller.do(lambda state: replace(state, draft=None))
+    QTest.mouseRelease(window.windowHandle(), LEFT, PLAIN, way[-1])
+    viewport.hide()
+    assert QApplication.testAttribute(only_the_last) == usual

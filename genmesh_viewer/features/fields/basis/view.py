@@ -73,7 +73,8 @@ def _hat(state: State, flag: Flag, function: BasisFunction) -> Picture:
     # The hat stands about as tall as it is wide, however fine the mesh.
     reach = lengths(mesh.points[mesh.cells[flag.cell]] - mesh.points[function.vertices]).max()
     height = state[HEIGHT] * min(1.0, 10 * reach / frame_of(mesh).radius)
-    picture = scalar_picture(state, values, vertices.labels, _SCALE, height=height)
+    edges = state[parts.SHOW_EDGES]
+    picture = scalar_picture(state, values, vertices.labels, _SCALE, height=height, edges=edges)
     if mesh.dim < 3:
         return picture
     # The hat is zero on the facets opposite its vertex, and they would hide the others.
@@ -89,8 +90,8 @@ def _form(state: State, function: BasisFunction) -> Picture:
     mesh, cells = state.mesh, function.support()
     vertices = mesh.subfacets(0)
     # Tilted like a hat, or the camera would jump from one click to the next.
-    zero = np.zeros(len(vertices))
-    plain = scalar_picture(state, zero, vertices.labels, _SCALE, height=state[HEIGHT])
+    zero, edges = np.zeros(len(vertices)), state[parts.SHOW_EDGES]
+    plain = scalar_picture(state, zero, vertices.labels, _SCALE, height=state[HEIGHT], edges=edges)
     if function.forms.degree == mesh.dim:
         density = function.values(cells, np.eye(mesh.dim + 1)[0])[0]
         layers = _support(state, cells, palette.DIVERGING[-2], 1.0)
@@ -178,4 +179,11 @@ def controls(state: State) -> list[Control]:
     return [*found, *computed.looks(state)]
 
 
-SUBJECT = View("basis", "Basis functions", "The Whitney forms, one at a time", controls, draw=draw)
+SUBJECT = View(
+    "basis",
+    "Basis functions",
+    "The Whitney forms, one at a time",
+    controls,
+    draw=draw,
+    bare=lambda state: True,
+)

@@ -110,5 +110,6 @@ SUBJECT = View(
     controls,
     interpolation.job,
     draw=draw,
+    bare=lambda state: reading(state) is None,
     script=lambda state: request_of(interpolation.job(state)).script(None),
 )

@@ -106,6 +106,7 @@ SUBJECT = View(
     job,
     _adopted,
     draw=draw,
+    bare=lambda state: scene_in(state) is None,
     animated=_animated,
     period=lambda state: PERIOD,
     has_gap=lambda state: True,

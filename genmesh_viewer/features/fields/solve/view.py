@@ -115,6 +115,7 @@ _VIEW = View(
     lambda state: awaited(problem.job(state), state.results.get(NAME)),
     adopt=lambda state, result, earlier: (state, with_estimate(result) or result),
     draw=draw,
+    bare=lambda state: reading(state) is None,
     script=lambda state: problem.setup_of(state).script(None),
 )
 SUBJECT = watching(_VIEW, AdaptToSolution, NAME)

@@ -129,6 +129,7 @@ SUBJECT = View(
     films.job,
     _adopted,
     draw=draw,
+    bare=lambda state: computed.value_for(state, films.job(state)) is None,
     animated=_animated,
     script=_script,
     period=lambda state: state.results[NAME].value.seconds,

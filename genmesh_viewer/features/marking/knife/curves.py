@@ -32,9 +32,9 @@ from genmesh_viewer.model.options import Choice
 from genmesh_viewer.model.state import State, Task
 from genmesh_viewer.picture import palette
 from genmesh_viewer.picture.handle import REACH
-from genmesh_viewer.picture.hits import distances_to_segments
 from genmesh_viewer.picture.layers import Layer
 from genmesh_viewer.picture.picture import Picture
+from genmesh_viewer.picture.strokes import bends, off_chord
 from genmesh_viewer.picture.tool import Pointer, Preview
 
 STROKE = Choice(
@@ -108,28 +108,13 @@ def _stroked(kind: str, points: FloatArray, pixel: float) -> Crack | None:
                 < lengths(np.ptp(points, axis=0)) / 3
             ):
                 points = np.vstack([points[:-1], points[0]])
-            return Polyline(coordinates(_straightened(points, _TREMOR * pixel)))
-        away = _off_chord(points)
+            return Polyline(coordinates(points[bends(points, _TREMOR * pixel)]))
+        away = off_chord(points)
         if kind == "arc" and away.max() > _TREMOR * pixel:
             with suppress(MeshError):
                 return Arc(*coordinates(points[[0, int(away.argmax()), -1]]))
         return Segment(*coordinates(points[[0, -1]]))
     return None
-
-
-def _off_chord(points: FloatArray) -> FloatArray:
-    return distances_to_segments(points[0] - points, points[-1] - points)
-
-
-def _straightened(points: FloatArray, slack: float) -> FloatArray:
-    """By the method of Ramer, Douglas and Peucker."""
-    kept, spans = {0, len(points) - 1}, [(0, len(points) - 1)]
-    while spans:
-        first, last = spans.pop()
-        if (away := _off_chord(points[first : last + 1])).max() > slack:
-            kept.add(middle := first + int(away.argmax()))
-            spans += [(first, middle), (middle, last)]
-    return points[sorted(kept)]
 
 
 class Waypoints(Cutter):
