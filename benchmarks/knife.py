@@ -12,11 +12,10 @@ from measuring import Row, cpu, faster, within
 
 import genmesh
 from genmesh import Mesh, cracks
-from genmesh.base.arrays import IntArray
 from genmesh.cracks.crack import Crack
 from genmesh.remesh.knife.report import smallest_angles
 from genmesh_viewer.model.recipe.patch import Patch, bytes_in
-from meshes import FOLDER
+from meshes import FOLDER, gmsh_points, gmsh_rows
 
 SEEDS = 30
 EDGE = 0.0345
@@ -37,16 +36,11 @@ def by_gmsh(edge: float, discs: Sequence[cracks.Disc] = ()) -> Mesh:
         parts = occ.fragment([(3, body)], tools)[1][1:] if tools else []
         occ.synchronize()
         gmsh.model.mesh.generate(3)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        points = np.empty((len(tags), 3))
-        points[tags - 1] = coordinates.reshape(-1, 3)
-
-        def rows(dim: int, tag: int) -> IntArray:
-            nodes = gmsh.model.mesh.getElements(dim, tag)[2][0]
-            return np.asarray(nodes, np.int64).reshape(-1, dim + 1) - 1
-
-        mesh = Mesh.from_cells(points, {"tetra": rows(3, -1)})
-        return mesh.cut(np.vstack([rows(*e) for part in parts for e in part])) if parts else mesh
+        points = gmsh_points()
+        mesh = Mesh.from_cells(points, {"tetra": gmsh_rows(3, -1)})
+        return (
+            mesh.cut(np.vstack([gmsh_rows(*e) for part in parts for e in part])) if parts else mesh
+        )
     finally:
         gmsh.finalize()
 

@@ -69,15 +69,27 @@ def _generated(dim: int, edge: float) -> Arrays:
         _, parts = occ.fragment([(dim, body)], [(dim - 1, crack) for crack in cracks])
         occ.synchronize()
         gmsh.model.mesh.generate(dim)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        points = np.empty((len(tags), 3))
-        points[tags - 1] = coordinates.reshape(-1, 3)
-
-        def rows(dim: int, tag: int) -> IntArray:
-            nodes = gmsh.model.mesh.getElements(dim, tag)[2][0]
-            return np.asarray(nodes, np.int64).reshape(-1, dim + 1) - 1
-
-        fracture = np.vstack([rows(*entity) for part in parts[1:] for entity in part])
-        return Arrays(points, rows(dim, -1), fracture)
+        points = gmsh_points()
+        fracture = np.vstack([gmsh_rows(*entity) for part in parts[1:] for entity in part])
+        return Arrays(points, gmsh_rows(dim, -1), fracture)
     finally:
         gmsh.finalize()
+
+
+def gmsh_points() -> FloatArray:
+    """Those of the mesh that Gmsh holds."""
+    import gmsh
+
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.empty((len(tags), 3))
+    points[tags - 1] = coordinates.reshape(-1, 3)
+    return points
+
+
+def gmsh_rows(dim: int, tag: int) -> IntArray:
+    """The simplices of one of its entities or, for a tag of -1, of all."""
+    import gmsh
+
+    return (
+        np.asarray(gmsh.model.mesh.getElements(dim, tag)[2][0], np.int64).reshape(-1, dim + 1) - 1
+    )

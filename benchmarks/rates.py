@@ -1,21 +1,22 @@
 """HHO's rates of convergence, each fitted on three meshes of the unit square or cube."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 from measuring import Row
 
 from genmesh import Mesh, eigenmodes, solve
-from genmesh.base.arrays import mapped
-from genmesh.examples.voronoi import even_seeds, voronoi
 from genmesh.geometry.measures import dots
 from genmesh.geometry.polytopes.polytopes import polytopes_of
 from genmesh.geometry.polytopes.quadrature import cell_rules
-from genmesh.mesh.cells import Cells
-from genmesh.mesh.mesh import ordinary_mesh
 from genmesh.spaces.hho.potentials import Potential
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from polytopal import tiled, voronoi_mesh
 
 FAMILIES = {"Voronoi polygons": 2, "distorted quads": 2, "Voronoi polyhedra": 3, "warped hexes": 3}
 SCHEMES = ("hho", 0), ("hho", 1), ("hho", 2), ("hho-reduced", 1), ("hho-reduced", 2)
@@ -57,10 +58,10 @@ def _errors(mesh: Mesh, method: str, order: int) -> tuple[float, float]:
 
 def _mesh(name: str, side: int) -> Mesh:
     if name == "Voronoi polygons":
-        return voronoi(even_seeds(2, side))
+        return voronoi_mesh(2, side)
     if name == "distorted quads":
         return _shaken(2, side)
-    return _tiled(voronoi(even_seeds(3, 2)) if "Voronoi" in name else _shaken(3, 2), side // 2)
+    return tiled(voronoi_mesh(3, 2) if "Voronoi" in name else _shaken(3, 2), side // 2)
 
 
 def _shaken(dim: int, side: int) -> Mesh:
@@ -72,14 +73,3 @@ def _shaken(dim: int, side: int) -> Mesh:
     mesh = Mesh.from_cells(points, {"quad" if dim == 2 else "hexahedron": boxes})
     shifts = np.random.default_rng(0).uniform(-0.2, 0.2, mesh.points.shape) / side
     return replace(mesh, points=mesh.points + shifts * ((mesh.points > 0) & (mesh.points < 1)))
-
-
-def _tiled(block: Mesh, copies: int) -> Mesh:
-    """The cube filled with mirror images of a mesh of it."""
-    faces = block.cells.facet_vertices(np.arange(len(block.twin)))
-    tiles = np.indices((copies,) * 3).reshape(3, -1).T[:, None]
-    points = (tiles + np.where(tiles % 2, 1 - block.points, block.points)).reshape(-1, 3) / copies
-    points, ids = np.unique(points, axis=0, return_inverse=True)
-    rows = np.vstack([mapped(tile, faces) for tile in ids.reshape(len(tiles), -1)])
-    counts = np.tile(np.diff(block.cells.facets.offsets), len(tiles))
-    return ordinary_mesh(points, Cells.of_polyhedra(rows, counts))

@@ -1,11 +1,16 @@
-"""Keeps a second-order mesh second-order, and curved, through a local change of its cells."""
+"""Keeps a second-order mesh second-order, and curved, through a change of its cells.
+
+Where every cell is split, each new point has a parent, whose whole shape function places it. After
+a local change a point is known only as a mean of old vertices, and their edges alone bend it.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from genmesh.base.arrays import BoolArray, IntArray, mapped, owners, positions, spans
 from genmesh.errors import MeshError
@@ -16,21 +21,48 @@ from genmesh.mesh.map import MeshMap, carry, means
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.source import ExtraNodes
 from genmesh.remesh.edges import edge_ends, edge_key
-from genmesh.remesh.second_order import nodes_between, vertices_round
+from genmesh.remesh.first_order import at_first_order
+from genmesh.remesh.second_order import EDGES, edge_nodes, nodes_between, second_order
 from genmesh.remesh.splice import marked, refilled
-from genmesh.spaces.lagrange.curved import is_second_order, shape_of
+from genmesh.spaces.lagrange.curved import (
+    bubbles,
+    completion,
+    corner_points,
+    is_second_order,
+    node_means,
+    shape_of,
+    straight_notes,
+)
+from genmesh.spaces.lagrange.reference import located
 
 Locator = Callable[[MeshMap, IntArray, IntArray], sparse.csr_array]
 """For a map, some of its cells, and the ends of an edge of each: the middles, as means of the
 corners of one old cell."""
 
-_EDGES = {
-    shape.name: np.array([row for row in rows if len(row) == 2])
-    for shape, rows in shapes.SECOND_ORDER.items()
-}
-"""The edges in the order of their nodes."""
 _AT_ITS_PLACE = 1e-6
 """A node is at a place if the next nearest is farther by the inverse of this."""
+
+
+def at_second_order(mesh: Mesh, operation: Callable[[Mesh], MeshMap]) -> MeshMap:
+    """An operation that splits every cell and keeps the points, done on the curved cells.
+
+    Real point data are quadratic within a cell too. Nodes that give no usable shape are dropped.
+    """
+    blocks, count = mesh.source.extra_nodes, len(mesh.points)
+    if not blocks or straight_notes(mesh):
+        return at_first_order(mesh, operation)
+    full = any(b.nodes.shape[1] > len(EDGES[shape_of(b).name]) for b in blocks)
+    done = operation(mesh)
+    done = done.then(second_order(done.mesh, full))
+    new, bending = done.mesh, _bending(mesh, done)
+    origin, linear = mesh.points[mesh.cells.vertices[0]], done.weights[count:]
+    points = np.vstack([mesh.points, linear @ mesh.points + bending @ (mesh.points - origin)])
+    data = {
+        name: np.concatenate([values, _bent(done.point_values(values)[count:], values, bending)])
+        for name, values in mesh.point_data.items()
+    }
+    placed = replace(new.uncut, points=points, point_data=Data(data))
+    return replace(done, mesh=placed.with_cuts(new.cut_facets, new.plus_sides))
 
 
 def at_same_order(
@@ -75,8 +107,8 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
     blocks = [
         (shape, changed[alike], part.vertices[corners]) for shape, alike, corners in part.blocks()
     ]
-    ends = np.vstack([rows[:, _EDGES[shape.name]].reshape(-1, 2) for shape, _, rows in blocks])
-    hosts = np.concatenate([np.repeat(cells, len(_EDGES[s.name])) for s, cells, _ in blocks])
+    ends = np.vstack([rows[:, EDGES[shape.name]].reshape(-1, 2) for shape, _, rows in blocks])
+    hosts = np.concatenate([np.repeat(cells, len(EDGES[s.name])) for s, cells, _ in blocks])
     _, first, which = np.unique(edge_key(*ends.T), return_index=True, return_inverse=True)
     ends, hosts = ends[first], hosts[first]
     found = np.where(still[ends].all(axis=1), positions(keys, edge_key(*former[ends].T)), -1)
@@ -84,7 +116,7 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
     nodes[fresh] = count + np.arange(len(fresh))
     added, start = [], 0
     for shape, cells, rows in blocks:
-        table = nodes[which[start : start + len(cells) * len(_EDGES[shape.name])]]
+        table = nodes[which[start : start + len(cells) * len(EDGES[shape.name])]]
         table, start = table.reshape(len(cells), -1), start + len(table)
         if shape is shapes.PYRAMID:
             centres = nodes_between(old, former[rows[:, :4]])
@@ -127,10 +159,7 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
         extra_nodes=[replace(block, nodes=index[block.nodes]) for block in added],
     )
     data = dict(result.mesh.point_data)
-    for name, values in old.point_data.items():
-        if values.dtype.kind == "f":
-            bend = (bulge @ values.reshape(len(values), -1)).reshape(data[name].shape)
-            data[name] = (data[name] + bend).astype(values.dtype)
+    data |= {name: _bent(data[name], values, bulge) for name, values in old.point_data.items()}
     grown = replace(grown, groups=_refound(old, grown))
     notes = *plain.source.notes, *_emptied(old, grown)
     source = replace(result.mesh.source, notes=notes, cracks=plain.source.cracks)
@@ -140,6 +169,8 @@ def _with_nodes(old: Mesh, done: MeshMap, locator: Locator | None, exact: bool) 
 
 def _refound(old: Mesh, new: Mesh) -> tuple[Group, ...]:
     """The groups, in which a lost middle of an edge is replaced by the one node at its place."""
+    from scipy.spatial import KDTree
+
     groups = list(new.groups)
     for index, (was, now) in enumerate(zip(old.groups, new.groups, strict=False)):
         if not was.dim and len(now) < len(was):
@@ -147,6 +178,14 @@ def _refound(old: Mesh, new: Mesh) -> tuple[Group, ...]:
             found = nodes[gaps[:, 0] < _AT_ITS_PLACE * gaps[:, 1], 0]
             groups[index] = replace(now, members=np.union1d(now.members, found)[:, None])
     return tuple(groups)
+
+
+def _bent(linear: NDArray[Any], old: NDArray[Any], bulge: sparse.csr_array) -> NDArray[Any]:
+    """Point data that were interpolated linearly, with what the nodes add. Labels get nothing."""
+    if old.dtype.kind not in "fc":
+        return linear
+    bend = (bulge @ old.reshape(len(old), -1)).reshape(linear.shape)
+    return np.asarray(linear + bend, old.dtype)
 
 
 def _emptied(old: Mesh, new: Mesh) -> tuple[str, ...]:
@@ -169,20 +208,6 @@ def _intact(old: Mesh, done: MeshMap, former: IntArray) -> BoolArray:
     return np.asarray(same)
 
 
-def edge_nodes(mesh: Mesh) -> tuple[IntArray, IntArray, BoolArray]:
-    """The keys of the edges that have a node, ascending; those nodes; and which are of boxes."""
-    keys, nodes, boxed = [], [], []
-    for block in sorted(mesh.source.extra_nodes, key=lambda b: not b.type.startswith("t")):
-        shape = shape_of(block)
-        count = len(_EDGES[shape.name])
-        keys.append(edge_key(*vertices_round(mesh, shape, block.cells, count).T))
-        nodes.append(block.nodes[:, :count].ravel())
-        boxed.append(np.full(len(keys[-1]), not shape.is_simplex))
-    held = np.flatnonzero(np.concatenate(nodes) >= 0)
-    found, first = np.unique(np.concatenate(keys)[held], return_index=True)
-    return found, np.concatenate(nodes)[held[first]], np.concatenate(boxed)[held[first]]
-
-
 def _bulge(
     where: sparse.csr_array, keys: IntArray, middles: IntArray, boxed: BoolArray
 ) -> sparse.csr_array:
@@ -198,3 +223,27 @@ def _bulge(
     shares = 4 * a * b / np.where(boxed[edge], np.abs(a) + np.abs(b), 1)
     entries = np.tile(row[first], 3), np.concatenate([middles[edge], *edge_ends(keys[edge])])
     return sparse.csr_array((np.r_[shares, -shares / 2, -shares / 2], entries), where.shape)
+
+
+def _bending(old: Mesh, done: MeshMap) -> sparse.csr_array:
+    """What the second-order nodes add to the linear weights of the added points."""
+    new, count = done.mesh, len(old.points)
+    hosts = np.zeros(len(new.points), np.int64)
+    for block in new.source.extra_nodes:
+        hosts[block.nodes] = done.parents[block.cells, None]
+    hosts[new.cells.vertices] = done.parents[new.cells.corner_cells]
+    hosts, straight = hosts[count:], done.weights[count:] @ old.points
+    total = sparse.csr_array((len(hosts), count))
+    for block in old.source.extra_nodes:
+        shape, given, rows = shape_of(block), block.nodes.shape[1], np.full(len(old), -1)
+        rows[block.cells] = np.arange(len(block.cells))
+        within = np.flatnonzero(rows[hosts] >= 0)
+        cells = hosts[within]
+        at = located(shape, corner_points(old, shape, cells), straight[within])
+        shares = bubbles(shape, at) @ completion(shape, given)
+        entries = np.hstack([shares, -shares @ node_means(shape)[:given]])
+        corners = old.cells.vertices[old.cells.offsets[cells, None] + np.arange(shape.corners)]
+        columns = np.hstack([block.nodes[rows[cells]], corners])
+        places = np.repeat(within, columns.shape[1]), columns.ravel()
+        total += sparse.csr_array((entries.ravel(), places), total.shape)
+    return total

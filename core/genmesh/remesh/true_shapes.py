@@ -10,8 +10,8 @@ from genmesh.cracks.surface import rim_of
 from genmesh.geometry.measures import dots, lengths, triangle_areas
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
-from genmesh.remesh.curved_cells import edge_nodes
 from genmesh.remesh.edges import corner_count, edge_ends
+from genmesh.remesh.second_order import edge_nodes
 from genmesh.remesh.simplices import simplex_rows
 from genmesh.remesh.splice import marked, touching
 

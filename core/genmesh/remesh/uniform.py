@@ -16,9 +16,9 @@ from genmesh.mesh.cells import Cells
 from genmesh.mesh.map import MeshMap
 from genmesh.mesh.mesh import Mesh
 from genmesh.progress import Progress, silent
+from genmesh.remesh.curved_cells import at_second_order
 from genmesh.remesh.local import refine_where
 from genmesh.remesh.refinement import split
-from genmesh.remesh.second_order import at_second_order
 from genmesh.remesh.templates import HALVED, TETS, Template, quads_of_polygon
 
 BYTES_PER_CORNER = 220

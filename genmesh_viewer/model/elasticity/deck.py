@@ -16,8 +16,8 @@ from genmesh.geometry.measures import facet_centres, lengths
 from genmesh.io.formats.abaqus.elastic import ElasticSetup, elastic_setup
 from genmesh.physics.diffusion.problem import ENDS
 from genmesh.physics.elasticity.places import FACE, site_of
-from genmesh.remesh.curved_cells import edge_nodes
 from genmesh.remesh.edges import edge_key
+from genmesh.remesh.second_order import edge_nodes
 
 _MOST_POINTS = 200
 """So many nodes that are in no set are listed one by one."""

@@ -8,8 +8,8 @@ from genmesh.base.arrays import BoolArray, FloatArray, IntArray, mapped, positio
 from genmesh.cracks.crack import Crack
 from genmesh.geometry.measures import dots, lengths, triangle_areas, unit
 from genmesh.mesh.mesh import Mesh
-from genmesh.remesh.curved_cells import edge_nodes
 from genmesh.remesh.edges import edge_keys
+from genmesh.remesh.second_order import edge_nodes
 
 
 def straightened(
