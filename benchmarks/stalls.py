@@ -17,6 +17,7 @@ from genmesh.io.project.file import SUFFIX
 from genmesh_viewer.app import docks
 from genmesh_viewer.app.registry import TOOLS, VIEWS
 from genmesh_viewer.features.marking.edits import mark
+from genmesh_viewer.features.refinement.steps import refining_fronts
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.model.controls import Button, Buttons, Control, Table
 from genmesh_viewer.model.options import (
@@ -197,7 +198,7 @@ class _Tour:
             yield "a dialog", name, self.shown(self.command(name))
             for dialog in self.window.findChildren(QDialog):
                 dialog.reject()
-        self.shown(self.command("refine_fronts"))
+        self.do(refining_fronts)
         yield "a command", "Cancel", self.shown(self.controller.cancel)
         saving = self.window.saving
         save = partial(saving.write, preferences.home() / f"saved{SUFFIX}")

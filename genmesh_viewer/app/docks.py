@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from genmesh_viewer.app.lessons.page import PAGE as LESSONS
 from genmesh_viewer.app.registry import FEATURES, active_tool, shown_views
-from genmesh_viewer.model.controls import Control, Heading, Invalid, Note
+from genmesh_viewer.model.controls import Button, Control, Heading, Invalid, Note
 from genmesh_viewer.model.options import PAGE, Text
 from genmesh_viewer.model.state import State
 from genmesh_viewer.picture.tool import Tool
@@ -30,10 +30,17 @@ def right(state: State) -> list[Control]:
     found: list[Control] = []
     parts: list[Tool | Page] = [active_tool(state), *dict.fromkeys(shown_views(state))]
     for part in parts:
-        if controls := part.controls(state):
+        if controls := [c for c in part.controls(state) if not _repeats(c, found)]:
             found += [Heading(part.title), *_with_mistakes_placed(state, controls)]
     sections = (section for feature in FEATURES for section in feature.sections)
     return [*found, *(control for section in sections for control in section(state))]
+
+
+def _repeats(control: Control, above: list[Control]) -> bool:
+    """Whether a button is offered already, as a remedy may be by the tool."""
+    return isinstance(control, Button) and any(
+        isinstance(other, Button) and other.action is control.action for other in above
+    )
 
 
 def _with_mistakes_placed(state: State, controls: Sequence[Control]) -> list[Control]:

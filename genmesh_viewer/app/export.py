@@ -21,6 +21,7 @@ from genmesh.io.writer import Written, export, rehearsal
 from genmesh.mesh.data import Data
 from genmesh.progress import Progress, silent
 from genmesh_viewer.app.registry import EXPORTS
+from genmesh_viewer.model.cracks.placed import joined_names
 from genmesh_viewer.model.names import cells_text
 from genmesh_viewer.model.options import FLIP_SIDES, GAP, Choice, Option, Toggle
 from genmesh_viewer.model.request import ExportedRequest, Fields
@@ -199,7 +200,8 @@ def forecasting(state: State) -> Job:
     written, wanted = _as_shown(state)
     fields = tuple((own, None) for own, _ in wanted)
     arguments = written.mesh, written.document.fractures, request_of(written), fields
-    return Job("Rehearsing the export", _forecast, (*arguments, written.mesh is not state.mesh))
+    further = joined_names(written.document), written.mesh is not state.mesh
+    return Job("Rehearsing the export", _forecast, (*arguments, *further))
 
 
 def is_quick(state: State) -> bool:
@@ -213,9 +215,11 @@ def _forecast(
     fractures: tuple[Fracture, ...],
     request: Request,
     wanted: tuple[Wanted, ...],
+    unlisted: frozenset[str],
     inflated: bool,
     progress: Progress = silent,
 ) -> Forecast:
+    mesh = _without_groups(mesh, unlisted)
     try:
         check_fields(mesh, request, wanted)
         notes, tags = rehearsal(mesh, fractures, request)
@@ -271,12 +275,20 @@ def _summary(
     return lines
 
 
+def _without_groups(mesh: Mesh, names: frozenset[str]) -> Mesh:
+    if not names:
+        return mesh
+    groups = tuple(group for group in mesh.groups if group.name not in names)
+    return replace(mesh.uncut, groups=groups).with_cuts(mesh.cut_facets, mesh.plus_sides)
+
+
 def export_with_fields(
     path: Path,
     mesh: Mesh,
     fractures: tuple[Fracture, ...],
     request: Request,
     wanted: tuple[Wanted, ...],
+    unlisted: frozenset[str],
     progress: Progress = silent,
 ) -> Written:
     at_vertices: Fields = {}
@@ -287,6 +299,7 @@ def export_with_fields(
     shifts = None
     if request.apart:
         shifts = request.apart * opening_of(mesh).shift_of(np.arange(len(mesh.subfacets(0))))
+    mesh = _without_groups(mesh, unlisted)
     if on_cells:
         mesh = replace(mesh, cell_data=Data({**mesh.cell_data, **on_cells}))
     return export(path, mesh, fractures, request, at_vertices, progress, shifts)
@@ -302,5 +315,6 @@ def exporting(state: State, path: Path, seen: tuple[str, ...] = ()) -> Task:
         further = [note for note in written.notes if note not in seen]
         return state.saying(" ".join([f"Exported {names}.", *further]))
 
-    arguments = path, state.mesh, state.document.fractures, request_of(state), wanted
+    unlisted = joined_names(state.document)
+    arguments = path, state.mesh, state.document.fractures, request_of(state), wanted, unlisted
     return Task(Job(f"Exporting {path.name}", export_with_fields, arguments), finish)

@@ -14,6 +14,7 @@ from genmesh.io.writer import Written, replaces_input
 from genmesh_viewer.app.export import Wanted, export_with_fields
 from genmesh_viewer.app.project import save
 from genmesh_viewer.cli.verb import warn
+from genmesh_viewer.model.cracks.placed import joined_names
 from genmesh_viewer.model.state import State
 
 
@@ -31,7 +32,8 @@ def write_state(
         if request.format == "project":
             save(path, state)
             return Written([path])
-        written = export_with_fields(path, state.mesh, state.document.fractures, request, wanted)
+        fractures, unlisted = state.document.fractures, joined_names(state.document)
+        written = export_with_fields(path, state.mesh, fractures, request, wanted, unlisted)
     warn(written.notes)
     return written
 

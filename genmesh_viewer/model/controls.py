@@ -74,6 +74,8 @@ class Numbers:
     tip: str
     values: tuple[float, ...]
     submit: Callable[[State, tuple[float, ...]], State | Task]
+    blank: str = ""
+    """As that of a `Number`."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from genmesh import MeshError
@@ -58,6 +58,8 @@ class Number(Option[float]):
 
     low: float = -math.inf
     high: float = math.inf
+    blank: str = field(default="", kw_only=True)
+    """Where 0 stands for no value: what the empty field says instead."""
 
     def accepts(self, value: object) -> bool:
         if not isinstance(value, int | float):
@@ -67,6 +69,8 @@ class Number(Option[float]):
     def read(self, typed: str) -> float:
         """The value of a text, with a decimal point or a decimal comma."""
         text = typed.strip().replace("−", "-")
+        if self.blank and not text:
+            return 0.0
         if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
             whole, decimal = text.replace(",", ""), text.replace(",", ".")
             raise MeshError(f"“{typed}” can be read in two ways. Type {whole} or {decimal}.")

@@ -31,7 +31,7 @@ PLANE_FLIPPED = Toggle("plane.flipped", "Flip", "Hide the other side of the plan
 SMOOTH = Toggle(
     "plane.smooth",
     "Smooth slice",
-    "Show fields on the plane itself, through the cells",
+    "Draw the section on the plane itself. Untick it to see whole cells",
     False,
 )
 SEE_THROUGH = Toggle("fracture.see_through", "See through", "Draw the body like glass", False)

@@ -13,9 +13,9 @@ from genmesh.geometry.measures import lengths
 from genmesh.mesh.map import MeshMap
 from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh_viewer.model.frame import frame_of
-from genmesh_viewer.model.options import GAP, Toggle
+from genmesh_viewer.model.options import GAP
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.visibility import SEE_THROUGH, Hiding, hiding_of, visible_cells
+from genmesh_viewer.model.visibility import SEE_THROUGH, SMOOTH, Hiding, hiding_of, visible_cells
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.curved_field import Coloured, fine_layer
 from genmesh_viewer.picture.layers import Layer, segments
@@ -30,12 +30,8 @@ from genmesh_viewer.picture.subdivision import (
     subdivided,
 )
 
-SLICED = Toggle(
-    "elastic.sliced",
-    "Smooth slice",
-    "Draw the section on the plane itself. Untick it to see whole cells",
-    True,
-)
+SLICED = replace(SMOOTH, default=True)
+"""The same setting as that of the fields, but a deformed body has it on until it is chosen."""
 _REACH = 0.1
 """How far the point that moves most is drawn to move at the usual gap, in radii of the mesh."""
 _FINEST = 4

@@ -58,6 +58,10 @@ class Tool:
         """Whether the toolbar has it now."""
         return True
 
+    def taken_up(self, state: State) -> State:
+        """It was chosen from the menu or by its key."""
+        return state
+
     def controls(self, state: State) -> Sequence[Control]:
         return ()
 

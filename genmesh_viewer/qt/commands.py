@@ -1,11 +1,10 @@
 """The one table that the menus, the toolbars and the shortcuts are made from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from genmesh_viewer.app.registry import TOOLS, VIEWS, active_tool, shown_views
 from genmesh_viewer.features.inspector.search import focused
-from genmesh_viewer.features.refinement.steps import refining_fronts
 from genmesh_viewer.model.edits.refinement import REFINE, can_refine, refining
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import (
@@ -24,6 +23,7 @@ from genmesh_viewer.model.viewpoints import STANDARD_ANGLES, from_standard_angle
 from genmesh_viewer.picture.tool import Tool
 from genmesh_viewer.picture.view import View
 from genmesh_viewer.qt import theme
+from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.export import ExportDialog
 from genmesh_viewer.qt.figures import FigureDialog, copying_image, copying_script
 from genmesh_viewer.qt.gallery import Gallery
@@ -31,6 +31,7 @@ from genmesh_viewer.qt.help import show_about, show_shortcuts
 from genmesh_viewer.qt.shell import Command, Menu, Shell
 
 SEPARATOR = None
+_FIRST_OF_A_GROUP = ("refine", "sheet")
 
 
 def does(action: Action) -> Callable[[Shell], None]:
@@ -71,11 +72,32 @@ def _tool(tool: Tool) -> Command:
         tool.name,
         tool.title,
         tool.hint,
-        does(lambda state: replace(state.set(TOOL, tool.name), draft=None, notice="")),
+        does(lambda s: replace(tool.taken_up(s.set(TOOL, tool.name)), draft=None, notice="")),
         (tool.shortcut,),
         lambda state: active_tool(state) is tool,
         shown=lambda state: tool.applies(state.mesh),
     )
+
+
+def _tools() -> Iterator[Command | None]:
+    """A line follows those that cut, and another those that suit every view."""
+    for tool in TOOLS.values():
+        if tool.name in _FIRST_OF_A_GROUP:
+            yield SEPARATOR
+        yield _tool(tool)
+
+
+def _has_preview(controller: Controller) -> bool:
+    return type(active_tool(controller.state)).accept is not Tool.accept
+
+
+def _played(state: State) -> State:
+    state = state.set(PLAYING, not state[PLAYING])
+    if state[PLAYING] and not any(view.animated(state) for view in shown_views(state)):
+        return state.saying(
+            "Nothing moves in this view yet. Modes, waves and growth can be played."
+        )
+    return state
 
 
 def _camera(number: int, name: str) -> Command:
@@ -107,7 +129,13 @@ MENUS: tuple[Menu, ...] = (
         "file",
         "&File",
         (
-            Command("open", "&Open…", "Open a mesh file", lambda w: w.files.choose(), ("Ctrl+O",)),
+            Command(
+                "open",
+                "&Open…",
+                "Open a mesh, a project or a lesson",
+                lambda w: w.files.choose(),
+                ("Ctrl+O",),
+            ),
             Menu("recent", "Open &recent", ()),
             Command(
                 "examples",
@@ -134,7 +162,7 @@ MENUS: tuple[Menu, ...] = (
             Command(
                 "export",
                 "E&xport…",
-                "Write the split mesh for a solver, the boundary, the modes or the matrices",
+                "Write the split mesh for a solver, its boundary, fields or matrices",
                 lambda window: ExportDialog(window.controller, window).open(),
                 ("Ctrl+E",),
             ),
@@ -203,14 +231,6 @@ MENUS: tuple[Menu, ...] = (
                 enabled=lambda controller: can_refine(controller.state.document.base),
             ),
             Command(
-                "refine_fronts",
-                "Refine at the fron&ts",
-                "Halve the cells that touch a tip or a front, for each level of the Refine tool",
-                does(refining_fronts),
-                ("Ctrl+Shift+R",),
-                enabled=lambda controller: len(controller.state.mesh.cut_facets) > 0,
-            ),
-            Command(
                 "uncut_all",
                 "Uncut &everything",
                 "Close every cut facet",
@@ -223,7 +243,7 @@ MENUS: tuple[Menu, ...] = (
         "tools",
         "&Tools",
         (
-            *map(_tool, TOOLS.values()),
+            *_tools(),
             SEPARATOR,
             Command(
                 "accept",
@@ -231,6 +251,7 @@ MENUS: tuple[Menu, ...] = (
                 "Cut the facets that the tool has lit",
                 does(lambda state: active_tool(state).accept(state, False)),
                 ("Return", "Enter"),
+                enabled=_has_preview,
             ),
             Command(
                 "accept_erasing",
@@ -238,6 +259,7 @@ MENUS: tuple[Menu, ...] = (
                 "Uncut the facets that the tool has lit",
                 does(lambda state: active_tool(state).accept(state, True)),
                 ("Shift+Return", "Shift+Enter"),
+                enabled=_has_preview,
             ),
             Command(
                 "drop",
@@ -255,7 +277,7 @@ MENUS: tuple[Menu, ...] = (
             *(_view(number, view) for number, view in enumerate(VIEWS.values(), 1)),
             SEPARATOR,
             replace(_toggle(SPLIT, "S"), run=does(_split)),
-            _toggle(PLAYING, "Space"),
+            replace(_toggle(PLAYING, "Space"), run=does(_played)),
             _toggle(PRESENTING, "F5"),
             Command(
                 "dark",

@@ -33,6 +33,7 @@ from genmesh_viewer.app.export import (
     suggested,
     target_of,
 )
+from genmesh_viewer.app.registry import EXPORTS
 from genmesh_viewer.jobs.worker import Worker
 from genmesh_viewer.model.edits.refinement import can_refine, refining
 from genmesh_viewer.model.options import FLIP_SIDES, Toggle
@@ -76,7 +77,8 @@ class ExportDialog(QDialog):
         for option, field in self._fields.items():
             if option is FLIP_SIDES:
                 self._form.addRow("Plus side of", self._plus)
-            self._form.addRow("" if isinstance(option, Toggle) else option.label, field.widget)
+            name = "" if isinstance(option, Toggle) else option.label
+            self._form.addRow("Also write" if option is EXPORTS[0].box else name, field.widget)
         self._heading = QLabel("<b>What will be written</b>")
         self._summary, self._warnings = _paragraph("export.summary"), _paragraph("export.warnings")
         self._warnings.setStyleSheet(_WARNING)

@@ -117,7 +117,7 @@ def _editor(option: Option[Any], commit: Commit) -> Editor:
         return _slider(option, commit)
     if isinstance(option, Count):
         return _spin_box(option, commit)
-    return _line(commit)
+    return _line(commit, option.blank if isinstance(option, Number) else "")
 
 
 def _spin_box(option: Count, commit: Commit) -> Editor:
@@ -147,8 +147,8 @@ def _slider(option: Slider, commit: Commit) -> Editor:
     return slider, lambda value: slider.setValue(round((value - low) / span * _STEPS))
 
 
-def _line(commit: Commit) -> Editor:
-    line = QLineEdit()
+def _line(commit: Commit, blank: str) -> Editor:
+    line = QLineEdit(placeholderText=blank)
 
     def finish() -> None:
         if line.isModified():
@@ -157,6 +157,7 @@ def _line(commit: Commit) -> Editor:
 
     def show(value: str | float) -> None:
         text = value if isinstance(value, str) else f"{value:.9g}"
+        text = "" if blank and not value else text
         if not line.isModified() and text != line.text():
             line.setText(text)
             line.setCursorPosition(0)

@@ -147,6 +147,7 @@ class FigureDialog(QDialog):
             self._motion.addItem(MOTIONS[motion], motion)
         self._buttons.button(_Button.Save).setEnabled(kind != "gif" or bool(possible))
         self._form.setRowVisible(self._view, len(self._layouts) > 1)
+        self._form.setRowVisible(self._kind, kind != "gif")
         self._form.setRowVisible(self._motion, kind == "gif")
         self._form.setRowVisible(self._transparent, kind != "gif")
         for box in (self._width, self._height):

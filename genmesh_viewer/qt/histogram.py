@@ -45,10 +45,10 @@ class HistogramView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         counts, line = self._histogram.counts, self.fontMetrics().height()
-        width, floor = self.width() / len(counts), self.height() - line
+        width, floor = self.width() / len(counts), self.height() - line - 2
         with QPainter(self) as painter:
             painter.fillRect(QRectF(0, floor, self.width(), 1), self.palette().mid())
-            axis = QRectF(0, floor, self.width(), line)
+            axis = QRectF(0, floor + 2, self.width(), line)
             painter.drawText(axis, _Align.AlignLeft, "0")
             painter.drawText(axis, _Align.AlignHCenter, "0.5")
             painter.drawText(axis, _Align.AlignRight, "1")

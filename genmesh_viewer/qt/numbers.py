@@ -9,7 +9,6 @@ from genmesh_viewer.qt.complaint import Complaint
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.plain_text import tooltip
 
-_ANY = Number("", "", "", 0.0)
 _LETTERS = 20
 """How many fit in a row."""
 
@@ -30,7 +29,7 @@ class NumbersRow(QWidget):
         self._control, self._controller = control, controller
         self._sent: dict[int, float] = {}
         """What has been typed and entered, while the control is still from before."""
-        self._lines = [QLineEdit() for _ in control.values]
+        self._lines = [QLineEdit(placeholderText=control.blank) for _ in control.values]
         self._complaints = list(map(Complaint, self._lines))
         self.setToolTip(tooltip(control.tip))
         row = QHBoxLayout(self)
@@ -53,6 +52,7 @@ class NumbersRow(QWidget):
             if index in self._sent:
                 continue
             text = _shortened(control.values[index], _LETTERS // len(self._lines))
+            text = "" if control.blank and not control.values[index] else text
             line.setToolTip(tooltip(f"{control.tip}: {control.values[index] + 0.0:.12g}"))
             if control.values[index] != before[index] or not line.isModified():
                 self._complaints[index].say("")
@@ -74,10 +74,10 @@ class NumbersRow(QWidget):
         self._catch_up()
         control = self._control
         before = [self._sent.get(index, value) for index, value in enumerate(control.values)]
-        values = list(before)
+        values, number = list(before), Number("", "", "", 0.0, blank=control.blank)
         for index, line in enumerate(self._lines):
             try:
-                values[index] = _ANY.read(line.text()) if line.isModified() else values[index]
+                values[index] = number.read(line.text()) if line.isModified() else values[index]
             except MeshError as refusal:
                 self._complaints[index].say(str(refusal))
                 return

@@ -89,7 +89,9 @@ class Saving(QObject):
                 "Save": (Role.AcceptRole, lambda: self.save(lambda: self.settle(then))),
                 "Discard": (Role.DestructiveRole, then),
             }
-            ask(self._window, "Unsaved changes", f"Save the changes to “{self.name}”?", answers)
+            where = "" if self.origin.path else " in a new project"
+            text = f"Save the changes to “{self.name}”{where}?"
+            ask(self._window, "Unsaved changes", text, answers)
 
     def save(self, then: Then = _nothing) -> None:
         path = self.origin.path

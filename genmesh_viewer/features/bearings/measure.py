@@ -67,8 +67,6 @@ class Measure(Tool):
     def click(self, state: State, pointer: Pointer) -> State:
         if (place := place_under(state.mesh, pointer, _SNAP)) is None:
             return state
-        if (known := _places(state)) and np.array_equal(known[-1].point, place.point):
-            return state
         tape = _extended(state, place)
         return replace(state, draft=tape, notice=tape.reading)
 
@@ -102,6 +100,7 @@ def _places(state: State) -> tuple[Place, ...]:
 
 
 def _extended(state: State, place: Place) -> Tape:
-    """A fourth place starts another."""
-    known = _places(state)
+    """A fourth place starts another, and the last one again adds nothing."""
+    if (known := _places(state)) and np.array_equal(known[-1].point, place.point):
+        return Tape(known)
     return Tape((*known, place) if len(known) < 3 else (place,))

@@ -26,6 +26,9 @@ class Aim(Tool):
     shortcut = "U"
     hint = "Drag the knob of the arrow, or click where the flow or the wave is to come from."
 
+    def taken_up(self, state: State) -> State:
+        return fields.VIEW.brought_into_sight(state).set(fields.SUBJECT, settings.NAME)
+
     def overlay(self, state: State, picture: Picture, projection: Projection) -> Sequence[Layer]:
         if not (scene := _shown(state)):
             return ()
@@ -33,7 +36,7 @@ class Aim(Tool):
 
     def click(self, state: State, pointer: Pointer) -> State:
         if not (scene := _shown(state)):
-            return fields.VIEW.brought_into_sight(state).set(fields.SUBJECT, settings.NAME)
+            return self.taken_up(state)
         toward = pointer.projection.toward_viewer
         arm = (pointer.projection.to_mesh(pointer.pixel) - scene.centre) / arrow_distance(scene)
         arm -= (arm @ toward) * toward

@@ -5,16 +5,14 @@ from genmesh_viewer.features.fracture.lit_group import with_lit_group
 from genmesh_viewer.features.fracture.mesh_panel import group_controls, mesh_controls
 from genmesh_viewer.features.fracture.panel import fracture_controls
 from genmesh_viewer.features.fracture.view import VIEW
-from genmesh_viewer.model.controls import Control, Heading
+from genmesh_viewer.model.controls import Control
 from genmesh_viewer.model.edits.refinement import Refine
 from genmesh_viewer.model.state import State
-from genmesh_viewer.model.visibility import PLANE_POSITION, plane_normal
 from genmesh_viewer.picture.view import Page
 
 
 def _mesh_page(state: State) -> list[Control]:
-    plane: list[Control] = [Heading("Section plane"), PLANE_POSITION] if plane_normal(state) else []
-    return [*mesh_controls(state), *plane, *group_controls(state), *fracture_controls(state)]
+    return [*mesh_controls(state), *group_controls(state), *fracture_controls(state)]
 
 
 FEATURE = Feature(

@@ -18,9 +18,11 @@ from genmesh_viewer.features.fracture.colours import REGION, colour_option
 from genmesh_viewer.features.fracture.lit_group import lighting, lit_group
 from genmesh_viewer.features.fracture.regions import partition
 from genmesh_viewer.model.controls import Control, Heading, Note, Table
+from genmesh_viewer.model.cracks.placed import joined_names
 from genmesh_viewer.model.names import cells_text, loose_cells_note
 from genmesh_viewer.model.options import Toggle
 from genmesh_viewer.model.state import State
+from genmesh_viewer.model.visibility import plane_normal
 from genmesh_viewer.picture.numbers import written
 
 NOTES = Toggle("mesh.notes", "Notes", "What was changed or left out of the file, and since", False)
@@ -49,6 +51,8 @@ def mesh_controls(state: State) -> list[Control]:
     if count := len(branching(base)):
         lines.append(counted(count, "branching facet"))
     lines += filter(None, [base.source.format])
+    if plane_normal(state):
+        lines.append("Partly hidden: see the Inside tab")
     heading, notes = Heading(state.document.title), list(dict.fromkeys(base.source.notes))
     if sum(map(len, notes)) <= _BRIEF:
         return [heading, Note("\n".join([*lines, *notes]))]
@@ -103,9 +107,12 @@ def group_controls(state: State) -> list[Control]:
     located = sorted(
         located_groups(base) + located_node_sets(base), key=lambda group: not _cuttable(group)
     )
+    unlisted = joined_names(state.document)
+    located = [each for each in located if each.group.name not in unlisted]
     others = [group for group in base.groups if group.dim not in (0, base.dim - 1)]
     others += [group for group in base.groups if group.dim == base.dim == 0]
-    groups = [group.group for group in located] + others
+    if not (groups := [group.group for group in located] + others):
+        return []
 
     def tick(state: State, row: int, on: bool) -> State:
         name, facets = located[row].group.name, located[row].interior

@@ -21,9 +21,8 @@ class Partition:
 
     @cached_property
     def colours(self) -> dict[Group, str]:
-        """In the order of the groups. The largest gets the first colour, which is the calmest."""
-        ranks = np.argsort(np.argsort([-len(group) for group in self.groups], stable=True))
-        return dict(zip(self.groups, map(colour_at, ranks), strict=True))
+        """By the order of the groups, which no edit changes, as it may that of their sizes."""
+        return {group: colour_at(index) for index, group in enumerate(self.groups)}
 
 
 def colour_at(index: int) -> str:

@@ -46,7 +46,8 @@ class Brush(Marking):
             return Preview([ring], text, pointer.pixel)
         dab = Proposal(_swept(state, pointer.pixel, pointer))
         layers = [*dab.layers(state.mesh, pointer.picture, pointer.erasing), ring]
-        return Preview(layers, f"Brush: {dab.summary(state.mesh, pointer.erasing)}", pointer.pixel)
+        text = f"Brush: {dab.summary(state.mesh, pointer.erasing)}"
+        return Preview(layers, text if layers[1:] else "", pointer.pixel)
 
     def click(self, state: State, pointer: Pointer) -> State:
         return commit(state, Proposal(_swept(state, pointer.pixel, pointer)), pointer.erasing)

@@ -126,16 +126,14 @@ def controls(state: State) -> list[Control]:
         found += _chart(state, result.value) if not record_of(state, AdaptToModes) else []
     elif trace := trace_of(state, modes_request(state)):
         found += _chart(state, trace)
+    found += [play_button(state), *modes_request(state).options.values()]
+    found += [*([HEIGHT] if _has_height(state) else []), *[SMOOTH] * can_slice(state)]
     if isinstance(modes_request(state), LaplaceModes):
         found += [
             *adaptation_controls(state, AdaptToModes, TOLERANCE, adapting_to_modes, METHOD, ORDER),
             SHOW_ERROR,
         ]
-    found += [
-        play_button(state),
-        *modes_request(state).options.values(),
-    ]
-    return [*found, *([HEIGHT] if _has_height(state) else []), *[SMOOTH] * can_slice(state)]
+    return found
 
 
 def _zero_notes(solved: spectrum.Spectrum) -> list[Note]:

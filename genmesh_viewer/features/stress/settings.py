@@ -39,9 +39,9 @@ SHOW_BODY = Toggle("stress.body", "Material and loads", "Show their fields, to t
 SHOW_LAW = Toggle("stress.law", "Steps and Paris's law", "Show their fields, to type in", False)
 STEPS = Count("growth.steps", "Steps", "How many steps Grow takes", 10, 1, 200)
 STEP = Number(
-    "growth.step", "Length", "Of a step of the fastest point; 0 for 1/50 of the body", 0.0, 0.0
+    "growth.step", "Length", "Of a step of the fastest point", 0.0, 0.0, blank="1/50 of the body"
 )
 EXPONENT = Number("growth.exponent", "Paris's m", "The m of da/dN = C ΔK^m", 3.0, 0.0)
 COEFFICIENT = Number(
-    "growth.coefficient", "Paris's C", "The C of da/dN = C ΔK^m; 0 counts no cycles", 0.0, 0.0
+    "growth.coefficient", "Paris's C", "The C of da/dN = C ΔK^m", 0.0, 0.0, blank="Count no cycles"
 )

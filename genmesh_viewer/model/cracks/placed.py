@@ -30,6 +30,13 @@ def placed_cracks(document: Document) -> Iterator[Placed]:
                 yield Placed(name, shape, outcome, step, index)
 
 
+def joined_names(document: Document) -> frozenset[str]:
+    """The cracks that only continue an older fracture. Their groups are kept for loading and
+    cutting them again, and are neither listed nor exported."""
+    knives = (step for step in document.recipe.steps if isinstance(step, Knife))
+    return frozenset(name for step in knives for name, _ in step.joins)
+
+
 def crack_of(document: Document, row: int) -> Placed | None:
     """The crack that a fracture holds, whatever it has been renamed to."""
     others = {fracture.name for fracture in document.fractures} - {document.fractures[row].name}

@@ -112,3 +112,18 @@ def test_the_inspector_comes_into_sight(open_window, qtbot):
     window.controller.do(lambda state: replace(state, selection=Selection("vertex", (0,))))
     qtbot.waitUntil(lambda: find.mapTo(window, QPoint()).y() < 0.7 * window.height())
     assert not find.visibleRegion().isEmpty()
+
+
+def test_no_menu_entry_is_silently_idle(open_window):
+    window = open_window(genmesh.example("star"))
+    actions = window.bars.actions
+    assert not actions["accept"].isEnabled()
+    press(window, Qt.Key.Key_G)
+    assert actions["accept"].isEnabled()
+    press(window, Qt.Key.Key_Space)
+    assert "Nothing moves" in state(window).notice
+    press(window, Qt.Key.Key_U)
+    assert (state(window)[FIRST_VIEW], state(window).settings["fields.subject"]) == (
+        "fields",
+        "screen",
+    )

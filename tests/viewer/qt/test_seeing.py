@@ -73,7 +73,7 @@ def test_regions_are_coloured_and_a_clicked_group_is_lit(open_window):
     left = square.points[square.cells.table].mean(axis=1)[:, 0] < 0.25
     groups = Group("a", 2, np.flatnonzero(left)), Group("b", 2, np.flatnonzero(~left))
     window, a, b = open_window(replace(square, groups=groups)), (0.1, 0.4), (0.6, 0.4)
-    assert shows_near(window, a, palette.REGIONS[1]) and shows_near(window, b, palette.REGIONS[0])
+    assert shows_near(window, a, palette.REGIONS[0]) and shows_near(window, b, palette.REGIONS[1])
     click_row(window, "groups", 0)
     assert shows_near(window, a, palette.HOVER) and not shows_near(window, b, palette.HOVER)
     click_row(window, "groups", 0)

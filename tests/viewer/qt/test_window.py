@@ -27,7 +27,7 @@ from driving import (
     widget,
 )
 from genmesh_viewer.features.modes import settings as modes
-from genmesh_viewer.model.options import FIRST_VIEW
+from genmesh_viewer.model.options import FIRST_VIEW, PAGE
 from genmesh_viewer.picture import palette
 from meshes import grid
 
@@ -126,6 +126,7 @@ def test_play_swings_the_mode_and_pause_holds_it(open_window, qtbot):
 def test_plane_hides_cells_but_not_the_fracture(open_window):
     window = open_window(genmesh.example("screens"))
     sides = len(layer(window, "fracture").offsets)
+    change(window, PAGE, "inside")
     QTest.keyClick(widget(window, "plane.position"), Qt.Key.Key_Home)
     assert len(layer(window, "body").points) == 0
     assert len(layer(window, "fracture").offsets) == sides

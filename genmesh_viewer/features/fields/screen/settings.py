@@ -23,10 +23,11 @@ WAVENUMBER = Number(
 TOLERANCE = Number(
     "screen.tolerance",
     "Tolerance",
-    "Refine the screen until the estimated relative error is below this. 0 leaves it as it is",
+    "Refine the screen until the estimated relative error is below this",
     0.0,
     0.0,
     0.5,
+    blank="Do not refine",
 )
 NAIVE = Toggle(
     "screen.naive",

@@ -22,7 +22,7 @@ from genmesh_viewer.features.marking.knife.cutter import (
     lit,
     picked,
 )
-from genmesh_viewer.features.marking.knife.panel import crack_controls
+from genmesh_viewer.features.marking.knife.panel import front_size_or_crack
 from genmesh_viewer.features.marking.knife.places import coordinates, drawn, place_at
 from genmesh_viewer.features.marking.knife.settings import FRONT_SIZE
 from genmesh_viewer.features.marking.proposal import Proposal, commit
@@ -50,7 +50,7 @@ _TREMOR = 2.5
 
 class Stroke(Cutter):
     def controls(self, state: State) -> Sequence[Control]:
-        return [STROKE, FRONT_SIZE, file_button(state.mesh), *crack_controls(state)]
+        return [STROKE, file_button(state.mesh), *front_size_or_crack(state)]
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
         sketch = state.draft
@@ -120,7 +120,7 @@ def _stroked(kind: str, points: FloatArray, pixel: float) -> Crack | None:
 class Waypoints(Cutter):
     def controls(self, state: State) -> Sequence[Control]:
         if not (route := route_of(state)):
-            return [Note("Click where the path starts."), FRONT_SIZE, *crack_controls(state)]
+            return [Note("Click where the path starts."), *front_size_or_crack(state)]
         ready = route.shape is not None
         go = Button("Cut", "Cut the lit path (Enter)", lambda s: self.accept(s, False), ready)
         back = Button("Take back", "Forget the last waypoint", _without_last)

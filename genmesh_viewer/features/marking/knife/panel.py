@@ -37,7 +37,13 @@ def crack_section(state: State) -> list[Control]:
     return [] if _in_hand(state) else crack_controls(state)
 
 
+def front_size_or_crack(state: State) -> list[Control]:
+    """The crack in hand, which has a front size of its own, or else that of the next."""
+    return [*([] if held_crack(state) else [FRONT_SIZE]), *crack_controls(state)]
+
+
 def crack_controls(state: State) -> list[Control]:
+    """Its numbers come with its handles, so that other tools and the views keep the room."""
     if not (crack := chosen_crack(state)):
         return []
     document = state.document
@@ -52,11 +58,7 @@ def crack_controls(state: State) -> list[Control]:
         return recutting(state, crack, replace(step, merge=not step.merge))
 
     title = f"{crack.shape.kind.capitalize()} “{document.fractures[document.active].name}”"
-    found: list[Control] = [
-        Heading(title),
-        Note(_summary(state, crack)),
-        *_worst_cell(state, crack),
-    ]
+    found: list[Control] = [Heading(title), Note(_summary(state, crack))]
     if outcome.warning:
         found.append(Note(f"⚠ {outcome.warning}"))
     if step.merge:
@@ -67,15 +69,17 @@ def crack_controls(state: State) -> list[Control]:
     tip = FRONT_SIZE.tip + ". It holds for the cracks that were cut with this one" * bool(
         step.cracks[1:]
     )
-    size = Numbers("crack.front_size", FRONT_SIZE.label, tip, (step.front_size or 0.0,), graded)
-    if _in_hand(state) and held_crack(state):
-        handles = Button("New crack", "Hide the handles of this one, and place another", put_down)
-    else:
-        handles = Button("Handles", "Show the handles of this crack", _taken_up)
+    sizes = (step.front_size or 0.0,)
+    size = Numbers("crack.front_size", FRONT_SIZE.label, tip, sizes, graded, FRONT_SIZE.blank)
     show = Button("Show", "Bring it into sight", lambda state: framed(state, [crack]))
     tip = "Remove the crack, and restore the cells that were there"
     heal = Button("Heal", tip, lambda state: removing(state, crack))
-    return [*found, *shape_fields(crack, state.mesh), size, Buttons((handles, show, heal))]
+    if not (_in_hand(state) and held_crack(state)):
+        edit = Button("Edit", "Show the handles and the numbers of this crack", _taken_up)
+        return [*found, Buttons((edit, show, heal))]
+    new = Button("New crack", "Hide the handles of this one, and place another", put_down)
+    found += [*_worst_cell(state, crack), *shape_fields(crack, state.mesh), size]
+    return [*found, Buttons((new, show, heal))]
 
 
 def _in_hand(state: State) -> bool:

@@ -11,9 +11,10 @@ from genmesh_viewer.model.state import State
 FRONT_SIZE = Number(
     "knife.front_size",
     "Front size",
-    "The edge length wanted at tips and fronts. With 0, the shape and the mesh decide",
+    "The edge length wanted at tips and fronts. If empty, the shape and the mesh decide",
     0.0,
     0.0,
+    blank="Automatic",
 )
 
 

@@ -93,11 +93,13 @@ class Sheets(Cutter):
             "Cut", "Cut the lit shape (Enter)", lambda s: self.accept(s, False), kind != "half"
         )
         found.append(Buttons((go, file_button(state.mesh))))
+        centre, normal = place_rows(state)
+        found += [centre] * (kind != "half")
         found += [radius] * (kind != "plane") + [ASPECT] * (kind not in ("plane", "disc"))
         attitude = Numbers(
             "disc.attitude", "Strike, dip", ATTITUDE, strike_and_dip(handle.normal), _tilted
         )
-        found += [*place_rows(state)[kind == "half" :], attitude, across(), FRONT_SIZE]
+        found += [attitude, normal, across(), FRONT_SIZE]
         return [*found, *crack_controls(state)]
 
     def preview(self, state: State, pointer: Pointer) -> Preview:

@@ -200,7 +200,7 @@ def test_growth_is_an_ordinary_crack_that_steps_on_and_goes_back(tmp_path):
     assert Image.open(io.BytesIO(job.function(*job.arguments, progress=silent))).n_frames == 3
 
 
-def test_what_grows_from_marked_facets_joins_their_fracture():
+def test_what_grows_from_marked_facets_joins_their_fracture(tmp_path):
     document = Document.of(slit(box("triangle", 6, (0, -0.5), (1, 0.5)), 0.3, 0.7), "plate")
     state = presets.loaded(State(document.with_new_fracture("other")), presets.pull)
     for step in (0.05, 0.04):
@@ -209,6 +209,10 @@ def test_what_grows_from_marked_facets_joins_their_fracture():
     assert (held.name, other.name) == ("fracture", "other")
     assert np.array_equal(held.facets, state.mesh.cut_facets)
     assert np.ptp(state.mesh.points[state.mesh.cut_vertices, 0]) == pytest.approx(0.513, abs=0.01)
+    assert "growth" not in repr([getattr(control, "rows", "") for control in docks.left(state)])
+    export.exporting(state, tmp_path / "a.msh").completed(state)
+    written = {group.name: len(group) for group in genmesh.read(tmp_path / "a.msh").groups}
+    assert written["fracture_plus"] == len(held.facets) and "growth" not in repr(written)
 
 
 def test_growth_is_saved_and_scripted_and_counts_on(tmp_path):
