@@ -7,7 +7,7 @@ import numpy as np
 
 from genmesh import elasticity
 from genmesh.io.export.losses import check, losses
-from genmesh.io.formats.abaqus.reader import KEPT_ONLY
+from genmesh.io.formats.abaqus.reader import KEPT
 from genmesh.io.writer import export, request_for
 from genmesh.physics.elasticity.growth import Stage, default_step
 from genmesh_viewer.cli.body import add_body, add_loads, loaded_body
@@ -34,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Report:
-    state, path = state_of(arguments, unsaid=(KEPT_ONLY,)), arguments.output
+    state, path = state_of(arguments, unsaid=(KEPT,)), arguments.output
     mesh, body = state.mesh, loaded_body(arguments, state)
     if path:
         target = request_for(path)

@@ -10,7 +10,7 @@ import numpy as np
 from genmesh import MeshError
 from genmesh.geometry.measures import lengths
 from genmesh.io.export.losses import check, losses
-from genmesh.io.formats.abaqus.reader import KEPT_ONLY
+from genmesh.io.formats.abaqus.reader import KEPT
 from genmesh.io.writer import export, replaces_input, request_for
 from genmesh.physics.elasticity.intensity import Front
 from genmesh.progress import silent
@@ -33,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Report:
-    state, path, table = state_of(arguments, unsaid=(KEPT_ONLY,)), arguments.output, arguments.csv
+    state, path, table = state_of(arguments, unsaid=(KEPT,)), arguments.output, arguments.csv
     request = StressRequest(loaded_body(arguments, state), not arguments.as_meshed)
     if table and replaces_input([table], Path(arguments.file)):
         raise MeshError(f"Writing '{table}' would replace the input. Choose another name.")

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from genmesh import MeshError
-from genmesh.io.formats.abaqus.reader import KEPT_ONLY
+from genmesh.io.formats.abaqus.reader import KEPT
 from genmesh.progress import silent
 from genmesh_viewer.cli.body import body_from, typed
 from genmesh_viewer.cli.verb import Report, columns, state_of, warn
@@ -34,7 +34,7 @@ def is_elastic(arguments: Namespace) -> bool:
 def run(arguments: Namespace) -> Report:
     if isinstance(arguments.order, Unasked):
         arguments.order = None
-    state = state_of(arguments, unsaid=(KEPT_ONLY,))
+    state = state_of(arguments, unsaid=(KEPT,))
     found = VibrationRequest(body_from(arguments, state), arguments.count).answer(
         state.mesh, silent
     )

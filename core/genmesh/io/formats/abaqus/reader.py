@@ -10,8 +10,8 @@ from genmesh.mesh.deck import Deck
 
 _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYSTEM")
 _READ = ("NODE", "ELEMENT", "NSET", "ELSET", "SURFACE", "PART", "INSTANCE", "ASSEMBLY", "HEADING")
-KEPT_ONLY = "Kept only for writing .inp"
-KEPT_IN_DECK = ("Skipped", "Read ", KEPT_ONLY, "Instances share", "Surface '")
+KEPT = "Kept for writing .inp"
+KEPT_IN_DECK = ("Skipped", "Read ", KEPT, "Instances share", "Surface '")
 """How the notes start that tell of what the mesh lacks, but its deck still has."""
 
 
@@ -22,7 +22,7 @@ def read_abaqus(file: File) -> Contents:
     unknown = [table.type for scope in scopes for table in scope.tables if not table.kind]
     contents.skip("elements of type", unknown)
     if unread := [c.title for c in cards if c.keyword.removeprefix("END") not in _READ]:
-        contents.notes.append(f"{KEPT_ONLY}: {', '.join(dict.fromkeys(unread))}.")
+        contents.notes.append(f"{KEPT}: {', '.join(dict.fromkeys(unread))}.")
     contents.deck = Deck(whole_text(file), anchors(scopes))
     return contents
 
