@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.linalg import block_diag, cho_factor, cho_solve
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.linalg.dense import combined, take_away
 from genmesh.linalg.factorization import Solve
 from genmesh.progress import Progress
 
@@ -29,7 +30,9 @@ class Border:
 class Bordered:
     """Solves with the new matrix. Raises `LinAlgError` if rounding makes it indefinite.
 
-    Removed unknowns are held at zero by multipliers, and added ones form a Schur complement.
+    Removed unknowns are held at zero by multipliers, and added ones form a Schur complement. The
+    *extension* of an added unknown is the vector of least energy that is 1 there and 0 at the
+    others. Old vectors are *carried* over by making them vanish on the border with least energy.
     """
 
     def __init__(
@@ -43,44 +46,79 @@ class Bordered:
         self._latter = np.zeros(len(common) + held, np.int64)
         self._latter[border.former[common]] = common
 
-        links = rows.tocoo()
-        old = border.former[links.col]
-        columns = np.zeros((len(self._latter), len(border)))
-        columns[border.removed, np.arange(held)] = 1
-        columns[old[old >= 0], held + links.row[old >= 0]] = -links.data[old >= 0]
-        for start in range(0, len(border), _COLUMNS):
-            progress(start / len(border), "Updating")
-            columns[:, start : start + _COLUMNS] = solve(columns[:, start : start + _COLUMNS])
-        self._reactions = columns[:, :held].take(border.former, 0)
-        self._compliance = cho_factor(columns[border.removed, :held])
-        # For each added unknown, the vector of least energy that is 1 there and 0 at the others.
-        self._extensions = self._carried(columns[:, held:])
-        self._extensions[added, np.arange(len(added))] = 1
-        self._energies = rows @ self._extensions
+        # The loads of the border lie on a few old unknowns, which are `_near`.
+        self._near = np.union1d(border.removed, border.former[rows.indices])
+        self._near = self._near[self._near >= 0]
+        links, corner = self._parted(rows)
+        self._loads = np.hstack([self._near[:, None] == border.removed, -links.T])
+        parts = []
+        for start in range(0, max(len(border), 1), _COLUMNS):
+            progress(start / max(len(border), 1), "Updating")
+            loads = np.zeros((len(self._latter), min(_COLUMNS, len(border) - start)))
+            loads[self._near] = self._loads[:, start : start + _COLUMNS]
+            parts.append(solve(loads))
+        self._responses = parts[0] if len(parts) == 1 else np.hstack(parts)
+        works = self._loads.T @ self._responses[self._near]
+        self._compliance = cho_factor(works[:held, :held])
+        self._extensions = self._holding(works[:held, held:])
+        """As weights of the responses."""
+        self._extensions[held:] = np.eye(len(added))
+        self._energies = corner - works[held:] @ self._extensions
         self._complement = cho_factor(self._energies)
 
-    def subspace(self, vectors: FloatArray, energies: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Old vectors carried over and then the extensions, as columns.
-
-        `energies` are the vectors' products in the old matrix. Those of the columns in the new
-        one are returned too: they need no product with it.
-        """
-        held = vectors[self._removed]
-        carried = energies - held.T @ cho_solve(self._compliance, held)
-        basis = np.hstack([self._carried(vectors), self._extensions])
-        return basis, block_diag(carried, self._energies)
-
-    def _carried(self, vectors: FloatArray) -> FloatArray:
-        """Old vectors (n, k) as new ones that vanish on the border, changed with least energy."""
-        result = vectors.take(self._former, 0)
-        result -= self._reactions @ cho_solve(self._compliance, vectors[self._removed])
-        result[self._added] = 0
-        return result
-
-    def __call__(self, loads: FloatArray) -> FloatArray:
-        """The solutions for loads of shape (n, k)."""
+    def __call__(self, loads: FloatArray, solve: Solve | None = None) -> FloatArray:
+        """The solutions for loads of shape (n, k), perhaps with a rougher solve of the old."""
         old = loads.take(self._latter, 0)
         old[self._removed] = 0
-        result = self._carried(self._solve(old))
-        result += self._extensions @ cho_solve(self._complement, self._extensions.T @ loads)
-        return result
+        old = np.asarray((solve or self._solve)(old), np.float64)
+        forces = loads[self._added] + self._extensions.T @ (self._loads.T @ old[self._near])
+        added = cho_solve(self._complement, forces)
+        weights = self._holding(old[self._removed]) + self._extensions @ added
+        return self._renumbered(take_away(old, self._responses, -weights), added)
+
+    def columns(self, vectors: FloatArray, weights: FloatArray) -> FloatArray:
+        """Combinations of some old vectors, carried over, and then of the extensions."""
+        (old,) = combined([vectors, self._responses], self._mixing(vectors) @ weights)
+        return self._renumbered(old, weights[vectors.shape[1] :])
+
+    def energies(self, vectors: FloatArray, old: FloatArray) -> FloatArray:
+        """The products of those columns in the new matrix, given the vectors' in the old one."""
+        held = vectors[self._removed]
+        return np.asarray(
+            block_diag(old - held.T @ cho_solve(self._compliance, held), self._energies)
+        )
+
+    def products(
+        self, vectors: FloatArray, old: FloatArray, matrix: sparse.csr_array, rows: sparse.csr_array
+    ) -> FloatArray:
+        """The same for another old matrix that has gained `rows`, with no others than `_near`."""
+        image, mixing = matrix @ self._responses, self._mixing(vectors)
+        beside = vectors.T @ image
+        products = mixing.T @ np.block([[old, beside], [beside.T, self._responses.T @ image]])
+        links, corner = self._parted(rows)
+        near = np.hstack([vectors[self._near], self._responses[self._near]]) @ mixing
+        added = np.eye(len(corner), len(products), vectors.shape[1])
+        across = added.T @ (links @ near + corner @ added / 2)
+        return np.asarray(products @ mixing + across + across.T)
+
+    def _parted(self, rows: sparse.csr_array) -> tuple[FloatArray, FloatArray]:
+        """The entries of added rows at the near old unknowns, and at the added ones."""
+        links = rows[:, self._latter[self._near]].toarray()
+        links[:, np.searchsorted(self._near, self._removed)] = 0
+        return links, rows[:, self._added].toarray()
+
+    def _holding(self, removed: FloatArray) -> FloatArray:
+        """The weights of the responses that cancel some values at the removed unknowns."""
+        reactions = cho_solve(self._compliance, removed)
+        return np.vstack([-reactions, np.zeros((len(self._added), removed.shape[1]))])
+
+    def _mixing(self, vectors: FloatArray) -> FloatArray:
+        """The carried vectors and the extensions, as weights of the vectors and the responses."""
+        count = vectors.shape[1]
+        responses = np.hstack([self._holding(vectors[self._removed]), self._extensions])
+        return np.vstack([np.eye(count, responses.shape[1]), responses])
+
+    def _renumbered(self, old: FloatArray, added: FloatArray) -> FloatArray:
+        new = old.take(self._former, 0)
+        new[self._added] = added
+        return new

@@ -1,151 +1,142 @@
-"""A multifrontal Cholesky factorization on LAPACK, made for solving with several loads at once.
+"""A multifrontal Cholesky factorization. Of each dense symmetric matrix here, only the upper
+triangle is valid."""
 
-A front whose columns of the factor are [L; B] keeps the *panel* [I; -B] L⁻¹. Both sweeps of a
-solve are then matrix products, and fronts of like height and size share one batched product.
-"""
-
-from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.blas import dsyrk, dtrmm
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from genmesh.base.arrays import FloatArray, IntArray, distinct, owners, run_starts, spans
+from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh.base.memory import require_memory, return_free_memory
+from genmesh.linalg.panels import Batch, Panels
 from genmesh.linalg.symbolic import Fronts, analyse
+from genmesh.linalg.threads import in_pairs
 from genmesh.progress import Progress, part_of, silent
 
-_SIZE_RATIO = 1.3
-_BATCHED_ENTRIES = 20_000
+_SMALL_FRONT = 110
+"""With no more rows, a front costs less than the calls that would eliminate it by itself."""
 _STRIP = 128
 _HUGE_FRONT = 2000
-_SAMPLE = 4096
+
+_Updates = tuple[IntArray, IntArray, FloatArray]
+"""The parents of some fronts, the rows of their rims there padded with -1, and what they add."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Batch:
-    """Fronts padded with zeros to one size. A solve keeps its unknowns in padded *slots*."""
-
-    pivots: slice
-    panels: FloatArray
-    """Shape (fronts, pivots + rim, pivots)."""
-    rows: IntArray
-    """The slot of each row, shape (fronts, pivots + rim)."""
-    targets: IntArray
-    """The slots of all the rims."""
-    gather: sparse.csr_array
-    """Sums the rows of all the fronts into the targets."""
-
-
-class Cholesky:
+def cholesky(matrix: sparse.csr_array, progress: Progress = silent) -> Panels:
     """The factor of a symmetric matrix. Raises `LinAlgError` unless that is positive definite."""
-
-    def __init__(self, matrix: sparse.csr_array, progress: Progress = silent) -> None:
-        fronts, upper = analyse(matrix, part_of(progress, 0, 0.4))
-        pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
-        entries = int(pivots @ (pivots + rims))
-        needed = 8 * entries + 16 * int((pivots + rims).max()) ** 2
-        require_memory(needed, f"Solving for {len(fronts.rank):,} unknowns", "Use a coarser mesh.")
-        self._batches, slots, panels = _lay_out(fronts)
-        self._slots = slots[fronts.rank]
-        self._unknowns = np.zeros(self._batches[-1].pivots.stop, np.int64)
-        self._unknowns[self._slots] = np.arange(len(slots))
-        _eliminate(fronts, upper, panels, part_of(progress, 0.4, 1))
-
-    def __call__(self, loads: FloatArray) -> FloatArray:
-        """The solutions for loads of shape (n,) or (n, k)."""
-        count = loads.size // len(loads)
-        work = np.asarray(loads, np.float64).reshape(len(loads), count).take(self._unknowns, 0)
-        # Loads on a few unknowns, as at an edit, reach only the fronts above those.
-        local = np.count_nonzero(loads[:_SAMPLE]) * 8 < loads[:_SAMPLE].size
-        for batch in self._batches:
-            fronts, height, width = batch.panels.shape
-            own = work[batch.pivots].reshape(fronts, width, count)
-            if local and 8 * len(hit := np.flatnonzero(own.any(axis=(1, 2)))) <= fronts:
-                product = batch.panels[hit] @ own[hit]
-                own[hit] = product[:, :width]
-                np.add.at(work, batch.rows[hit, width:], product[:, width:])
-                continue
-            product = batch.panels @ own
-            own[:] = product[:, :width]
-            sums = batch.gather @ product.reshape(fronts * height, count)
-            sums += work.take(batch.targets, 0)
-            work[batch.targets] = sums
-        for batch in reversed(self._batches):
-            fronts, _, width = batch.panels.shape
-            own = work[batch.pivots].reshape(fronts, width, count)
-            np.matmul(batch.panels.mT, work.take(batch.rows, 0), out=own)
-        return work.take(self._slots, 0).reshape(loads.shape)
-
-
-def _lay_out(fronts: Fronts) -> tuple[list[_Batch], IntArray, dict[int, FloatArray]]:
-    """Batches of zeros, the slot of each unknown, and the panel of each front."""
+    fronts, upper = analyse(matrix, part_of(progress, 0, 0.4))
     pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
-    alone = np.where(pivots * (pivots + rims) > _BATCHED_ENTRIES, np.arange(len(pivots)), -1)
-    classes = (np.log([pivots + 4, rims + 16]) / np.log(_SIZE_RATIO)).astype(np.int64)
-    keys = np.array([*classes, alone, fronts.heights])
-    order = np.lexsort(keys)
-    groups = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1)
-    starts, end = np.zeros(len(pivots), np.int64), 0
-    for group in groups:
-        starts[group] = end + pivots[group].max() * np.arange(len(group))
-        end += pivots[group].max() * len(group)
-    slots = np.repeat(starts - fronts.offsets[:-1], pivots) + np.arange(len(fronts.rank))
-    batches: list[_Batch] = []
-    panels: dict[int, FloatArray] = {}
-    for group in groups:
-        width, depth = pivots[group].max(), rims[group].max()
-        rows = starts[group, None] + np.minimum(np.arange(width + depth), width - 1)
-        present = np.zeros(rows.shape, bool)
-        present[:, width:] = np.arange(depth) < rims[group, None]
-        rows[present] = reached = slots[fronts.rims[spans(fronts.rim_offsets, group)[0]]]
-        by_slot = np.argsort(reached)
-        first = np.flatnonzero(run_starts(reached[by_slot]))
-        sums = (
-            np.ones(len(reached)),
-            np.flatnonzero(present)[by_slot],
-            np.r_[first, len(reached)],
-        )
-        gather = sparse.csr_array(sums, (len(first), rows.size))
-        own = slice(starts[group[0]], starts[group[-1]] + width)
-        batches.append(_Batch(own, np.zeros((*rows.shape, width)), rows, distinct(reached), gather))
-        panels.update(zip(group.tolist(), batches[-1].panels, strict=True))
-    return batches, slots, panels
+    entries = int(pivots @ (pivots + rims))
+    needed = 8 * entries + 16 * int((pivots + rims).max()) ** 2
+    require_memory(needed, f"Solving for {len(fronts.rank):,} unknowns", "Use a coarser mesh.")
+    panels = Panels.empty(fronts)
+    _Elimination(fronts, upper, panels).run(part_of(progress, 0.4, 1))
+    return panels
 
 
-def _eliminate(
-    fronts: Fronts, upper: sparse.csr_array, panels: dict[int, FloatArray], progress: Progress
-) -> None:
-    """Fill the panels. Of each dense symmetric matrix here, only the upper triangle is valid."""
-    pivots = np.diff(fronts.offsets)
-    sizes = pivots + np.diff(fronts.rim_offsets)
-    entry_offsets = upper.indptr[fronts.offsets]
-    holder = owners(entry_offsets)
-    places = (owners(upper.indptr) - fronts.offsets[holder]) * sizes[holder]
-    places += fronts.rows_in(holder, upper.indices)
-    in_parent = fronts.rows_in(fronts.parents[owners(fronts.rim_offsets)], fronts.rims)
-    costs = (pivots + 100.0) * sizes**2 + 1e6
-    shares = (costs / costs.sum()).tolist()
-    entries, rims, parents = (
-        a.tolist() for a in (entry_offsets, fronts.rim_offsets, fronts.parents)
-    )
-    counts, orders = pivots.tolist(), sizes.tolist()
+class _Elimination:
+    """Fills the panels: those of small fronts many at a time, and then the others one by one."""
 
-    waiting: dict[int, list[tuple[IntArray, FloatArray]]] = {}
-    done = reported = 0.0
-    for front in fronts.children_first():
-        if done >= reported:
-            progress(done, "Factorizing")
-            reported = done + 0.01
-        done += shares[front]
-        count, size, panel = counts[front], orders[front], panels[front]
+    def __init__(self, fronts: Fronts, upper: sparse.csr_array, panels: Panels) -> None:
+        self._fronts, self._panels = fronts, panels
+        self._pivots, self._rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
+        self._entries, self._entry_offsets = upper.data, upper.indptr[fronts.offsets]
+        holder = owners(self._entry_offsets)
+        self._rows = owners(upper.indptr) - fronts.offsets[holder]
+        self._columns = fronts.rows_in(holder, upper.indices)
+        self._in_parent = fronts.rows_in(fronts.parents[owners(fronts.rim_offsets)], fronts.rims)
+        self._batch_of = np.empty(len(self._pivots), np.int64)
+        for batch in chain(*panels.batches()):
+            self._batch_of[batch.fronts] = batch.slots.start
+        self._waiting: dict[int, list[tuple[IntArray, FloatArray]]] = {}
+        """For a front, the rows and the matrix that each of its children leaves to it."""
+
+    def run(self, progress: Progress) -> None:
+        progress(0, "Factorizing")
+        alone, *branches = self._panels.batches()
+        costs = (self._pivots + 100.0) * (self._pivots + self._rims) ** 2 + 3e5
+        shares, done = costs / costs.sum(), 0.0
+        for batches, (large, updates) in zip(
+            branches, in_pairs(self._small, branches), strict=True
+        ):
+            alone += large
+            for parents, rows, matrices in updates:
+                for parent, own, matrix in zip(parents.tolist(), rows, matrices, strict=True):
+                    rim = np.count_nonzero(own >= 0)
+                    self._waiting.setdefault(parent, []).append((own[:rim], matrix[:rim, :rim]))
+            done += sum(shares[batch.fronts].sum() for batch in batches if batch not in large)
+            progress(min(done, 1), "Factorizing")
+        panels = {
+            front: panel
+            for batch in alone
+            for front, panel in zip(batch.fronts.tolist(), batch.panels, strict=True)
+        }
+        reported = done + 0.01
+        for front in self._fronts.children_first():
+            if front in panels:
+                self._alone(front, panels[front])
+                if (done := done + shares[front]) >= reported:
+                    progress(min(done, 1), "Factorizing")
+                    reported = done + 0.01
+
+    def _small(self, branch: list[Batch]) -> tuple[list[Batch], list[_Updates]]:
+        """Eliminate what is small, with all its descendants. Returns the rest, and its updates."""
+        large: list[Batch] = []
+        updates: dict[int, list[_Updates]] = {}
+        unready = np.zeros(len(self._pivots) + 1, bool)
+        for batch in branch:
+            parents = self._fronts.parents[batch.fronts]
+            if batch.panels.shape[1] > _SMALL_FRONT or unready[batch.fronts].any():
+                unready[parents] = True
+                large.append(batch)
+                continue
+            rows, matrices = self._together(batch, updates.pop(batch.slots.start, []))
+            targets = np.where(self._rims[batch.fronts] > 0, self._batch_of[parents], -1)
+            for target in set(targets.tolist()) - {-1}:
+                own = targets == target
+                updates.setdefault(target, []).append((parents[own], rows[own], matrices[own]))
+        return large, list(chain(*updates.values()))
+
+    def _together(self, batch: Batch, updates: list[_Updates]) -> tuple[IntArray, FloatArray]:
+        """The rows of the fronts' rims in their parents, and what they leave there."""
+        fronts, (count, size, width) = batch.fronts, batch.panels.shape
+        pivots, dense = self._pivots[fronts], np.zeros((count, size, size))
+
+        def padded(index: IntArray, rows: IntArray) -> IntArray:
+            return np.where(rows < pivots[index], np.maximum(rows, 0), rows + width - pivots[index])
+
+        own, offsets = spans(self._entry_offsets, fronts)
+        index = owners(offsets)
+        dense[index, self._rows[own], padded(index, self._columns[own])] = self._entries[own]
+        index, unused = np.nonzero(np.arange(width) >= pivots[:, None])
+        dense[index, unused, unused] = 1
+        for parents, rows, matrices in updates:
+            index = np.searchsorted(fronts, parents)[:, None]
+            columns = padded(index, rows)
+            places = ((index * size + columns) * size)[..., None] + columns[:, None]
+            np.add.at(dense.reshape(-1), places.ravel(), matrices.ravel())
+        # An upper triangle is inverted with no exchange of rows.
+        inverse = np.linalg.inv(np.linalg.cholesky(dense[:, :width, :width], upper=True)).mT
+        beside = inverse @ dense[:, :width, width:]
+        batch.panels[:, :width] = inverse
+        np.matmul(beside.mT, -inverse, out=batch.panels[:, width:])
+        rows = np.full((count, size - width), -1)
+        present = np.arange(size - width) < self._rims[fronts, None]
+        rows[present] = self._in_parent[spans(self._fronts.rim_offsets, fronts)[0]]
+        update = -beside.mT @ beside
+        update += dense[:, width:, width:]
+        return rows, update
+
+    def _alone(self, front: int, panel: FloatArray) -> None:
+        count, size = self._pivots[front], self._pivots[front] + self._rims[front]
         if size > _HUGE_FRONT:
             return_free_memory()
-        dense, own = np.zeros(size * size), slice(entries[front], entries[front + 1])
-        dense[places[own]] = upper.data[own]
-        while waiting.get(front):
-            _add_update(dense, size, *waiting[front].pop())
+        dense, own = np.zeros(size * size), slice(*self._entry_offsets[front : front + 2])
+        dense[self._rows[own] * size + self._columns[own]] = self._entries[own]
+        while self._waiting.get(front):
+            _add_update(dense, size, *self._waiting[front].pop())
         if size > _HUGE_FRONT:
             return_free_memory()
         # LAPACK reads by columns, so to it this is a lower triangle.
@@ -157,12 +148,10 @@ def _eliminate(
         if size > count:
             below = dtrmm(1.0, inverse, lower[count:, :count], side=1, lower=1, trans_a=1)
             update = dsyrk(-1.0, below, 1.0, lower[count:, count:], lower=1).T
-            rows = in_parent[rims[front] : rims[front + 1]]
-            waiting.setdefault(parents[front], []).append((rows, update))
+            rows = self._in_parent[slice(*self._fronts.rim_offsets[front : front + 2])]
+            self._waiting.setdefault(int(self._fronts.parents[front]), []).append((rows, update))
             below = dtrmm(-1.0, inverse, below, side=1, lower=1, overwrite_b=1)
             panel[panel.shape[1] :][: size - count, :count] = below
-            del below, update
-        del dense, lower, factor, inverse
 
 
 def _add_update(dense: FloatArray, size: int, rows: IntArray, update: FloatArray) -> None:

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.cholesky import Cholesky
+from genmesh.linalg.cholesky import cholesky
+from genmesh.linalg.panels import Panels
 from genmesh.linalg.rounding import EPSILON, beyond_precision
 from genmesh.linalg.threads import one_thread
 from genmesh.progress import Progress, silent
@@ -30,8 +31,13 @@ def factorize(matrix: sparse.sparray, progress: Progress = silent) -> Solve:
     if _is_large(matrix):
         with suppress(np.linalg.LinAlgError), one_thread():
             # Rounding can leave a zero on one side only, and the ordering needs an exact graph.
-            return Cholesky(sparse.csr_array(matrix + matrix.T) / 2, progress)
+            return cholesky(sparse.csr_array(matrix + matrix.T) / 2, progress)
     return superlu(matrix)
+
+
+def rounded(solve: Solve) -> Solve:
+    """A quicker solve that may be in single precision. Solves wait for memory."""
+    return solve.single() if isinstance(solve, Panels) else solve
 
 
 def stiffened(matrix: sparse.sparray) -> sparse.csr_array:

@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from genmesh.base.arrays import FloatArray
+from genmesh.linalg.dense import take_away
 from genmesh.linalg.factorization import STIFFENING, Solve, factorize, stiffened
 from genmesh.linalg.rounding import EPSILON, HARMLESS, beyond_precision, form_noise
 from genmesh.progress import Progress, part_of, silent
@@ -22,6 +23,7 @@ _EQUAL = 1e-5
 _AGREEMENT = 1e-4
 _WIDTH = 4
 _PATIENCE = 8
+_DENSE_KERNEL = 6
 
 
 def lanczos_pairs(
@@ -90,6 +92,8 @@ class _Search:
         self._room = self._size - kernel.shape[1]
         self._kernel, self._weighted_kernel = kernel, (mass @ kernel).T
         self._solve_gram = factorize(self._weighted_kernel @ kernel) if kernel.shape[1] else None
+        if kernel.shape[1] <= _DENSE_KERNEL:
+            self._kernel, self._weighted_kernel = kernel.toarray(), self._weighted_kernel.toarray()
         self._random = np.random.default_rng(0)
         self._steps = 0
 
@@ -122,7 +126,8 @@ class _Search:
             used += width
             basis[new], image = block.T, self._invert(weighted)
             projected[new, coupled], projected[new, new] = coupling, weighted.T @ image
-            image -= basis[coupled.start : used].T @ projected[new, coupled.start : used].T
+            recent = slice(coupled.start, used)
+            image = take_away(image, basis[recent].T, projected[new, recent].T)
             block, weighted = self._orthonormal(image, basis[:used])
             coupling, full = weighted.T @ image, used + width > capacity
             if used < count + spare or (step % (1 + used // 100) and not full):
@@ -158,21 +163,24 @@ class _Search:
         return self._outside_kernel(self._solve(loads))
 
     def _outside_kernel(self, block: FloatArray) -> FloatArray:
-        if self._solve_gram:
-            return np.asarray(
-                block - self._kernel @ self._solve_gram(self._weighted_kernel @ block)
-            )
-        return block
+        """The block may be overwritten."""
+        if not self._solve_gram:
+            return block
+        weights = self._solve_gram(self._weighted_kernel @ block)
+        if sparse.issparse(self._kernel):
+            return np.asarray(block - self._kernel @ weights)
+        return take_away(block, self._kernel, weights)
 
     def _orthonormal(self, block: FloatArray, basis: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Orthonormal columns that span a block beyond some rows, and the mass times them.
 
         Where the block has too low a rank, its rounding errors supply the other directions.
         """
+        block = block.copy()
         for _ in range(10):
             block = self._outside_kernel(block)
             overlaps = basis @ (self._mass @ block)
-            block = block - (overlaps.T @ basis).T
+            block = take_away(block, basis.T, overlaps)
             weighted = self._mass @ block
             squares, rotation = np.linalg.eigh(block.T @ weighted)
             largest = squares[-1] + (overlaps**2).sum()

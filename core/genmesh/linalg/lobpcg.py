@@ -5,6 +5,7 @@ orthonormal in energy, so that the huge eigenvalues of tiny cells drown nothing,
 among old vectors are carried in small matrices, so that a step needs four sparse products.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,18 +13,21 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.factorization import Solve
+from genmesh.linalg.deflation import GAP
+from genmesh.linalg.dense import combined, take_away
 from genmesh.linalg.lanczos import RESIDUAL
 from genmesh.linalg.ritz import orthonormalising
 from genmesh.linalg.threads import side_by_side
 from genmesh.progress import Progress
 
+GUARDS = 4
+"""Rough vectors beyond those wanted, which speed the last of these."""
+
 _DEPENDENT = 1e-5
-_GAP = 1.08
-"""The block grows until its last value is this many times the last that is wanted."""
+_SLOW = 0.3
+"""While a step leaves more of the error than this, the block gains some guards."""
 _PATIENCE = 12
 """The steps within which the error must fall to a third."""
-_STRIP = 2048
 
 
 def lobpcg_pairs(
@@ -32,16 +36,15 @@ def lobpcg_pairs(
     count: int,
     kernel: FloatArray,
     guess: FloatArray,
-    roughly: Solve,
+    roughly: Callable[[FloatArray, FloatArray], FloatArray],
     progress: Progress,
-    passive: int = 0,
     worth: float = np.inf,
 ) -> tuple[FloatArray, FloatArray]:
     """The lowest `count` pairs outside a mass-orthonormal kernel, and rougher ones after them.
 
-    `guess` has more than `count` columns, with a random part so that no mode is absent from it.
-    No step is taken for its highest `passive` ones. Raises `LinAlgError` if the error stalls, or
-    falls so slowly that more steps are still to come than the result is `worth`.
+    `guess` has `count` columns or more, with a random part so that no mode is absent from it.
+    `roughly` takes values and their residuals. Raises `LinAlgError` if the error stalls, or falls
+    so slowly that more steps are still to come than the result is `worth`.
     The error is the energy norm of the residual, which bounds the one that Lanczos measures.
     """
     width, weighted_kernel = guess.shape[1], mass @ kernel
@@ -50,8 +53,7 @@ def lobpcg_pairs(
     errors, least = np.full(width, np.inf), [1.0]
     del guess
     while True:
-        if kernel.size:
-            new -= kernel @ (weighted_kernel.T @ new)
+        new = take_away(new, kernel, weighted_kernel.T @ new)
         energies, masses = side_by_side(
             partial(_bordered, np.eye(len(masses)), old, new, stiffness),
             partial(_bordered, masses, old, new, mass),
@@ -61,20 +63,20 @@ def lobpcg_pairs(
             raise np.linalg.LinAlgError("The guess spans too little.")
         inverses, turn = np.linalg.eigh(-basis.T @ masses @ basis)
         values, width = -1 / inverses, min(width, len(inverses))
-        crowded = len(least) > 4 and values[width - 1] < _GAP * values[count - 1]
-        if crowded and width < min(2 * count + 12, len(values)):
-            width += 1
+        if len(least) > 3 and width < min(2 * count + 12, len(values)):
+            slow = least[-1] > _SLOW * least[-2] and width < count + max(GUARDS, count // 4)
+            width += slow or bool(values[width] < GAP * values[count - 1])
         values, best, rest = values[:width], basis @ turn[:, :width], basis @ turn[:, width:]
         # The directions of this step: what the new vectors have left behind of the old ones.
         steps = rest @ np.linalg.qr(rest.T @ energies[:, active]).Q
-        old = _combined([*old, new], best, steps)
+        old = combined([*old, new], best, steps)
         masses = np.hstack([best, steps]).T @ masses @ np.hstack([best, steps])
         errors = np.r_[errors, np.full(width, np.inf)][:width]
 
         # A vector that has settled costs no more products, until all are measured at the end.
         unsettled = errors > RESIDUAL
         unsettled[:count] |= errors[:count].max() <= 10 * RESIDUAL
-        active = np.flatnonzero(unsettled[: max(width - passive, count)])
+        active = np.flatnonzero(unsettled)
         vectors = old[0] if len(active) == width else old[0].take(active, axis=1)
         residuals, forces = side_by_side(
             partial(mass.dot, vectors), partial(stiffness.dot, vectors)
@@ -82,7 +84,7 @@ def lobpcg_pairs(
         residuals *= -values[active]
         residuals += forces
         del forces
-        new = roughly(residuals)
+        new = roughly(values[active], residuals)
         products = residuals.T @ new
         del residuals, vectors
         errors[active] = np.sqrt(np.abs(products.diagonal()))
@@ -96,7 +98,16 @@ def lobpcg_pairs(
             raise np.linalg.LinAlgError("The iteration has stalled.")
         progress(np.log(least[-1]) / np.log(RESIDUAL), "Finding the modes")
         # Residuals can be almost dependent, and the carried products would then drift.
-        new = new @ orthonormalising((products + products.T) / 2, products.diagonal(), _DEPENDENT)
+        products = _definite((products + products.T) / 2)
+        new = new @ orthonormalising(products, products.diagonal(), _DEPENDENT)
+
+
+def _definite(products: FloatArray) -> FloatArray:
+    """Without the negative directions that a different inverse for each column leaves."""
+    scales = np.sqrt(np.maximum(np.abs(products.diagonal()), np.finfo(float).tiny))
+    shares, axes = np.linalg.eigh(products / scales / scales[:, None])
+    axes *= scales[:, None]
+    return np.asarray(axes * np.abs(shares) @ axes.T)
 
 
 def _is_slow(errors: list[float], worth: float) -> bool:
@@ -115,13 +126,3 @@ def _bordered(
     products = block_diag(known, column[len(known) :])
     products[len(known) :], products[:, len(known) :] = column.T, column
     return np.asarray(products)
-
-
-def _combined(parts: list[FloatArray], *weights: FloatArray) -> list[FloatArray]:
-    """Some blocks of columns side by side, times each of some weights."""
-    results = [np.empty((len(parts[0]), each.shape[1])) for each in weights]
-    for start in range(0, len(parts[0]), _STRIP):
-        rows = np.hstack([part[start : start + _STRIP] for part in parts])
-        for result, each in zip(results, weights, strict=True):
-            np.matmul(rows, each, out=result[start : start + _STRIP])
-    return results

@@ -5,24 +5,24 @@ pyamg's smoothed aggregation. Every level is smoothed by a Chebyshev polynomial,
 matrix products, so a cycle takes several vectors at once and can precondition LOBPCG too.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import eigvalsh_tridiagonal
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.factorization import Solve, factorize
+from genmesh.linalg.factorization import Solve, factorize, rounded
+from genmesh.linalg.smoother import Smoother
 from genmesh.linalg.threads import one_thread
 from genmesh.progress import Progress, silent
 
 _DIRECT = 30_000
 """A coarse level of at most so many unknowns is factorized."""
 _COARSEST = 3000
-_SMOOTHED = 8.0
-"""The smoother damps the eigenvalues within this factor of the largest."""
 _ACCURACY = 1e-9
 _MOST_STEPS = 400
+
+Rows = TypeVar("Rows", FloatArray, sparse.sparray)
 
 
 class Multilevel:
@@ -43,7 +43,7 @@ class Multilevel:
         precision: type[np.floating[Any]] = np.float64,
     ) -> None:
         self._precision = precision
-        self._levels: list[tuple[_Smoother, sparse.sparray, sparse.sparray]] = []
+        self._levels: list[tuple[Smoother, sparse.sparray, sparse.sparray]] = []
         with one_thread():
             if coarse is not None:
                 matrix = self._descend(matrix, coarse, coarse.T @ (matrix @ coarse))
@@ -53,17 +53,32 @@ class Multilevel:
                 if 2 * lower.shape[0] > matrix.shape[0]:
                     break
                 matrix, largest = self._descend(matrix, basis, lower), _COARSEST
-            self._solve: Solve = factorize(sparse.csr_array(matrix))
+            solve = factorize(sparse.csr_array(matrix))
+            self.coarsest: Solve = solve if precision is np.float64 else rounded(solve)
 
-    def __call__(self, loads: FloatArray) -> FloatArray:
-        return np.asarray(self._cycle(np.asarray(loads, self._precision), 0), np.float64)
+    def __call__(self, loads: FloatArray, coarsest: Solve | None = None) -> FloatArray:
+        """`coarsest` takes the place of the solve on that level."""
+        found = self._cycle(np.asarray(loads, self._precision), 0, coarsest or self.coarsest)
+        return np.asarray(found, np.float64)
 
-    def _cycle(self, loads: FloatArray, depth: int) -> FloatArray:
+    def restricted(self, loads: Rows) -> Rows:
+        """Loads as the coarsest level sees them."""
+        for _, _, down in self._levels:
+            loads = down @ loads
+        return loads
+
+    def lifted(self, vectors: FloatArray) -> FloatArray:
+        """Vectors of the coarsest level as those of the matrix."""
+        for _, up, _ in reversed(self._levels):
+            vectors = up @ vectors
+        return vectors
+
+    def _cycle(self, loads: FloatArray, depth: int, coarsest: Solve) -> FloatArray:
         if depth == len(self._levels):
-            return np.asarray(self._solve(np.asarray(loads, np.float64)), loads.dtype, order="C")
+            return np.asarray(coarsest(loads), loads.dtype, order="C")
         smoother, up, down = self._levels[depth]
         guess = smoother.smoothed(loads, None)
-        guess += up @ self._cycle(down @ smoother.residual(loads, guess), depth + 1)
+        guess += up @ self._cycle(down @ smoother.residual(loads, guess), depth + 1, coarsest)
         return smoother.smoothed(loads, guess)
 
     def _descend(
@@ -71,7 +86,7 @@ class Multilevel:
     ) -> sparse.sparray:
         up = sparse.csr_array(basis, dtype=self._precision, copy=True)
         up.eliminate_zeros()
-        self._levels.append((_Smoother(matrix, self._precision), up, sparse.csr_array(up.T)))
+        self._levels.append((Smoother(matrix, self._precision), up, sparse.csr_array(up.T)))
         # An aggregate too small for all the near null vectors leaves empty rows.
         empty = coarse.diagonal() == 0
         if empty.any():
@@ -103,59 +118,6 @@ def conjugate_gradients(
             size, former = float(residual @ change), size
             direction = change + size / former * direction
     raise np.linalg.LinAlgError("Conjugate gradients did not converge.")
-
-
-class _Smoother:
-    """Two Chebyshev steps, on the matrix scaled by its diagonal blocks."""
-
-    def __init__(self, matrix: sparse.sparray, precision: type[np.floating[Any]]) -> None:
-        scaling = _inverse_diagonal(matrix)
-        high = 1.1 * _largest_eigenvalue(matrix, scaling)
-        low = high / _SMOOTHED
-        roots = [(high + low) / 2 + sign * (high - low) / 8**0.5 for sign in (1, -1)]
-        entries = matrix.data.astype(precision, copy=False)
-        self._matrix = type(matrix)((entries, matrix.indices, matrix.indptr), matrix.shape)
-        self._steps = [scaling.astype(precision, copy=False) * (1 / root) for root in roots]
-
-    def residual(self, loads: FloatArray, guess: FloatArray) -> FloatArray:
-        image = self._matrix @ guess
-        return np.asarray(np.subtract(loads, image, out=image))
-
-    def smoothed(self, loads: FloatArray, guess: FloatArray | None) -> FloatArray:
-        """A guess improved in place, or a first one."""
-        for step in self._steps:
-            if guess is None:
-                guess = step @ loads
-            else:
-                guess += step @ self.residual(loads, guess)
-        return np.asarray(guess)
-
-
-def _largest_eigenvalue(matrix: sparse.sparray, scaling: sparse.sparray) -> float:
-    """That of a scaled matrix, roughly and from below, by a few steps of Lanczos."""
-    image = np.random.default_rng(0).standard_normal(matrix.shape[0])
-    image *= np.sqrt(matrix.diagonal())
-    before, middle, beside = np.zeros_like(image), [], []
-    for _ in range(min(12, len(image))):
-        vector = scaling @ image
-        size = np.sqrt(vector @ image)
-        if not size > 0:
-            break
-        vector, image = vector / size, image / size
-        product = matrix @ vector
-        middle.append(product @ vector)
-        beside.append(size)
-        before, image = image, product - middle[-1] * image - size * before
-    return float(eigvalsh_tridiagonal(middle, beside[1:])[-1])
-
-
-def _inverse_diagonal(matrix: sparse.sparray) -> sparse.sparray:
-    if matrix.format != "bsr":
-        return sparse.diags_array(1 / matrix.diagonal(), format="csr")
-    rows = np.repeat(np.arange(len(matrix.indptr) - 1), np.diff(matrix.indptr))
-    blocks = np.linalg.inv(matrix.data[matrix.indices == rows])
-    each = np.arange(len(blocks) + 1)
-    return sparse.bsr_array((blocks, each[:-1], each), matrix.shape)
 
 
 def _aggregated(

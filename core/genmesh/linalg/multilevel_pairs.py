@@ -2,20 +2,22 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from genmesh.base.arrays import FloatArray, IntArray
+from genmesh.base.memory import return_free_memory
+from genmesh.linalg.deflation import RoughPairs
+from genmesh.linalg.dense import take_away
 from genmesh.linalg.eigenpairs import Block, Method, from_cold
 from genmesh.linalg.factorization import Solve
-from genmesh.linalg.lobpcg import lobpcg_pairs
+from genmesh.linalg.lobpcg import GUARDS, lobpcg_pairs
 from genmesh.linalg.multilevel import Multilevel
+from genmesh.linalg.ritz import orthonormalising
 from genmesh.progress import Attempt, Progress, part_of
-
-GUARDS = 4
-"""Rough vectors beyond those wanted, which speed the last of these."""
 
 # With fewer unknowns, a factor is as quick and serves later edits too.
 _LEAST_UNKNOWNS = 40_000
@@ -25,6 +27,9 @@ _FACTOR_STEPS = 50
 _SHIFT = 1e-8
 """As a share of the least ratio of the two diagonals. It only keeps the cycle regular."""
 _STIRRED = 1e-3
+_COARSE_STEPS = 5
+_DEFLATED = 18
+"""The rough coarse modes are twice as many as are wanted, and so many more."""
 _WIDEST_SCALES = 1e12
 
 
@@ -54,7 +59,9 @@ class MultilevelPairs:
         large, attempt = is_iterated(3, len(ratios), block.count - self.spare), Attempt(progress)
         if large and 0 < ratios.max() < _WIDEST_SCALES * ratios.min():
             with suppress(np.linalg.LinAlgError):
-                return self._iterated(block, ratios.min(), attempt)
+                found = self._iterated(block, ratios.min(), attempt)
+                return_free_memory()
+                return found
         return (self.otherwise or from_cold)(block, attempt.rest())
 
     def _iterated(
@@ -80,23 +87,27 @@ class MultilevelPairs:
         progress(0.05, "Coarsening")
         cycle = Multilevel(stiffness + _SHIFT * mass, coarse, near_null, np.float32)
         kernel = block.kernel[order].toarray() * np.sqrt(unit / ratio)
-        progress(0.15, "Finding the modes")
+        lower = _coarse_pairs(
+            cycle, mass, kernel, 2 * count + _DEFLATED, part_of(progress, 0.1, 0.15)
+        )
+        width = max(min(lower.width(count), 2 * count + GUARDS), block.count)
+        higher = lower.beyond(width)
+
+        return_free_memory()
+
+        def guess() -> FloatArray:
+            known = cycle.lifted(lower.vectors[:, :width])
+            if self.guess is not None:
+                given = self.guess[unknowns, :width]
+                known = np.hstack([given, known[:, given.shape[1] :]])
+            return stirred(known, width, _STIRRED, mass, kernel, cycle)
+
+        def roughly(values: FloatArray, residuals: FloatArray) -> FloatArray:
+            return cycle(residuals, partial(higher.shifted, cycle.coarsest, values))
+
+        report, worth = part_of(progress, 0.15, 1), _FACTOR_STEPS * len(order) / _LEAST_UNKNOWNS
         values, vectors = lobpcg_pairs(
-            stiffness,
-            mass,
-            count,
-            kernel,
-            stirred(
-                None if self.guess is None else self.guess[unknowns],
-                max(count + max(GUARDS, count // 4), block.count),
-                _STIRRED,
-                mass,
-                kernel,
-                cycle,
-            ),
-            cycle,
-            part_of(progress, 0.15, 1),
-            worth=_FACTOR_STEPS * len(order) / _LEAST_UNKNOWNS,
+            stiffness, mass, count, kernel, guess(), roughly, report, worth
         )
         vectors = vectors[np.argsort(order), : block.count] * np.sqrt(ratio / unit)
         return values[: block.count] * ratio, vectors
@@ -107,6 +118,18 @@ def on_free(coarse: sparse.csr_array, free: IntArray) -> sparse.csr_array:
     return coarse[free][:, free[free < coarse.shape[1]]]
 
 
+def _coarse_pairs(
+    cycle: Multilevel, mass: sparse.csr_array, kernel: FloatArray, count: int, progress: Progress
+) -> RoughPairs:
+    """The lowest pairs of the coarsest level, outside the kernel."""
+    coarse_mass = cycle.restricted(sparse.csr_array(cycle.restricted(mass).T))
+    # The matrix is all but singular, so this is the kernel in the coarse basis.
+    null = np.asarray(cycle.coarsest(cycle.restricted(mass @ kernel)), np.float64)
+    gram = null.T @ (coarse_mass @ null)
+    null = null @ orthonormalising(gram, gram.diagonal(), 0)
+    return RoughPairs.of(cycle.coarsest, coarse_mass, null, count, _COARSE_STEPS, progress)
+
+
 def _is_thin(banded: sparse.csr_array) -> bool:
     """Whether a body of modest size has a narrower band than a cube that would be factored."""
     size = banded.shape[0]
@@ -115,7 +138,7 @@ def _is_thin(banded: sparse.csr_array) -> bool:
 
 
 def stirred(
-    guess: FloatArray | None,
+    guess: FloatArray,
     width: int,
     share: float,
     mass: sparse.csr_array,
@@ -125,14 +148,12 @@ def stirred(
     """Smooth random columns, of which the first are only a share beside those of a guess."""
     weights = np.sqrt(mass.diagonal())[:, None]
     loads = np.random.default_rng(0).standard_normal((len(weights), width)) * weights
-    loads -= (mass @ kernel) @ (kernel.T @ loads)
-    columns = roughly(loads)
-    columns -= kernel @ ((mass @ kernel).T @ columns)
-    if guess is not None:
-        guess = guess[:, guess.any(axis=0)][:, :width]
-        own = columns[:, : guess.shape[1]]
-        own *= (
-            share * np.linalg.norm(weights * guess, axis=0) / np.linalg.norm(weights * own, axis=0)
-        )
-        own += guess
+    weighted_kernel = mass @ kernel
+    columns = roughly(take_away(loads, weighted_kernel, kernel.T @ loads))
+    columns = take_away(columns, kernel, weighted_kernel.T @ columns)
+    guess = guess[:, :width] if guess.any(axis=0).all() else guess[:, guess.any(axis=0)][:, :width]
+    own = columns[:, : guess.shape[1]]
+    given, random = (np.einsum("i,ij,ij->j", mass.diagonal(), a, a) for a in (guess, own))
+    own *= share * np.sqrt(given / random)
+    own += guess
     return columns

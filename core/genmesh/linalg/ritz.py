@@ -1,33 +1,46 @@
 """The best approximate eigenpairs in a given subspace."""
 
+from functools import partial
+
 import numpy as np
+from scipy import sparse
 
 from genmesh.base.arrays import FloatArray
+from genmesh.linalg.dense import take_away
 from genmesh.linalg.eigenpairs import Block
+from genmesh.linalg.threads import side_by_side
 
 _DEPENDENT = 1e-10
 
 
-def ritz_pairs(
-    block: Block, basis: FloatArray, shifted: FloatArray | None, shift: float
-) -> tuple[FloatArray, FloatArray]:
+def ritz_pairs(block: Block, basis: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Rayleigh-Ritz on any columns, less their parts in the block's mass-orthonormal kernel.
 
-    `shifted` holds the columns' products in K + shift M, if they are known.
     The values are upper bounds. Those for which the columns do not suffice are infinite.
     """
-    weighted = block.mass @ basis
-    gram, overlaps = basis.T @ weighted, block.kernel.T @ weighted
+
+    def products(matrix: sparse.csr_array) -> tuple[FloatArray, FloatArray]:
+        image = matrix @ basis
+        return basis.T @ image, block.kernel.T @ image
+
+    (gram, overlaps), (energies, _) = side_by_side(
+        partial(products, block.mass),
+        partial(products, block.stiffness),
+        block.mass.nnz * basis.shape[1],
+    )
     whiten = orthonormalising(gram - overlaps.T @ overlaps, gram.diagonal(), _DEPENDENT)
-    energies = basis.T @ (block.stiffness @ basis) if shifted is None else shifted - shift * gram
     found, rotation = np.linalg.eigh(whiten.T @ energies @ whiten)
     values, weights = np.full(block.count, np.inf), np.zeros((len(gram), block.count))
     values[: len(found)] = found[: block.count]
     weights[:, : len(found)] = whiten @ rotation[:, : block.count]
-    rows = weights.T @ basis.T
-    for null, shares in zip(block.kernel.T.toarray(), overlaps @ weights, strict=True):
-        rows -= shares[:, None] * null
-    return values, rows.T
+    return values, take_away(basis @ weights, block.kernel.toarray(), overlaps @ weights)
+
+
+def lowest_weights(energies: FloatArray, gram: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The Ritz values of columns with these products, and the weights of the Ritz vectors."""
+    whiten = orthonormalising(gram, gram.diagonal(), _DEPENDENT)
+    values, rotation = np.linalg.eigh(whiten.T @ energies @ whiten)
+    return values, whiten @ rotation
 
 
 def orthonormalising(products: FloatArray, squares: FloatArray, least: float) -> FloatArray:

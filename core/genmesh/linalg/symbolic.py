@@ -6,8 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from genmesh.base.arrays import IntArray, distinct, offsets_of, owners
+from genmesh.linalg.bisection import bisect
 from genmesh.linalg.dissection import dissect
 from genmesh.progress import Progress
+
+_SHARED = 300_000
+"""The fewest entries of a factor for which a second core pays."""
+_PAIR = 6000
+"""The most fronts in a pair of branches."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,28 @@ class Fronts:
         rows[outer] = found + (np.diff(self.offsets) - self.rim_offsets[:-1])[fronts]
         return rows
 
+    def branches(self) -> IntArray:
+        """The *branch* of each front: 0 for the trunk, and from 1 for like sets of whole subtrees.
+
+        Those come in pairs, since they can be worked on side by side.
+        """
+        parents, pivots = self.parents.tolist(), np.diff(self.offsets)
+        entries = pivots * (pivots + np.diff(self.rim_offsets))
+        if entries.sum() < _SHARED:
+            return np.zeros(len(parents), np.int64)
+        weights, branches = [*entries.tolist(), 0], [0] * (len(parents) + 1)
+        for front, parent in enumerate(parents):
+            weights[parent] += weights[front]
+        loads = [0] * 2 * (1 + len(parents) // _PAIR)
+        # A subtree goes to the lightest branch if it has room there. The last front never does.
+        for front in sorted(range(len(parents) - 1), key=weights.__getitem__, reverse=True):
+            branches[front] = branches[parents[front]]
+            if not branches[front] and min(loads) + weights[front] < 1.1 * weights[-1] / len(loads):
+                lightest = loads.index(min(loads))
+                branches[front] = lightest + 1
+                loads[lightest] += weights[front]
+        return np.array(branches[:-1])
+
     def children_first(self) -> list[int]:
         """The fronts, subtree after subtree, so that few are ever waiting for their parent."""
         children: list[list[int]] = [[] for _ in range(len(self.parents) + 1)]
@@ -53,7 +81,7 @@ class Fronts:
 def analyse(matrix: sparse.csr_array, progress: Progress) -> tuple[Fronts, sparse.csr_array]:
     """The fronts of a symmetric matrix, and its upper triangle in their numbering."""
     size = matrix.shape[0]
-    front, parents = dissect(matrix, progress)
+    front, parents = bisect(matrix) or dissect(matrix, progress)
     levels = [0] * (len(parents) + 1)
     for child, parent in reversed(list(enumerate(parents.tolist()))):
         levels[parent] = max(levels[parent], levels[child] + 1)

@@ -1,29 +1,42 @@
 """How the processor's cores are used."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
+from math import inf
 from typing import Any, TypeVar
 
+_SHARED = 1_000_000
+
+Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 
-def side_by_side(first: Callable[[], Value], second: Callable[[], Value]) -> tuple[Value, Value]:
-    """Two long products on two cores. Sparse ones have no threads of their own."""
+def side_by_side(
+    first: Callable[[], Value], second: Callable[[], Value], work: float = inf
+) -> tuple[Value, Value]:
+    """Two long products on two cores, unless the `work` is only some multiplications.
+
+    Sparse ones have no threads of their own.
+    """
+    if work < _SHARED:
+        return first(), second()
     with ThreadPoolExecutor(1) as pool:
         other = pool.submit(second)
         return first(), other.result()
 
 
-def in_batches(work: Callable[[slice], Value], count: int, size: int) -> Iterator[Value]:
-    """The value of some array work on each batch of a range, two at a time."""
-    batches = [slice(start, start + size) for start in range(0, count, size)]
-    if len(batches) <= 2:
-        yield from map(work, batches)
-        return
+def in_pairs(work: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
+    """The value of some array work on each item, two at a time."""
     with ThreadPoolExecutor(2) as pool:
-        yield from pool.map(work, batches)
+        yield from pool.map(work, items)
+
+
+def in_batches(work: Callable[[slice], Value], count: int, size: int) -> Iterator[Value]:
+    """The same on each batch of a range."""
+    batches = [slice(start, start + size) for start in range(0, count, size)]
+    return map(work, batches) if len(batches) <= 2 else in_pairs(work, batches)
 
 
 def one_thread() -> AbstractContextManager[object]:

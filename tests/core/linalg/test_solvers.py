@@ -1,12 +1,16 @@
 """Factorizations and Lanczos on matrices large enough to be dissected."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from genmesh import eigenmodes, mass_matrix, stiffness_matrix
-from genmesh.linalg.cholesky import Cholesky
+from genmesh.linalg import symbolic
+from genmesh.linalg.bisection import bisect
+from genmesh.linalg.cholesky import cholesky
 from genmesh.linalg.dissection import dissect
 from genmesh.linalg.factorization import factorize
 from genmesh.progress import silent
@@ -38,7 +42,44 @@ def assert_solves(solve, matrix, tolerance=1e-9):
 )
 def test_cholesky_agrees_with_superlu(make):
     matrix = shifted(make())
-    assert_solves(Cholesky(matrix), matrix)
+    assert_solves(cholesky(matrix), matrix)
+
+
+def graded(size):
+    square = grid("triangle", size)
+    return replace(square, points=square.points**3)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: graded(90),
+        lambda: randomly_cut(grid("quad", 90), 0, 0.02),
+        lambda: randomly_cut(grid("triangle", 60), 1, 0.3),
+        lambda: grid("hexahedron", 30).boundary(),
+    ],
+)
+def test_a_factor_in_many_branches_solves_alike(make, monkeypatch):
+    monkeypatch.setattr(symbolic, "_SHARED", 0)
+    monkeypatch.setattr(symbolic, "_PAIR", 200)
+    matrix = shifted(make())
+    factor = cholesky(matrix)
+    assert len(factor.branches) > 3
+    assert_solves(factor, matrix)
+    assert_solves(factor.single(), matrix, 1e-3)
+    pointed = np.eye(matrix.shape[0], 2, -100)
+    np.testing.assert_allclose(matrix @ factor(pointed), pointed, atol=1e-8)
+    assert np.array_equal(cholesky(matrix)(pointed), factor(pointed))
+
+
+def test_separators_of_a_square_are_about_one_line_and_part_it():
+    matrix = mass_matrix(grid("triangle", 100))
+    front, parents = bisect(matrix)
+    assert np.count_nonzero(front == 0) <= 1.5 * 101
+    lower, higher = np.sort(front[np.array(matrix.tocoo().coords)], axis=0)[::-1]
+    while (lower > higher).any():
+        lower = np.where(lower > higher, parents[lower], lower)
+    assert np.array_equal(lower, higher)
 
 
 def test_first_separator_of_a_cube_is_about_one_layer():
@@ -57,7 +98,7 @@ def test_matrices_that_cholesky_refuses_are_still_solved():
     cubic = LagrangeSpace(delaunay(2, 700, 0), order=3)
     for matrix in (cubic.stiffness() + cubic.mass(), -shifted(grid("hexahedron", 14))):
         with pytest.raises(np.linalg.LinAlgError):
-            Cholesky(matrix)
+            cholesky(matrix)
         assert_solves(factorize(matrix), matrix)
 
 

@@ -11,7 +11,7 @@ import pytest
 from genmesh import Mesh, MeshError, cracks, eigenmodes, knife, mass_matrix, stiffness_matrix
 from genmesh.examples.volumes import cube
 from genmesh.mesh.topology.stars import facets_holding
-from genmesh.physics.modes import factored
+from genmesh.physics.modes import pencil, update
 from genmesh.physics.modes.live import LiveModes
 from genmesh.spaces.lagrange import p1, simplices
 from meshes import delaunay, facets_where, grid, interior_rows
@@ -108,14 +108,28 @@ def test_estimate_for_a_growing_and_shrinking_crack_is_close():
 @pytest.mark.parametrize("conditions", CONDITIONS[::3])
 def test_edits_of_a_larger_volume_start_from_the_old_modes(monkeypatch, conditions):
     mesh, live, runs = crack(grid("tetra", 16), 0.2, 0.5), LiveModes(), []
-    iterate = factored.lobpcg_pairs
-    monkeypatch.setattr(factored, "lobpcg_pairs", lambda *a: runs.append(iterate(*a)) or runs[-1])
+    iterate = update.lobpcg_pairs
+    monkeypatch.setattr(update, "lobpcg_pairs", lambda *a: runs.append(iterate(*a)) or runs[-1])
     follow(live, mesh, 6, *conditions)
     random = np.random.default_rng(0)
     for _ in range(3):
         mesh = edited(mesh, random)
         assert follow(live, mesh, 6, *conditions)[0]
+        live.upkeep()
     assert runs
+
+
+@pytest.mark.parametrize("conditions", CONDITIONS[::2])
+def test_a_slight_edit_is_estimated_before_the_matrices_are_patched(monkeypatch, conditions):
+    square, live = grid("triangle", 64), LiveModes()
+    follow(live, crack(square, 0.25, 0.4), 6, *conditions)
+    longer = crack(square, 0.25, 0.42)
+    with monkeypatch.context() as patch:
+        patch.delattr(pencil._Patch, "applied")
+        _, done = next(live.solve(longer, 6, *conditions))
+    assert not done
+    (estimate,), modes = follow(live, longer, 6, *conditions)
+    np.testing.assert_allclose(estimate.values, modes.values, rtol=1e-3)
 
 
 def test_a_flap_that_comes_almost_loose_is_not_hidden_by_the_old_modes():

@@ -1,24 +1,18 @@
-"""A factored pencil, and the modes of the cuts that differ little from it."""
+"""A factored pencil and its modes."""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.bordered import Bordered
-from genmesh.linalg.eigenpairs import Block, from_cold
-from genmesh.linalg.factorization import Solve, factorize
+from genmesh.linalg.deflation import RoughPairs
+from genmesh.linalg.eigenpairs import Block, Method, from_cold
+from genmesh.linalg.factorization import Solve, factorize, rounded
 from genmesh.linalg.lanczos import inverted_pairs
-from genmesh.linalg.lobpcg import lobpcg_pairs
-from genmesh.linalg.multilevel_pairs import stirred
-from genmesh.linalg.ritz import ritz_pairs
-from genmesh.linalg.sketch import relaxed
 from genmesh.linalg.threads import one_thread
-from genmesh.physics.modes.guesses import provisional
 from genmesh.physics.modes.laplace import Modes, laplace_modes
 from genmesh.physics.modes.pencil import Pencil
 from genmesh.progress import Attempt, Progress
@@ -32,13 +26,11 @@ _SHIFT = 0.01
 _LEAST_PIVOT = 1e-13
 # Cells finer than this allows keep some of the random start, which only a cold solve clears.
 _LEAST_LOCAL_PIVOT = 1e-19
-_AGREEMENT = 1e-7
-# An estimate errs by a small part of what the edit changed. Beyond this, it is iterated once.
-_SLIGHT = 0.01
 # In a volume of more unknowns, solves are dear enough that it pays to start from the old modes.
 _LEAST_WARM = 3000
-_STIRRED = 1e-5
-"""The random share of that start. Were it absent, old modes could hide a new one."""
+_HIGHER = 24
+"""The spare modes of a prepared factor are as many as are wanted, and so many more."""
+_STEPS = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +44,10 @@ class Factored:
     """The lowest modes on the free unknowns, once they are known."""
     energies: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
     """Their products in K + shift M."""
+    gram: FloatArray = field(default_factory=lambda: np.zeros((0, 0)))
+    """Their products in M."""
+    rough: Solve | None = None
+    """A quicker solve, once `prepared` has made it and found more spare modes."""
 
     @classmethod
     def of(cls, pencil: Pencil, progress: Progress) -> Factored | None:
@@ -62,31 +58,40 @@ class Factored:
             return None
         return cls(pencil, shift, factorize(pencil.shifted(shift), progress))
 
-    def with_modes(self, modes: Modes) -> Factored:
-        vectors = modes.vectors[self.pencil.unknowns.free]
-        with one_thread():
-            energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
-        return replace(self, values=modes.values, vectors=vectors, energies=energies)
+    @property
+    def is_warm(self) -> bool:
+        """Whether the modes of other cuts start from these."""
+        return self.pencil.mesh.dim == 3 and len(self.pencil.unknowns.free) > _LEAST_WARM
 
-    def estimate(self, pencil: Pencil, count: int, bordered: Bordered) -> Modes | None:
-        """The best modes of another cut among these and its border's, if those are enough."""
-        if self.vectors.shape[1] < count + SPARE // 2:
-            return None
-        subspace = bordered.subspace(self.vectors, self.energies)
-        modes = provisional(pencil, count, partial(self._best_in, *subspace))
-        if modes is None:
-            return None
-        new, old = modes.values[modes.values > 0], self.values[self.values > 0]
-        if len(new) <= len(old) and np.allclose(new, old[: len(new)], _SLIGHT, 0):
-            return modes
-        loads = (pencil.mass() @ modes.vectors[:, modes.values > 0])[pencil.unknowns.free]
-        return provisional(pencil, count, partial(self._best_in, bordered(loads), None))
+    def with_modes(self, modes: Modes) -> Factored:
+        return self._with(modes.values, modes.vectors[self.pencil.unknowns.free], None)
+
+    def prepared(self, progress: Progress) -> Factored:
+        """With what shortens the way from these modes to those of another cut."""
+        count = len(self.values) - SPARE
+        if self.rough or not self.is_warm or count < 1:
+            return self
+        rough, known = rounded(self.solve), self.vectors[:, :count].copy()
+        with one_thread():
+            higher = RoughPairs.of(
+                rough, self.pencil.free_mass, known, count + _HIGHER, _STEPS, progress
+            )
+        values = np.r_[self.values[:count], higher.values - self.shift]
+        return self._with(values, np.hstack([known, higher.vectors]), rough)
 
     def converged(
-        self, pencil: Pencil, count: int, bordered: Bordered | None, progress: Progress
+        self,
+        pencil: Pencil,
+        count: int,
+        solve: Solve,
+        progress: Progress,
+        warm: Method | None = None,
     ) -> Modes:
-        """The lowest `count` modes, of this cut or a bordered one, and then the spare ones."""
-        size, solve = len(pencil.unknowns.free), bordered or self.solve
+        """The lowest `count` modes of a cut that has such a `solve`, and then the spare ones.
+
+        If the cut is one block, a `warm` method is tried first.
+        """
+        size = len(pencil.unknowns.free)
 
         def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
             def solve_block(loads: FloatArray) -> FloatArray:
@@ -99,9 +104,9 @@ class Factored:
                 return from_cold(block, progress)
             inverse = solve if len(block.unknowns) == size else solve_block
             wanted, attempt = max(block.count - SPARE, 1), Attempt(progress)
-            if bordered and inverse is solve and size > _LEAST_WARM and pencil.mesh.dim == 3:
+            if warm and inverse is solve:
                 with suppress(np.linalg.LinAlgError):
-                    return self._from_these(block, wanted, bordered, attempt)
+                    return warm(block, attempt)
             spare = block.count - wanted
             return inverted_pairs(
                 inverse, self.shift, block.mass, wanted, block.kernel, attempt.rest(), spare
@@ -109,28 +114,13 @@ class Factored:
 
         return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)
 
-    def _from_these(
-        self, block: Block, wanted: int, bordered: Bordered, progress: Progress
-    ) -> tuple[FloatArray, FloatArray]:
-        if self.vectors.shape[1] < block.count:
-            raise np.linalg.LinAlgError("Too few modes are known.")
-        subspace = bordered.subspace(self.vectors, self.energies)
-        values, guess = self._best_in(*subspace, block, progress)
-        if not np.isfinite(values).all():
-            raise np.linalg.LinAlgError("Too few modes are known.")
-        pencil, kernel = (block.stiffness, block.mass), block.kernel.toarray()
-        smoothed = partial(relaxed, block.stiffness, 0.0, sweeps=4)
-        guess = stirred(guess, block.count, _STIRRED, block.mass, kernel, smoothed)
-        passive = block.count - wanted
-        values, vectors = lobpcg_pairs(*pencil, wanted, kernel, guess, bordered, progress, passive)
-        return values[: block.count], vectors[:, : block.count]
-
-    def _best_in(
-        self, basis: FloatArray, energies: FloatArray | None, block: Block, progress: Progress
-    ) -> tuple[FloatArray, FloatArray]:
-        if len(block.unknowns) == len(basis):
-            return ritz_pairs(block, basis, energies, self.shift)
-        return ritz_pairs(block, basis[block.unknowns], None, self.shift)
+    def _with(self, values: FloatArray, vectors: FloatArray, rough: Solve | None) -> Factored:
+        with one_thread():
+            energies = vectors.T @ (self.pencil.shifted(self.shift) @ vectors)
+            gram = vectors.T @ (self.pencil.free_mass @ vectors)
+        return replace(
+            self, values=values, vectors=vectors, energies=energies, gram=gram, rough=rough
+        )
 
 
 def suits(shift: float, pencil: Pencil) -> bool:
@@ -138,17 +128,3 @@ def suits(shift: float, pencil: Pencil) -> bool:
     lifts, stiffnesses = shift * pencil.mass().diagonal(), pencil.stiffness().diagonal()
     margins = np.bincount(pencil.pieces(), lifts - _LEAST_PIVOT * stiffnesses)
     return bool((margins > 0).all() and (lifts > _LEAST_LOCAL_PIVOT * stiffnesses).all())
-
-
-def confirmed(pencil: Pencil, modes: Modes, count: int) -> Modes | None:
-    """The modes with Rayleigh quotients for their first values, or None if those disagree.
-
-    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
-    """
-    values, vectors = modes.values[:count], modes.vectors[:, :count]
-    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors) * (values != 0)
-    if not np.allclose(quotients, values, _AGREEMENT, 0):
-        return None
-    values = np.r_[np.abs(quotients), modes.values[count:]]
-    order = np.argsort(values, stable=True)
-    return replace(modes, values=values[order], vectors=modes.vectors[:, order])

@@ -30,7 +30,7 @@ def provisional(pencil: Pencil, count: int, method: Method, noted: bool = True) 
 def from_nothing(pencil: Pencil, count: int) -> Modes | None:
     def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
         basis = sketched(block.stiffness, block.mass.diagonal(), block.count + 1)
-        return ritz_pairs(block, basis, None, 0)
+        return ritz_pairs(block, basis)
 
     return provisional(pencil, count, method, noted=False)
 
@@ -56,7 +56,7 @@ def from_before(pencil: Pencil, count: int, old: Unknowns, modes: Modes) -> Mode
 
     def method(block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
         whole = len(block.unknowns) == len(basis)
-        return ritz_pairs(block, basis if whole else basis[new.free[block.unknowns]], None, 0)
+        return ritz_pairs(block, basis if whole else basis[new.free[block.unknowns]])
 
     # A crack that frees or rejoins a piece can leave the last of them without a guess.
     return provisional(pencil, len(modes) - 1, method)

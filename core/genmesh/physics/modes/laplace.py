@@ -186,8 +186,8 @@ def held_facets(mesh: Mesh, boundary: str, fracture: str) -> IntArray:
 def laplace_modes(
     space: Space, fixed: IntArray, count: int, progress: Progress, method: Method | None = None
 ) -> Modes:
-    modes = lowest_modes(space, fixed, count, progress, method)
     notes = mesh_notes(space.mesh, "HHO" if isinstance(space, HHO) else "")
+    modes = lowest_modes(space, fixed, count, progress, method)
     return replace(modes, notes=notes + modes.notes)
 
 
@@ -201,7 +201,10 @@ def lowest_modes(
         # Any further eigenvalues would be those of the stabilisation.
         count, one = min(count, space.cell_unknowns), space.constant()
     require_room(count, len(space))
-    stiffness, mass = space.stiffness(), space.mass()
+    if isinstance(space, LagrangeSpace):
+        stiffness, mass = space.matrices()
+    else:
+        stiffness, mass = space.stiffness(), space.mass()
     constants = _constants(space.pieces(), one, fixed, mass)
     zeros = min(count, constants.shape[1])
     if len(fixed):

@@ -10,15 +10,16 @@ import numpy as np
 from genmesh.base.arrays import FloatArray
 from genmesh.base.memory import return_free_memory
 from genmesh.errors import MeshError
-from genmesh.linalg.bordered import Bordered
 from genmesh.linalg.eigenpairs import Block, from_cold
-from genmesh.linalg.multilevel_pairs import GUARDS, MultilevelPairs, is_iterated
+from genmesh.linalg.lobpcg import GUARDS
+from genmesh.linalg.multilevel_pairs import MultilevelPairs, is_iterated
 from genmesh.linalg.threads import one_thread
 from genmesh.mesh.mesh import Mesh
-from genmesh.physics.modes.factored import Factored, confirmed, suits
+from genmesh.physics.modes.factored import Factored, suits
 from genmesh.physics.modes.guesses import from_before, from_nothing
 from genmesh.physics.modes.laplace import Modes, check_request, laplace_modes
 from genmesh.physics.modes.pencil import Pencil, Unknowns
+from genmesh.physics.modes.update import Update, confirmed
 from genmesh.progress import Attempt, Progress, part_of, silent
 
 # A border has a dense column for each of its unknowns. These limit their number.
@@ -93,34 +94,39 @@ class LiveModes:
         if not self._factored and is_iterated(pencil.mesh.dim, len(pencil.unknowns.free)):
             return
         large = pencil.mass().nnz > _LARGE
-        if self._factored and self._factored.vectors.size:
-            border = pencil.unknowns.border(self._factored.pencil.unknowns)
-            if len(border) <= (_widest(pencil) // 2 if large else _IDLE_BORDER):
-                return
-        if large:
-            self._factored = None
-        if factored := Factored.of(pencil, progress):
-            self._factored = factored.with_modes(modes)
+        old, widest = self._factored, _widest(pencil) // 2 if large else _IDLE_BORDER
+        if (
+            not (old and old.vectors.size)
+            or len(pencil.unknowns.border(old.pencil.unknowns)) > widest
+        ):
+            del old
+            if large:
+                self._factored = None
+            if factored := Factored.of(pencil, part_of(progress, 0, 0.8)):
+                self._factored = factored.with_modes(modes)
+        if self._factored:
+            self._factored = self._factored.prepared(part_of(progress, 0.8, 1))
 
     def _update(
         self, pencil: Pencil, count: int, progress: Progress
     ) -> Generator[tuple[Modes, bool], None, Modes | None]:
         """Yield an estimate and return the modes, or return None if the old factor will not do."""
         old = self._factored
-        if not old or not len(pencil.unknowns.free) or not suits(old.shift, pencil):
+        if not old or not len(pencil.unknowns.free):
             return None
         border = pencil.unknowns.border(old.pencil.unknowns)
         if len(border) > _widest(pencil):
             return None
         with suppress(np.linalg.LinAlgError, MeshError):
             with one_thread():
-                rows = pencil.shifted_rows(old.shift, border.former < 0)
-                bordered = Bordered(old.solve, rows, border, part_of(progress, 0, 0.1))
-                estimate = old.estimate(pencil, count, bordered)
+                update = Update(old, pencil, border, part_of(progress, 0, 0.1))
+                estimate = update.estimate(count)
             if estimate is not None:
                 yield estimate, False
             del estimate
-            modes = old.converged(pencil, count, bordered, part_of(progress, 0.1, 1))
+            if not suits(old.shift, pencil):
+                return None
+            modes = update.converged(count, part_of(progress, 0.1, 1))
             return confirmed(pencil, modes, count)
         return None
 
@@ -153,7 +159,7 @@ class LiveModes:
         self._factored = new = Factored.of(pencil, part_of(progress, 0, 0.6))
         if not new:
             return laplace_modes(pencil, fixed, count, progress)
-        return new.converged(pencil, count, None, part_of(progress, 0.6, 1))
+        return new.converged(pencil, count, new.solve, part_of(progress, 0.6, 1))
 
 
 class _NeedsFactorError(Exception):

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, mapped, spans
+from genmesh.base.arrays import BoolArray, FloatArray, IntArray, distinct, mapped, owners, spans
 from genmesh.linalg.bordered import Border
 from genmesh.linalg.eigenpairs import is_connected
+from genmesh.linalg.threads import side_by_side
 from genmesh.mesh.mesh import Mesh
 from genmesh.physics.modes.laplace import held_facets
 from genmesh.spaces.lagrange.curved import curvature
@@ -65,62 +66,96 @@ class Unknowns(VertexSpace):
         return Border(former, np.delete(np.arange(len(old.free)), former[former >= 0]))
 
 
-@dataclass(frozen=True, eq=False)
-class Pencil:
-    """A `Space` of first order whose matrices are at hand."""
+Matrices = tuple[sparse.csr_array, sparse.csr_array]
+"""A stiffness and a mass."""
 
-    unknowns: Unknowns
-    _stiffness: sparse.csr_array
-    _mass: sparse.csr_array
+
+@dataclass(frozen=True, eq=False)
+class _Patch:
+    """Some matrices as those of another cut and the rows that are new."""
+
+    old: Matrices
+    former: IntArray
+    rows: Matrices
+    """Of the whole size, with entries only in the rows of unknowns that have no former one."""
+
+    def applied(self) -> Matrices:
+        former, added = self.former, np.flatnonzero(self.former < 0)
+        latter = np.full(self.old[1].shape[0], -1, self.old[1].indices.dtype)
+        latter[former[former >= 0]] = np.flatnonzero(former >= 0)
+
+        def patched(old: sparse.csr_array, new: sparse.csr_array) -> sparse.csr_array:
+            kept, entries = old[np.maximum(former, 0)], new.tocoo()
+            columns = latter.take(kept.indices)
+            kept.data[columns < 0] = 0
+            kept.data[spans(kept.indptr, added)[0]] = 0
+            common = sparse.csr_array((kept.data, np.maximum(columns, 0), kept.indptr), new.shape)
+            entries.data = entries.data * (former[entries.col] >= 0)
+            return common + (new + sparse.csr_array(entries.T))
+
+        stiffness, mass = (
+            partial(patched, *pair) for pair in zip(self.old, self.rows, strict=True)
+        )
+        return side_by_side(stiffness, mass, 10 * self.old[1].nnz)
+
+
+class Pencil:
+    """A `Space` of first order whose matrices are at hand, or are patched when first asked for."""
+
+    def __init__(self, unknowns: Unknowns, source: Matrices | _Patch) -> None:
+        self.unknowns, self._source = unknowns, source
 
     @classmethod
     def assembled(cls, unknowns: Unknowns) -> Pencil:
-        space = first_order_space(unknowns.mesh)
-        if isinstance(space, P1):
-            return cls(unknowns, *space.matrices())
-        # A sparse sum keeps room for the entries of both terms, and a copy does not.
-        return cls(unknowns, space.stiffness().copy(), space.mass().copy())
+        return cls(unknowns, _matrices(unknowns.mesh))
 
     def edited(self, unknowns: Unknowns) -> Pencil:
         """The pencil of another cut of the same mesh."""
         mesh, former = unknowns.mesh, unknowns.former(self.unknowns)
         added = former < 0
         if not added.any():
-            return Pencil(unknowns, self._stiffness, self._mass)
+            return Pencil(unknowns, self._whole())
         near = mesh.cells.around(distinct(mesh.subfacets(0).parent[added]))
         if 4 * len(near) > len(mesh) or curvature(mesh):
             return self.assembled(unknowns)
-        patch = Mesh(mesh.points, *mesh.part(near)[:2])
-        space = first_order_space(patch)
-        numbers = np.empty(len(space), np.int64)
-        corners = spans(mesh.cells.offsets, near)[0]
-        numbers[patch.subfacets(0).labels] = unknowns.labels[corners]
-        latter = np.full(len(self), -1, self._mass.indices.dtype)
-        latter[former[~added]] = np.flatnonzero(~added)
+        cells, twin, _ = mesh.part(near)
+        used, vertices = np.unique(cells.vertices, return_inverse=True)
+        patch = Mesh(mesh.points[used], replace(cells, vertices=vertices), twin)
+        numbers = np.empty(len(patch.subfacets(0)), self.mass().indices.dtype)
+        numbers[patch.subfacets(0).labels] = unknowns.labels[spans(mesh.cells.offsets, near)[0]]
 
-        def patched(old: sparse.csr_array, local: sparse.csr_array) -> sparse.csr_array:
-            kept, entries = old[np.maximum(former, 0)], local.tocoo()
-            columns = latter.take(kept.indices)
-            kept.data[columns < 0] = 0
-            kept.data[spans(kept.indptr, np.flatnonzero(added))[0]] = 0
-            shape = len(former), len(former)
-            rows, others = (numbers[axis].astype(latter.dtype) for axis in entries.coords)
-            border = entries.data * (added[rows] | added[others]), (rows, others)
-            common = sparse.csr_array((kept.data, np.maximum(columns, 0), kept.indptr), shape)
-            return common + sparse.csr_array(border, shape)
+        def added_rows(local: sparse.csr_array) -> sparse.csr_array:
+            rows, columns = numbers[owners(local.indptr)], numbers[local.indices]
+            new = added[rows]
+            return sparse.csr_array((local.data[new], (rows[new], columns[new])), added.shape * 2)
 
-        stiffness = patched(self._stiffness, space.stiffness())
-        return Pencil(unknowns, stiffness, patched(self._mass, space.mass()))
+        stiffness, mass = map(added_rows, _matrices(patch))
+        return Pencil(unknowns, _Patch(self._whole(), former, (stiffness, mass)))
 
     def shifted(self, shift: float) -> sparse.csr_array:
         """K + shift M on the free unknowns."""
-        matrix, free = self._stiffness + shift * self._mass, self.unknowns.free
-        return matrix[free][:, free] if len(free) < len(self) else matrix.copy()
+        matrix = self.stiffness() + shift * self.mass()
+        return self._on_free(matrix) if len(self.unknowns.fixed) else matrix.copy()
 
-    def shifted_rows(self, shift: float, chosen: BoolArray) -> sparse.csr_array:
-        """Some rows of the same."""
-        free = self.unknowns.free
-        return (self._stiffness[free[chosen]] + shift * self._mass[free[chosen]])[:, free]
+    @cached_property
+    def free_mass(self) -> sparse.csr_array:
+        return self._on_free(self.mass()) if len(self.unknowns.fixed) else self.mass()
+
+    def free_rows(self, chosen: BoolArray) -> Matrices:
+        """Some rows of the matrices on the free unknowns."""
+        source, free = self._source, self.unknowns.free
+        rows = free[chosen]
+        new = isinstance(source, _Patch) and (source.former[rows] < 0).all()
+        stiffness, mass = source.rows if isinstance(source, _Patch) and new else self._whole()
+        return stiffness[rows][:, free], mass[rows][:, free]
+
+    def _on_free(self, matrix: sparse.csr_array) -> sparse.csr_array:
+        return matrix[self.unknowns.free][:, self.unknowns.free]
+
+    def _whole(self) -> Matrices:
+        if isinstance(self._source, _Patch):
+            self._source = self._source.applied()
+        return self._source
 
     @property
     def mesh(self) -> Mesh:
@@ -133,10 +168,10 @@ class Pencil:
         return len(self.unknowns)
 
     def stiffness(self) -> sparse.csr_array:
-        return self._stiffness
+        return self._whole()[0]
 
     def mass(self) -> sparse.csr_array:
-        return self._mass
+        return self._whole()[1]
 
     def on_facets(self, facets: IntArray) -> IntArray:
         return self.unknowns.on_facets(facets)
@@ -147,10 +182,18 @@ class Pencil:
     @cached_property
     def _pieces(self) -> IntArray:
         """Numbered as the mesh does, but found in the matrix, whose graph is smaller."""
-        if is_connected(self._mass):
+        if is_connected(self.mass()):
             return np.zeros(len(self), np.int64)
-        count, labels = connected_components(self._mass, connection="strong")
+        count, labels = connected_components(self.mass(), connection="strong")
         of_cells = labels[self.unknowns.labels[self.mesh.cells.offsets[:-1]]]
         lowest = np.full(count, len(of_cells))
         np.minimum.at(lowest, of_cells, np.arange(len(of_cells)))
         return np.asarray(np.argsort(np.argsort(lowest))[labels])
+
+
+def _matrices(mesh: Mesh) -> Matrices:
+    space = first_order_space(mesh)
+    if isinstance(space, P1):
+        return space.matrices()
+    # A sparse sum keeps room for the entries of both terms, and a copy does not.
+    return space.stiffness().copy(), space.mass().copy()

@@ -133,11 +133,13 @@ class Block:
         local = (self.weights * density) @ self.values
         return np.asarray(np.bincount(self.unknowns.ravel(), local.ravel(), count), np.float64)
 
-    def assembled(self, local: FloatArray, count: int) -> sparse.csr_array:
-        """The sum of a symmetric matrix for each element, shape (count, count)."""
-        rows, columns = np.triu_indices(local.shape[1], 1)
-        diagonal, upper = np.einsum("nii->in", local), local[:, rows, columns].T
-        return assemble_symmetric(self.unknowns.T, diagonal, upper, count)
+    def assembled(self, local: Callable[["Block"], FloatArray], count: int) -> sparse.csr_array:
+        """The sum of the symmetric matrices that a function gives for each batch."""
+        size = self.unknowns.shape[1]
+        rows, columns = np.triu_indices(size, 1)
+        places = np.r_[np.arange(size) * (size + 1), rows * size + columns]
+        entries = np.hstack([local(b).reshape(-1, size**2).T[places] for b in self.batches()])
+        return assemble_symmetric(self.unknowns.T, entries[:size], entries[size:], count)
 
     @property
     def _spokes(self) -> FloatArray:
@@ -182,8 +184,5 @@ def summed(
     blocks: Iterable[Block], local: Callable[[Block], FloatArray], count: int
 ) -> sparse.csr_array:
     """The sum of the symmetric matrices that a function gives for each batch of elements."""
-    parts = [
-        block.assembled(np.concatenate([local(batch) for batch in block.batches()]), count)
-        for block in blocks
-    ]
+    parts = [block.assembled(local, count) for block in blocks]
     return sum(parts[1:], parts[0])

@@ -14,12 +14,14 @@ from genmesh.base.wording import counted
 from genmesh.errors import MeshError
 from genmesh.geometry.measures import inward_normals, unit
 from genmesh.geometry.quadrature import quadrature
+from genmesh.linalg.threads import side_by_side
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import SHAPES
 from genmesh.spaces.lagrange.blocks import Block, cell_blocks, summed
 from genmesh.spaces.lagrange.curved import bulge_at, curvature
 from genmesh.spaces.lagrange.first_order import first_order_space
 from genmesh.spaces.lagrange.nodal import NodalField
+from genmesh.spaces.lagrange.p1 import P1
 from genmesh.spaces.lagrange.reference import facet_nodes, node_weights
 from genmesh.spaces.lagrange.split_basis import number_nodes
 from genmesh.spaces.piecewise import checked_places
@@ -118,6 +120,12 @@ class LagrangeSpace:
     def name(self) -> str:
         """Such as P2 or Q1."""
         return f"{'P' if all(s.is_simplex for s in self.mesh.cells.shapes) else 'Q'}{self.order}"
+
+    def matrices(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The stiffness and the mass, sooner than one after the other."""
+        if self.order == 1 and isinstance(self._first_order, P1):
+            return self._first_order.matrices()
+        return side_by_side(self.stiffness, self.mass, self.local_to_global.size * 10)
 
     def field(self, coefficients: FloatArray) -> NodalField:
         return NodalField(self.order, self.local_to_global, coefficients)
