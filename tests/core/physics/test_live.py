@@ -122,8 +122,8 @@ def test_edits_of_a_larger_volume_start_from_the_old_modes(monkeypatch, conditio
 @pytest.mark.parametrize("conditions", CONDITIONS[::2])
 def test_a_slight_edit_is_estimated_before_the_matrices_are_patched(monkeypatch, conditions):
     square, live = grid("triangle", 64), LiveModes()
-    follow(live, crack(square, 0.25, 0.4), 6, *conditions)
-    longer = crack(square, 0.25, 0.42)
+    follow(live, crack(square, 0.35, 0.4), 6, *conditions)
+    longer = crack(square, 0.35, 0.42)
     with monkeypatch.context() as patch:
         patch.delattr(pencil._Patch, "applied")
         _, done = next(live.solve(longer, 6, *conditions))
