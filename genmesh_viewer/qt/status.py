@@ -1,6 +1,6 @@
 """The bars under the picture: what the last action said or the hint, counts and progress."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
@@ -70,8 +70,9 @@ class StatusBar(QStatusBar):
         for widget in (self.place, self.step, self.bar, self.cancel, self.verdict, self.counts):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.sizeHint().height())
-        self._delay = QTimer(self, singleShot=True, interval=_QUICK_MILLISECONDS)
-        self._delay.timeout.connect(lambda: self._show_progress(True))
+        self._latest, self._started = ("", 0.0), QElapsedTimer()
+        self._pulse = QTimer(self, interval=_QUICK_MILLISECONDS)
+        self._pulse.timeout.connect(self._draw_progress)
         self._show_progress(False)
         controller.changed.connect(self._refresh)
         controller.progressed.connect(self._progress)
@@ -111,14 +112,22 @@ class StatusBar(QStatusBar):
             self.verdict.setStyleSheet(f"{alarm}; padding: 0 6px" if alarming else "")
 
     def _progress(self, step: str, fraction: float) -> None:
-        self.step.setText(self.fontMetrics().elidedText(step, Qt.TextElideMode.ElideMiddle, 320))
-        self.bar.setRange(0, 100 if fraction else 0)
-        self.bar.setValue(round(100 * fraction))
+        """Reports are drawn a few times a second, and the bar has no animation of its own: each
+        repaint puts the whole window together, which without a graphics card takes a core."""
+        self._latest = step, fraction
         if not step:
-            self._delay.stop()
+            self._pulse.stop()
             self._show_progress(False)
-        elif self.bar.isHidden() and not self._delay.isActive():
-            self._delay.start()
+        elif not self._pulse.isActive():
+            self._pulse.start()
+            self._started.start()
+
+    def _draw_progress(self) -> None:
+        (step, fraction), seconds = self._latest, self._started.elapsed() // 1000
+        step = self.fontMetrics().elidedText(step, Qt.TextElideMode.ElideMiddle, 320)
+        self.step.setText(f"{step} ({seconds} s)" if seconds > 1 else step)
+        self.bar.setValue(round(100 * fraction))
+        self._show_progress(True)
 
     def _show_progress(self, shown: bool) -> None:
         for widget in (self.step, self.bar, self.cancel):
