@@ -42,6 +42,9 @@ class Basis(Tool):
     def offered(self, state: State) -> bool:
         return in_sight(state, NAME)
 
+    def taken_up(self, state: State) -> State:
+        return fields.VIEW.brought_into_sight(state).set(fields.SUBJECT, SUBJECT.name)
+
     def preview(self, state: State, pointer: Pointer) -> Preview:
         if not pointer.hit:
             return Preview()
@@ -59,7 +62,7 @@ class Basis(Tool):
         if not pointer.hit:
             return state
         flag, _ = _pointed_at(state, pointer, pointer.hit)
-        state = fields.VIEW.brought_into_sight(state).set(fields.SUBJECT, SUBJECT.name)
+        state = self.taken_up(state)
         return basis.choosing(state, working(state).mesh, flag)
 
 

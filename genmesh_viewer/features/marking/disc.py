@@ -53,7 +53,8 @@ class Disc(Proposing):
 
     def controls(self, state: State) -> Sequence[Control]:
         size = [] if state[WHOLE] else [place_options(state.document.base)[-1]]
-        return [*self.buttons(state), WHOLE, *size, *place_rows(state), across()]
+        centre, normal = place_rows(state)
+        return [*self.buttons(state), WHOLE, centre, *size, normal, across()]
 
     def preview(self, state: State, pointer: Pointer) -> Preview:
         handle = handle_of(state)

@@ -30,6 +30,9 @@ class Sheet(Tool):
     def offered(self, state: State) -> bool:
         return in_sight(state, sheets.NAME)
 
+    def taken_up(self, state: State) -> State:
+        return VIEW.brought_into_sight(state)
+
     def preview(self, state: State, pointer: Pointer) -> Preview:
         found = sheets.found_in(state)
         if found is None or not (edge := _pointed_at(state, pointer, found)):
