@@ -27,7 +27,12 @@ def on_screen(window, point, viewport=0):
 def drawn_at(window, point, viewport=0):
     """Where VTK itself draws a point of the mesh, so that our projection is not its own judge."""
     widget = window.viewports[viewport]
-    widget.grabFramebuffer()
+    # A frame is slow, and one serves for all the points of a stroke.
+    shown = widget.picture, state(window), widget.size()
+    before = getattr(widget, "last_framed", (None, None, None))
+    if shown[0] is not before[0] or shown[1] is not before[1] or shown[2] != before[2]:
+        widget.grabFramebuffer()
+        widget.last_framed = shown
     point = np.pad(np.asarray(point, float), (0, 3 - len(point)))
     widget.renderer.SetWorldPoint(*widget.projection.frame.to_display(point), 1)
     widget.renderer.WorldToDisplay()

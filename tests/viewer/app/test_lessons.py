@@ -1,6 +1,7 @@
 """Every lesson is played to its end through the real tools and controls, with no window."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 import pytest
@@ -28,7 +29,7 @@ from genmesh_viewer.model.camera import Projection
 from genmesh_viewer.model.controls import Button, Buttons, Heading, Note, Table
 from genmesh_viewer.model.frame import frame_of
 from genmesh_viewer.model.options import FIRST_VIEW, PAGE, Option
-from genmesh_viewer.model.state import Task, final_value
+from genmesh_viewer.model.state import Result, Task, final_value
 from genmesh_viewer.picture.tool import Pointer
 
 DOCS = library.BUILT_IN.parents[3] / "docs"
@@ -37,12 +38,18 @@ SAMPLE = re.search(r"```toml\n(.*?)```", (DOCS / "teach-a-class.md").read_text("
 LESSONS = library.lessons_in(library.BUILT_IN)
 
 
+@lru_cache(8)
+def value_of(job):
+    """Each step is played by "Show me" and again by hand, and equal jobs have equal results."""
+    return final_value(job.function(*job.arguments, progress=silent))
+
+
 def settled(state, outcome):
     if isinstance(outcome, Task):
-        job = outcome.job
-        outcome = outcome.finish(state, final_value(job.function(*job.arguments, progress=silent)))
+        outcome = outcome.finish(state, value_of.__wrapped__(outcome.job))
     for page in (*shown_views(outcome), docks.shown_page(outcome)):
-        outcome = page.completed(outcome)
+        while job := page.outstanding_job(outcome):
+            outcome = page.with_result(outcome, Result(job, value_of(job)))
     return outcome
 
 

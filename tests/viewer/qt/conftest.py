@@ -11,13 +11,15 @@ from genmesh_viewer.qt.window import Window
 
 
 @pytest.fixture
-def open_window(qtbot):
+def open_window(qtbot, request):
     """Opens real windows on meshes, and fails the test if one leaves anything behind."""
     windows, threads = [], set(threading.enumerate())
 
     def open_(mesh):
         window = Window(State(Document.of(mesh, "test")))
         windows.append(window)
+        if request.node.get_closest_marker("small_window"):
+            window.resize(1040, 560)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()

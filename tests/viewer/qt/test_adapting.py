@@ -13,6 +13,8 @@ from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import WATCHED
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
@@ -81,8 +83,9 @@ def test_brush_in_a_volume_refines_the_face_in_sight(open_window, qtbot):
     assert lengths(new - (1, 0.75, 0.8)).min() < 0.1 and new[:, 0].min() >= 0.5
 
 
-def test_fronts_are_refined_from_the_menu(open_window, qtbot):
+def test_fronts_are_refined_by_the_tool(open_window, qtbot):
     window = open_window(genmesh.example("cut-disk"))
-    press(window, "r", CONTROL | Qt.KeyboardModifier.ShiftModifier)
+    press(window, Qt.Key.Key_L)
+    push(window, "Refine at the fronts")
     settle(window, qtbot)
     assert np.sort(lengths(state(window).mesh.points))[1] == pytest.approx(1 / 64)

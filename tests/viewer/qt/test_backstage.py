@@ -43,6 +43,8 @@ from genmesh_viewer.qt.fields import Field
 from genmesh_viewer.qt.numbers import NumbersRow
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 EDGES = [(0.375, 0.5), (0.625, 0.5), (0.5, 0.375)]
 CTRL = Qt.KeyboardModifier.ControlModifier
 

@@ -11,6 +11,8 @@ from genmesh_viewer.model.document import FRACTURE_COLOURS
 from genmesh_viewer.picture import palette
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 # In grid("triangle", 4) vertex 5i + j is at (i, j) / 4. In grid("tetra", 4), 25i + 5j + k.
 
 

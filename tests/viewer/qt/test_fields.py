@@ -23,6 +23,8 @@ from genmesh_viewer.model.options import GAP
 from genmesh_viewer.picture.inflated import working
 from meshes import facets_where, grid
 
+pytestmark = pytest.mark.small_window
+
 
 def shown(window):
     """The degree of the basis function, and the centres of the cells that it lives on."""

@@ -3,6 +3,7 @@
 from io import BytesIO
 
 import numpy as np
+import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
@@ -25,6 +26,8 @@ from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.qt.figures import FigureDialog
 from genmesh_viewer.render.figure import Figure
 
+pytestmark = pytest.mark.small_window
+
 
 def dialog_of(window, command):
     window.bars.actions[command].trigger()
@@ -41,6 +44,17 @@ def test_from_the_gallery_to_a_figure_a_gif_and_a_script(open_window, qtbot, tmp
     settle(window, qtbot)
     assert len(state(window).mesh.subfacets(0)) == 70 and "modes" in state(window).results
 
+    def record():
+        dialog = FigureDialog(window.controller, window.viewports[0], moving=True)
+        dialog.findChild(QSpinBox, "figure.width").setValue(200)
+        dialog.save(tmp_path / "a.gif")
+
+    # Cancelling ends the process, so it comes before any has loaded VTK.
+    record()
+    window.controller.cancel()
+    settle(window, qtbot)
+    assert not list(tmp_path.glob("*.gif"))
+
     dialog = dialog_of(window, "figure")
     widget(window, "figure.width").setValue(901)
     widget(window, "figure.height").setValue(333)
@@ -53,14 +67,8 @@ def test_from_the_gallery_to_a_figure_a_gif_and_a_script(open_window, qtbot, tmp
     with Image.open(tmp_path / "a.png") as image:
         assert (image.size, image.mode) == ((901, 333), "RGBA")
 
-    for cancel in (True, False):
-        dialog = FigureDialog(window.controller, window.viewports[0], moving=True)
-        dialog.findChild(QSpinBox, "figure.width").setValue(200)
-        dialog.save(tmp_path / "a.gif")
-        if cancel:
-            window.controller.cancel()
-        settle(window, qtbot)
-        assert len(list(tmp_path.glob("*.gif"))) == (not cancel)
+    record()
+    settle(window, qtbot)
     with Image.open(tmp_path / "a.gif") as image:
         assert image.n_frames == 40
 

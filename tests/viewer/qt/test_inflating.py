@@ -8,6 +8,8 @@ from genmesh_viewer.features.boundary import view as boundary
 from genmesh_viewer.model.options import GAP
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 
 def test_an_stl_with_t_junctions_opens_inflated_and_rings_so(open_window, qtbot, tmp_path):
     screen = genmesh.example("multi-screen")

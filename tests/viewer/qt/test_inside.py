@@ -23,6 +23,8 @@ from genmesh_viewer.model import visibility
 from genmesh_viewer.model.options import PAGE
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 
 def shown(window):
     return visibility.visible_cells(

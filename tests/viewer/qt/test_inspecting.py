@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
@@ -26,6 +27,8 @@ from genmesh_viewer.features.inspector.graph import COLOURS, CUT, PAIRED
 from genmesh_viewer.features.inspector.subject import CHOSEN, SIDE_COLOURS
 from genmesh_viewer.model.selection import Selection
 from meshes import facets_where, grid
+
+pytestmark = pytest.mark.small_window
 
 
 def right_click(window, point):

@@ -26,6 +26,8 @@ from genmesh_viewer.features.marking.knife.settings import chosen_crack
 from genmesh_viewer.features.marking.knife.sheets import SHEET
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 ENTER = Qt.Key.Key_Return
 
 

@@ -33,6 +33,8 @@ from genmesh_viewer.model.options import FOLLOW_FACETS
 from genmesh_viewer.picture import palette
 from meshes import delaunay, facets_where, grid
 
+pytestmark = pytest.mark.small_window
+
 ENTER, CONTROL = Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier
 
 

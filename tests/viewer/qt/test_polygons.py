@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 
 from driving import change, click, cut_facets, push, settle, shows_near, state
 from genmesh_viewer.model.options import GAP
 from genmesh_viewer.picture import palette
 from polytopal import horseshoe
+
+pytestmark = pytest.mark.small_window
 
 
 def test_a_dented_polygon_is_cut_loose_and_gets_its_modes(open_window, qtbot):

@@ -14,6 +14,8 @@ from genmesh_viewer.features.fields.screen.view import scene_in
 from genmesh_viewer.features.fields.view import SUBJECT
 from screen_meshes import half_discs
 
+pytestmark = pytest.mark.small_window
+
 
 def test_drag_the_direction_slide_the_wavenumber_and_try_the_naive_method(open_window, qtbot):
     window = open_window(genmesh.example("star-screen"))

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 
 import genmesh
@@ -20,6 +21,8 @@ from genmesh_viewer.features.sheets.settings import GROWTH
 from genmesh_viewer.model.options import FIRST_VIEW, GAP
 from genmesh_viewer.picture import palette
 from meshes import grid
+
+pytestmark = pytest.mark.small_window
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 

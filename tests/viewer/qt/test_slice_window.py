@@ -13,6 +13,8 @@ from genmesh_viewer.model.visibility import PLANE_POSITION, SMOOTH
 from genmesh_viewer.picture.tool import Pointer
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 
 def _hit(window, point):
     viewport, at = window.viewports[0], on_screen(window, point)

@@ -9,6 +9,8 @@ from genmesh_viewer.features.fields.view import SUBJECT
 from genmesh_viewer.model.options import GAP, PLAYING
 from meshes import facets_where, grid
 
+pytestmark = pytest.mark.small_window
+
 
 def nearly_halved(open_window):
     """The square, cut along x = 1/2 but for its top edge."""

@@ -27,6 +27,8 @@ from genmesh_viewer.model.elasticity.body import OPTIONS, body_of
 from genmesh_viewer.model.options import FIRST_VIEW, GAP
 from meshes import grid
 
+pytestmark = pytest.mark.small_window
+
 
 def test_draw_a_crack_pull_it_and_grow_it(open_window, qtbot, tmp_path):
     window = open_window(grid("triangle", 6))
