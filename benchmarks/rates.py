@@ -10,13 +10,14 @@ import numpy as np
 from measuring import Row
 
 from genmesh import Mesh, eigenmodes, solve
+from genmesh.examples.voronoi import even_seeds, voronoi
 from genmesh.geometry.measures import dots
 from genmesh.geometry.polytopes.polytopes import polytopes_of
 from genmesh.geometry.polytopes.quadrature import cell_rules
 from genmesh.spaces.hho.potentials import Potential
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from polytopal import tiled, voronoi_mesh
+from tiles import tiled
 
 FAMILIES = {"Voronoi polygons": 2, "distorted quads": 2, "Voronoi polyhedra": 3, "warped hexes": 3}
 SCHEMES = ("hho", 0), ("hho", 1), ("hho", 2), ("hho-reduced", 1), ("hho-reduced", 2)
@@ -58,10 +59,10 @@ def _errors(mesh: Mesh, method: str, order: int) -> tuple[float, float]:
 
 def _mesh(name: str, side: int) -> Mesh:
     if name == "Voronoi polygons":
-        return voronoi_mesh(2, side)
+        return voronoi(even_seeds(2, side))
     if name == "distorted quads":
         return _shaken(2, side)
-    return tiled(voronoi_mesh(3, 2) if "Voronoi" in name else _shaken(3, 2), side // 2)
+    return tiled(voronoi(even_seeds(3, 2)) if "Voronoi" in name else _shaken(3, 2), side // 2)
 
 
 def _shaken(dim: int, side: int) -> Mesh:

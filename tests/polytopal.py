@@ -5,11 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh import Mesh
-from genmesh.base.arrays import mapped
 from genmesh.examples.voronoi import even_seeds, voronoi
 from genmesh.mesh import shapes
-from genmesh.mesh.cells import Cells
-from genmesh.mesh.mesh import ordinary_mesh
 from meshes import grid
 
 HORSESHOE = [(0, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0, 3)]
@@ -25,17 +22,6 @@ def distorted(shape, size, seed=0):
     mesh = grid(shape, size)
     shifts = np.random.default_rng(seed).uniform(-0.2, 0.2, mesh.points.shape) / size
     return replace(mesh, points=mesh.points + shifts * ((mesh.points > 0) & (mesh.points < 1)))
-
-
-def tiled(block, copies):
-    """The unit cube filled with mirror images of a mesh of it, so that finer ones look alike."""
-    faces = block.cells.facet_vertices(np.arange(len(block.twin)))
-    tiles = np.indices((copies,) * 3).reshape(3, -1).T[:, None]
-    points = (tiles + np.where(tiles % 2, 1 - block.points, block.points)).reshape(-1, 3) / copies
-    points, ids = np.unique(points, axis=0, return_inverse=True)
-    rows = np.vstack([mapped(tile, faces) for tile in ids.reshape(len(tiles), -1)])
-    counts = np.tile(np.diff(block.cells.facets.offsets), len(tiles))
-    return ordinary_mesh(points, Cells.of_polyhedra(rows, counts))
 
 
 def horseshoe():

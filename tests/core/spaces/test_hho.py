@@ -15,7 +15,8 @@ from genmesh.geometry.polytopes.quadrature import cell_rules
 from genmesh.spaces.functions import given
 from genmesh.spaces.hho.space import HHO
 from meshes import facets_where, grid, mixed_surface, mixed_volume, randomly_cut
-from polytopal import distorted, extruded, hollow_cube, horseshoe, tiled, voronoi_mesh
+from polytopal import distorted, extruded, hollow_cube, horseshoe, voronoi_mesh
+from tiles import tiled
 
 DEGREES = [(0, 0), (1, 0), (1, 1), (2, 1), (2, 2)]
 MESHES = {
