@@ -54,7 +54,8 @@ class RoughPairs:
 
     def width(self, count: int) -> int:
         """How many vectors reach past the cluster that the last of `count` lies in."""
-        return max(count, int(np.count_nonzero(self.values < GAP * self.values[:count].max())))
+        last = self.values[:count].max(initial=0)
+        return max(count, int(np.count_nonzero(self.values < GAP * last)))
 
     def beyond(self, width: int) -> "RoughPairs":
         return RoughPairs(self.values[width:], np.ascontiguousarray(self.vectors[:, width:]))

@@ -86,6 +86,12 @@ def test_cells_that_defeat_the_cycle_are_left_to_a_factor(factored):
     assert factored == [len(mesh.points)]
 
 
+def test_a_layer_whose_vertices_are_all_held_has_no_coarse_modes(factored):
+    mesh = extrude(grid("quad", 10))
+    modes = eigenmodes(mesh, 5, order=2, method="lagrange", boundary="dirichlet")
+    np.testing.assert_allclose(modes.values, dense(mesh, 2, mesh.outer_facets)[:5], 1e-10)
+
+
 def test_slivers_change_no_value(factored):
     mesh = delaunay(3, 900, 0)
     np.testing.assert_allclose(eigenmodes(mesh, 8).values, dense(mesh, 1)[:8], 1e-8, 1e-8)
