@@ -15,6 +15,7 @@ from genmesh.physics.modes import pencil, update
 from genmesh.physics.modes.live import LiveModes
 from genmesh.spaces.lagrange import p1, simplices
 from meshes import delaunay, facets_where, grid, interior_rows
+from rounded import slab
 
 CONDITIONS = list(product(["neumann", "dirichlet"], repeat=2))
 
@@ -175,6 +176,15 @@ def test_tiny_pieces_come_loose_and_rejoin(smallest):
             modes.values, eigenmodes(mesh, 6).values, 1e-8 + 1e-15 / smallest
         )
         live.upkeep()
+
+
+@pytest.mark.parametrize("thickness", [5e-4, 1e-3, 2e-3])
+def test_flat_cells_that_spoil_the_border_get_a_new_factor(thickness):
+    square, flat, live = grid("triangle", 30), slab("triangle", 30, thickness), LiveModes()
+    for length in 2, 3, 6, 1, 4, 8, 5:
+        slit = facets_where(square, lambda x, y, z, n=length: (y == 0.5) & (abs(60 * x - 30) < n))
+        *_, (modes, _) = live.solve(flat.cut(slit), 6)
+        np.testing.assert_allclose(modes.values, eigenmodes(flat.cut(slit), 6).values, 1e-9)
 
 
 def test_mesh_count_and_conditions_may_change_between_calls():

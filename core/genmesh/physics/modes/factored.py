@@ -12,6 +12,7 @@ from genmesh.linalg.deflation import RoughPairs
 from genmesh.linalg.eigenpairs import Block, Method, from_cold
 from genmesh.linalg.factorization import Solve, factorize, rounded
 from genmesh.linalg.lanczos import inverted_pairs
+from genmesh.linalg.rounding import form_noise
 from genmesh.linalg.threads import one_thread
 from genmesh.physics.modes.laplace import Modes, laplace_modes
 from genmesh.physics.modes.pencil import Pencil
@@ -31,6 +32,7 @@ _LEAST_WARM = 3000
 _HIGHER = 24
 """The spare modes of a prepared factor are as many as are wanted, and so many more."""
 _STEPS = 7
+_AGREEMENT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +110,12 @@ class Factored:
                 with suppress(np.linalg.LinAlgError):
                     return warm(block, attempt)
             spare = block.count - wanted
-            return inverted_pairs(
+            values, vectors = inverted_pairs(
                 inverse, self.shift, block.mass, wanted, block.kernel, attempt.rest(), spare
             )
+            if solve is not self.solve:
+                values[:wanted] = _confirmed(block, values[:wanted], vectors[:, :wanted])
+            return values, vectors
 
         return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)
 
@@ -121,6 +126,18 @@ class Factored:
         return replace(
             self, values=values, vectors=vectors, energies=energies, gram=gram, rough=rough
         )
+
+
+def _confirmed(block: Block, values: FloatArray, vectors: FloatArray) -> FloatArray:
+    """The Rayleigh quotients. Raises `LinAlgError` if Lanczos's values disagree with them.
+
+    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
+    """
+    quotients = np.einsum("ij,ij->j", vectors, block.stiffness @ vectors)
+    allowed = _AGREEMENT * values + form_noise(block.stiffness, vectors)
+    if not (np.abs(quotients - values) <= allowed).all():
+        raise np.linalg.LinAlgError("The solves are too inexact.")
+    return np.asarray(quotients)
 
 
 def suits(shift: float, pencil: Pencil) -> bool:

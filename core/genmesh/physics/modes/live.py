@@ -19,7 +19,7 @@ from genmesh.physics.modes.factored import Factored, suits
 from genmesh.physics.modes.guesses import from_before, from_nothing
 from genmesh.physics.modes.laplace import Modes, check_request, laplace_modes
 from genmesh.physics.modes.pencil import Pencil, Unknowns
-from genmesh.physics.modes.update import Update, confirmed
+from genmesh.physics.modes.update import Update
 from genmesh.progress import Attempt, Progress, part_of, silent
 
 # A border has a dense column for each of its unknowns. These limit their number.
@@ -126,8 +126,7 @@ class LiveModes:
             del estimate
             if not suits(old.shift, pencil):
                 return None
-            modes = update.converged(count, part_of(progress, 0.1, 1))
-            return confirmed(pencil, modes, count)
+            return update.converged(count, part_of(progress, 0.1, 1))
         return None
 
     def _start(

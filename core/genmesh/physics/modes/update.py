@@ -1,6 +1,5 @@
 """The modes of a cut that differs little from one that is factored."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +19,6 @@ from genmesh.physics.modes.pencil import Pencil
 from genmesh.progress import Progress
 from genmesh.spaces.methods import mesh_notes
 
-_AGREEMENT = 1e-7
 # An estimate errs by a small part of what the edit changed. Beyond this, it is iterated once.
 _SLIGHT = 0.01
 _STIRRED = 1e-5
@@ -56,6 +54,7 @@ class Update:
         return provisional(pencil, count, partial(_best_in, self._bordered(loads)))
 
     def converged(self, count: int, progress: Progress) -> Modes:
+        """Raises `MeshError` if rounding has spoilt the solves through the border."""
         warm = self._from_these if self._old.is_warm else None
         return self._old.converged(self._pencil, count, self._bordered, progress, warm)
 
@@ -112,17 +111,3 @@ def _is_slight(new: FloatArray, old: FloatArray) -> bool:
 
 def _best_in(basis: FloatArray, block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
     return ritz_pairs(block, basis if len(block.unknowns) == len(basis) else basis[block.unknowns])
-
-
-def confirmed(pencil: Pencil, modes: Modes, count: int) -> Modes | None:
-    """The modes with Rayleigh quotients for their first values, or None if those disagree.
-
-    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
-    """
-    values, vectors = modes.values[:count], modes.vectors[:, :count]
-    quotients = np.einsum("ij,ij->j", vectors, pencil.stiffness() @ vectors) * (values != 0)
-    if not np.allclose(quotients, values, _AGREEMENT, 0):
-        return None
-    values = np.r_[np.abs(quotients), modes.values[count:]]
-    order = np.argsort(values, stable=True)
-    return replace(modes, values=values[order], vectors=modes.vectors[:, order])
