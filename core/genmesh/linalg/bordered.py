@@ -78,8 +78,10 @@ class Bordered:
 
     def columns(self, vectors: FloatArray, weights: FloatArray) -> FloatArray:
         """Combinations of some old vectors, carried over, and then of the extensions."""
-        (old,) = combined([vectors, self._responses], self._mixing(vectors) @ weights)
-        return self._renumbered(old, weights[vectors.shape[1] :])
+        own, added = np.split(weights, [vectors.shape[1]])
+        responses = self._holding(vectors[self._removed] @ own) + self._extensions @ added
+        (old,) = combined([vectors, self._responses], np.vstack([own, responses]))
+        return self._renumbered(old, added)
 
     def energies(self, vectors: FloatArray, old: FloatArray) -> FloatArray:
         """The products of those columns in the new matrix, given the vectors' in the old one."""
@@ -92,11 +94,17 @@ class Bordered:
         self, vectors: FloatArray, old: FloatArray, matrix: sparse.csr_array, rows: sparse.csr_array
     ) -> FloatArray:
         """The same for another old matrix that has gained `rows`, with no others than `_near`."""
-        image, mixing = matrix @ self._responses, self._mixing(vectors)
+        # The responses are nearly alike, and their products would cancel to twice as many digits.
+        held = len(self._removed)
+        shapes = self._responses @ np.hstack([self._holding(np.eye(held)), self._extensions])
+        mixing = block_diag(
+            np.vstack([np.eye(vectors.shape[1]), vectors[self._removed]]), np.eye(len(self._added))
+        )
+        image = matrix @ shapes
         beside = vectors.T @ image
-        products = mixing.T @ np.block([[old, beside], [beside.T, self._responses.T @ image]])
+        products = mixing.T @ np.block([[old, beside], [beside.T, shapes.T @ image]])
         links, corner = self._parted(rows)
-        near = np.hstack([vectors[self._near], self._responses[self._near]]) @ mixing
+        near = np.hstack([vectors[self._near], shapes[self._near]]) @ mixing
         added = np.eye(len(corner), len(products), vectors.shape[1])
         across = added.T @ (links @ near + corner @ added / 2)
         return np.asarray(products @ mixing + across + across.T)
@@ -111,12 +119,6 @@ class Bordered:
         """The weights of the responses that cancel some values at the removed unknowns."""
         reactions = cho_solve(self._compliance, removed)
         return np.vstack([-reactions, np.zeros((len(self._added), removed.shape[1]))])
-
-    def _mixing(self, vectors: FloatArray) -> FloatArray:
-        """The carried vectors and the extensions, as weights of the vectors and the responses."""
-        count = vectors.shape[1]
-        responses = np.hstack([self._holding(vectors[self._removed]), self._extensions])
-        return np.vstack([np.eye(count, responses.shape[1]), responses])
 
     def _renumbered(self, old: FloatArray, added: FloatArray) -> FloatArray:
         new = old.take(self._former, 0)

@@ -187,6 +187,21 @@ def test_flat_cells_that_spoil_the_border_get_a_new_factor(thickness):
         np.testing.assert_allclose(modes.values, eigenmodes(flat.cut(slit), 6).values, 1e-9)
 
 
+def test_an_estimate_in_a_boundary_layer_is_an_upper_bound():
+    square, live = grid("triangle", 30), LiveModes()
+    layered = replace(square, points=square.points**4)
+    for end in 11, 12, 10:
+        slit = facets_where(square, lambda x, y, z, n=end: (y == 2 / 30) & (x > 0.3) & (30 * x < n))
+        estimates, _ = follow(live, layered.cut(slit), 6)
+    assert estimates
+
+
+def test_a_single_constant_is_estimated_on_the_largest_piece():
+    square, live = grid("triangle", 20), LiveModes()
+    follow(live, square, 1)
+    assert follow(live, square.with_cuts(np.arange(300, 303)), 1)[0]
+
+
 def test_mesh_count_and_conditions_may_change_between_calls():
     live, square = LiveModes(), crack(grid("triangle", 16), 0, 0.5)
     for conditions in CONDITIONS:

@@ -65,7 +65,9 @@ class Update:
         """
         old, pencil, values = self._old, self._pencil, self._values[:count].copy()
         zeros = int(not len(pencil.unknowns.fixed))
-        if old.pencil.pieces().any() or zeros != (old.values[0] == 0) or len(values) < count:
+        if old.pencil.pieces().any() or zeros != (old.values[0] == 0):
+            return None
+        if not zeros < count <= len(values):
             return None
         if not _is_slight(values[zeros:], old.values[zeros:]):
             return None
