@@ -1,5 +1,8 @@
 """A scrolling column whose rows stay put under the cursor."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -34,6 +37,7 @@ class Column(QScrollArea):
         super().__init__()
         self._held: QWidget | None = None
         self._level = 0
+        self._rearranging = False
         self._content = _Content()
         self.rows = QVBoxLayout(self._content)
         self.rows.setSpacing(5)
@@ -62,6 +66,16 @@ class Column(QScrollArea):
             self._let_go()
             self._pad(0, 0)
 
+    @contextmanager
+    def rearranging(self) -> Iterator[None]:
+        """Qt has the cursor enter any row that passes under it meanwhile, which is no use of it."""
+        self._rearranging = True
+        try:
+            yield
+            self.steady()
+        finally:
+            self._rearranging = False
+
     def leaveEvent(self, event: QEvent) -> None:
         if not QApplication.activePopupWidget():
             self.release()
@@ -72,7 +86,7 @@ class Column(QScrollArea):
         if kind == _Type.Wheel and isinstance(widget, _TURNED_BY_WHEEL):
             QApplication.sendEvent(self.verticalScrollBar(), event)
             return True
-        if kind in (_Type.Enter, _Type.MouseButtonPress, _Type.KeyPress):
+        if kind in (_Type.Enter, _Type.MouseButtonPress, _Type.KeyPress) and not self._rearranging:
             self._hold(widget)
         elif kind == _Type.Move and widget is self._held:
             self._shifted.emit()

@@ -75,9 +75,12 @@ class Panel(Column):
         if not state.differs(shown, ignoring=("camera", "time", "notice")):
             return
         self._revealed = ""
+        with self.rearranging():
+            self._arrange(self._controller.scene.controls(self._controls))
+
+    def _arrange(self, controls: Sequence[Control]) -> None:
         seen: Counter[Hashable] = Counter()
         rows: dict[Hashable, Row] = {}
-        controls = self._controller.scene.controls(self._controls)
         self._invalid = {c.option.key: c.text for c in controls if isinstance(c, Invalid)}
         for place, control in enumerate(c for c in controls if not isinstance(c, Invalid)):
             kind = _kind(control)
@@ -103,7 +106,6 @@ class Panel(Column):
             self.rows.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
-        self.steady()
 
     def reveal(self, key: str) -> None:
         """Scroll so that a control and what follows it are in sight."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 from PySide6.QtGui import QEnterEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QSlider, QSpinBox, QWidget
@@ -14,7 +14,7 @@ from genmesh.mesh.groups import Group
 from genmesh_viewer.app.docks import PAGES
 from genmesh_viewer.model.controls import Note
 from genmesh_viewer.model.document import Document
-from genmesh_viewer.model.options import PAGE, Toggle
+from genmesh_viewer.model.options import PAGE, Count, Toggle
 from genmesh_viewer.qt.panel import Panel
 
 
@@ -66,6 +66,30 @@ def test_the_row_in_use_stays_put_whatever_comes_and_goes_above(open_window, bef
         assert state(window)[switch] == on and place(box) == start
     QApplication.sendEvent(panel, QEvent(QEvent.Type.Leave))
     assert panel.rows.contentsMargins().top() == 0
+
+
+def test_rows_that_unfold_do_not_take_the_hold_from_the_one_under_the_cursor(open_window):
+    window, switch = open_window(genmesh.example("star")), Toggle("switch", "Switch", "", False)
+    rows = [Count(f"row{i}", "Row", "", 0) for i in range(12)]
+    panel = Panel(window.controller, lambda s: [switch, *rows * s[switch]], 30)
+    panel.setParent(window)
+    panel.resize(250, 200)
+    panel.refresh()
+    panel.show()
+    start = place(box := widget(window, "switch"))
+
+    class Passing(QObject):
+        """As Qt does with a new row that lies under a real cursor until it is laid out."""
+
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and watched.objectName() == "row11":
+                QApplication.sendEvent(watched, QEnterEvent(QPointF(), QPointF(), QPointF()))
+            return False
+
+    QApplication.instance().installEventFilter(passing := Passing())
+    QTest.mouseClick(box, LEFT, PLAIN, QPoint(8, 8))
+    QApplication.instance().removeEventFilter(passing)
+    assert state(window)[switch] and place(box) == start
 
 
 def test_a_key_that_changes_the_tool_leaves_no_blank_under_the_cursor(open_window):
