@@ -81,6 +81,11 @@ def inverted_pairs(
         width *= 2
 
 
+def wanted_first(values: FloatArray, count: int) -> FloatArray:
+    """Values whose sorting cannot put a rough copy of a multiple one among the first `count`."""
+    return np.r_[values[:count], np.maximum(values[count:], values[:count].max())]
+
+
 class _Search:
     """Lanczos runs for the largest eigenvalues of `solve` times the mass, outside the kernel."""
 

@@ -15,7 +15,7 @@ from scipy.linalg import block_diag
 from genmesh.base.arrays import FloatArray
 from genmesh.linalg.deflation import GAP
 from genmesh.linalg.dense import combined, take_away
-from genmesh.linalg.lanczos import RESIDUAL
+from genmesh.linalg.lanczos import RESIDUAL, wanted_first
 from genmesh.linalg.ritz import orthonormalising
 from genmesh.linalg.threads import side_by_side
 from genmesh.progress import Progress
@@ -92,7 +92,7 @@ def lobpcg_pairs(
         if worst <= RESIDUAL and np.count_nonzero(active < count) == count:
             # The carried products have drifted a little.
             energy, weight = (np.einsum("ij,ij->j", old[0], a @ old[0]) for a in (stiffness, mass))
-            return energy / weight, old[0] / np.sqrt(weight)
+            return wanted_first(energy / weight, count), old[0] / np.sqrt(weight)
         least.append(min(least[-1], max(worst, RESIDUAL)))
         if not np.isfinite(worst) or _is_slow(least, worth):
             raise np.linalg.LinAlgError("The iteration has stalled.")

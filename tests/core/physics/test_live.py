@@ -7,11 +7,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import spsolve
 
 from genmesh import Mesh, MeshError, cracks, eigenmodes, knife, mass_matrix, stiffness_matrix
 from genmesh.examples.volumes import cube
 from genmesh.mesh.topology.stars import facets_holding
-from genmesh.physics.modes import pencil, update
+from genmesh.physics.modes import factored, pencil, update
 from genmesh.physics.modes.live import LiveModes
 from genmesh.spaces.lagrange import p1, simplices
 from meshes import delaunay, facets_where, grid, interior_rows
@@ -95,6 +96,20 @@ def test_repeated_eigenvalues_return_when_a_cut_is_undone():
         follow(live, whole.with_cuts(np.arange(600, 604)), count)
         live.upkeep()
         follow(live, whole, count)
+
+
+@pytest.mark.parametrize(("least_warm", "count"), [(300, 2), (3000, 12)])
+def test_a_spare_copy_of_an_eigenvalue_displaces_no_converged_one(monkeypatch, least_warm, count):
+    monkeypatch.setattr(factored, "_LEAST_WARM", least_warm)
+    whole, live = grid("hexahedron", 9), LiveModes()
+    notch = facets_where(whole, lambda x, y, z: np.isclose(x, 4 / 9) & (y < 0.25) & (z < 0.25))
+    list(live.solve(whole.cut(notch), count))
+    live.upkeep()
+    *_, (modes, _) = live.solve(whole, count)
+    stiffness, mass = stiffness_matrix(whole), mass_matrix(whole)
+    residuals = stiffness @ modes.vectors - mass @ modes.vectors * modes.values
+    energies = (residuals * spsolve(stiffness + mass, residuals)).sum(axis=0)
+    assert np.sqrt(energies[1:] / modes.values[1:]).max() < 1e-9
 
 
 def test_estimate_for_a_growing_and_shrinking_crack_is_close():

@@ -11,7 +11,7 @@ from genmesh.base.arrays import FloatArray
 from genmesh.linalg.deflation import RoughPairs
 from genmesh.linalg.eigenpairs import Block, Method, from_cold
 from genmesh.linalg.factorization import Solve, factorize, rounded
-from genmesh.linalg.lanczos import inverted_pairs
+from genmesh.linalg.lanczos import inverted_pairs, wanted_first
 from genmesh.linalg.rounding import form_noise
 from genmesh.linalg.threads import one_thread
 from genmesh.physics.modes.laplace import Modes, laplace_modes
@@ -115,7 +115,7 @@ class Factored:
             )
             if solve is not self.solve:
                 values[:wanted] = _confirmed(block, values[:wanted], vectors[:, :wanted])
-            return values, vectors
+            return wanted_first(values, wanted), vectors
 
         return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)
 

@@ -103,7 +103,7 @@ class Update:
         pencil = block.stiffness, block.mass
         values, vectors = lobpcg_pairs(*pencil, wanted, kernel, guess, roughly, progress)
         rest = slice(len(values), block.count)
-        values = np.r_[values, np.maximum(pairs.values[rest], values[-1])]
+        values = np.r_[values, np.maximum(pairs.values[rest], values.max())]
         return values[: block.count], np.hstack([vectors[:, : block.count], pairs.vectors[:, rest]])
 
 
