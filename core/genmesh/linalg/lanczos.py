@@ -83,7 +83,7 @@ def inverted_pairs(
 
 def wanted_first(values: FloatArray, count: int) -> FloatArray:
     """Values whose sorting cannot put a rough copy of a multiple one among the first `count`."""
-    return np.r_[values[:count], np.maximum(values[count:], values[:count].max())]
+    return np.append(values[:count], np.maximum(values[count:], values[:count].max()))
 
 
 class _Search:
