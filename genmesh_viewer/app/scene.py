@@ -61,6 +61,8 @@ class Scene:
         # A fault comes again, and is reported, when the window reads that part.
         with suppress(Exception):
             frame, _ = frame_of(state.mesh), self.counts()
+            # The export dialog asks for these as it opens.
+            state.document.base.subfacets(0)
             for dock in (docks.left, docks.right):
                 self.controls(dock)
             for view in shown_views(state):

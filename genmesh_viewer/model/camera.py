@@ -54,7 +54,7 @@ class Camera:
 
 @derived
 def _reach(frame: Frame, *directions: tuple[float, ...]) -> FloatArray:
-    return np.asarray(np.abs(frame.points @ np.transpose(directions)).max(axis=0))
+    return np.array([np.abs(np.einsum("ni,i->n", frame.points, d)).max() for d in directions])
 
 
 def _turned(azimuth: float, elevation: float) -> FloatArray:
@@ -144,6 +144,8 @@ class Projection:
             x, y, _ = self.to_screen(points).T
             return x > pixel[0], y > pixel[1]
         (right, up), there = self.axes[:2] @ self.frame.axes, self.to_mesh(pixel)
+        if right[0] == up[1] == 1:
+            return points[:, 0] > there[0], points[:, 1] < there[1]
         return points @ right > there @ right, points @ up < there @ up
 
     def to_mesh(self, pixel: Pixel, nearness: float = 0.0) -> FloatArray:

@@ -40,9 +40,9 @@ _TASK = "task"
 _FRAME_MILLISECONDS = 33
 
 
-def _draw_unseen(state: State) -> None:
+def _draw_unseen(state: State, like: Projection | None) -> None:
     """Fill the caches of a new mesh on a worker's thread, so that the window need not stall."""
-    Scene(state).prepared()
+    Scene(state).prepared(like)
     return_free_memory()
 
 
@@ -276,12 +276,12 @@ class Controller(QObject):
             label = self._task[0].job.label
             self._show(self.state.saying(f"{label} is still under way. Wait for it, or cancel it."))
             return
-        state = self.state
+        state, like = self.state, self.projection() if self.projection else None
 
         def prepared(key: str, result: Result) -> None:
             if task.replaces_mesh and result.final and not result.error:
                 self._reported.emit(key, 0.0, "Preparing the picture")
-                attempt(lambda: _draw_unseen(task.finish(state, result.value)))
+                attempt(lambda: _draw_unseen(task.finish(state, result.value), like))
             self._finished.emit(key, result)
 
         self._task = task, Worker(self._reported.emit, prepared), then

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from genmesh_viewer.app.registry import shown_views
 from genmesh_viewer.model.controls import (
     Button,
     Buttons,
@@ -33,6 +34,7 @@ from genmesh_viewer.model.controls import (
 from genmesh_viewer.model.options import Option, Toggle
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt import plain_text
+from genmesh_viewer.qt.backstage import is_large
 from genmesh_viewer.qt.chart import ChartView
 from genmesh_viewer.qt.column import Column
 from genmesh_viewer.qt.controller import Controller
@@ -64,10 +66,22 @@ class Panel(Column):
         self._invalid: dict[str, str] = {}
         self.setMinimumWidth(self.sizeHint().width() * 9 // 10)
         self.verticalScrollBar().rangeChanged.connect(self._scroll)
-        controller.changed.connect(self.refresh)
+        self._views = shown_views(controller.state)
+        self._later = QTimer(self, singleShot=True, interval=0)
+        self._later.timeout.connect(self.refresh)
+        controller.changed.connect(self._keep_up)
 
     def sizeHint(self) -> QSize:
         return QSize(self._letters * self.fontMetrics().horizontalAdvance("0"), 400)
+
+    def _keep_up(self) -> None:
+        """The rows of another view take as long as a large picture, so they get their own turn."""
+        state = self._controller.scene.state
+        earlier, self._views = self._views, shown_views(state)
+        if is_large(state) and self._views != earlier:
+            self._later.start()
+        else:
+            self.refresh()
 
     def refresh(self) -> None:
         state, shown = self._controller.scene.state, self._shown
@@ -81,6 +95,8 @@ class Panel(Column):
     def _arrange(self, controls: Sequence[Control]) -> None:
         seen: Counter[Hashable] = Counter()
         rows: dict[Hashable, Row] = {}
+        fresh: list[QWidget] = []
+        placed: list[QWidget] = []
         self._invalid = {c.option.key: c.text for c in controls if isinstance(c, Invalid)}
         for place, control in enumerate(c for c in controls if not isinstance(c, Invalid)):
             kind = _kind(control)
@@ -88,8 +104,7 @@ class Panel(Column):
             key = kind, seen[kind]
             if key not in self._rows:
                 self._rows[key] = self._row(control)
-                if not isinstance(control, Heading | Note):
-                    self.watch(self._rows[key][0])
+                fresh += [] if isinstance(control, Heading | Note) else [self._rows[key][0]]
             widget, show = rows[key] = self._rows.pop(key)
             before = _labels(widget)
             show(control)
@@ -99,13 +114,22 @@ class Panel(Column):
             if self.rows.indexOf(widget) != place:
                 self.rows.removeWidget(widget)
                 self.rows.insertWidget(place, widget)
-                widget.show()
+                placed.append(widget)
         left_over, self._rows = self._rows, rows
         for widget, _ in left_over.values():
             self.release(widget)
             self.rows.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
+        if placed:
+            # Otherwise the column is laid out again as each row is shown.
+            self.rows.setEnabled(False)
+            for widget in placed:
+                widget.show()
+            self.rows.setEnabled(True)
+            self.rows.activate()
+        for widget in fresh:
+            self.watch(widget)
 
     def reveal(self, key: str) -> None:
         """Scroll so that a control and what follows it are in sight."""

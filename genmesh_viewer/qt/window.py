@@ -82,11 +82,10 @@ class Window(Shell):
         self._presentation.follow(state[PRESENTING], bookmark_of(state) is not None)
 
     def _refresh(self) -> None:
-        state = self.controller.state
         # Qt shows its mark of changes in place of [*], and reads a doubled one as plain text.
         self.setWindowTitle(f"{self.saving.name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
         self.setWindowModified(self.saving.unsaved)
-        self._grid.setColumnStretch(1, int(state[SPLIT]))
+        self._grid.setColumnStretch(1, int(self.controller.scene.state[SPLIT]))
 
     def _show_failure(self, work: str, cause: str) -> None:
         plain_text.message_box(self, QMessageBox.Icon.Warning, f"{work} failed", cause).open()

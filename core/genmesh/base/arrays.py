@@ -44,6 +44,14 @@ def run_starts(ordered: IntArray) -> BoolArray:
     return starts
 
 
+def ranks(flags: BoolArray) -> IntArray:
+    """The number of the last true entry up to each, counted from 0."""
+    # Cast beforehand, since `cumsum` would hold the interpreter lock for that.
+    counts = np.cumsum(flags.astype(np.int64))
+    counts -= 1
+    return counts
+
+
 def positions(ordered: IntArray, wanted: IntArray) -> IntArray:
     """Where each wanted value stands in an ascending array, or -1."""
     if not len(ordered):
@@ -113,8 +121,10 @@ def flattened(table: IntArray) -> tuple[IntArray, IntArray]:
 def stacked(tables: Sequence[IntArray]) -> IntArray:
     """Padded tables one below the other, as wide as the widest."""
     width = max((table.shape[1] for table in tables), default=1)
-    wide = [np.pad(t, ((0, 0), (0, width - t.shape[1])), constant_values=-1) for t in tables]
-    return np.concatenate([np.zeros((0, width), np.int64), *wide])
+    whole, end = np.full((sum(map(len, tables)), width), -1), 0
+    for table in tables:
+        whole[end : end + len(table), : table.shape[1]], end = table, end + len(table)
+    return whole
 
 
 def mapped(values: IntArray, indices: IntArray) -> IntArray:

@@ -11,6 +11,7 @@ from genmesh.base.arrays import (
     following,
     offsets_of,
     owners,
+    ranks,
     run_starts,
     set_keys,
     spans,
@@ -80,7 +81,7 @@ def ridges_of(mesh: Mesh, facets: IntArray) -> Ridges:
     order = np.argsort(keys)
     starts = run_starts(keys[order])
     ridge = np.empty(len(keys), np.int64)
-    ridge[order] = np.cumsum(starts) - 1
+    ridge[order] = ranks(starts)
     offsets = offsets_of(present.sum(axis=1))
     ridge_offsets = np.append(np.flatnonzero(starts), len(keys))
     return Ridges(offsets, owners(offsets), ends, ridge, ridge_offsets, order)

@@ -110,7 +110,10 @@ def incremental(
         if function in latest:
             value, cut = latest[function]
             earlier = Earlier(value, cut, *_difference(mesh, _Same(cut)))
-        latest[function] = (value := function(mesh, earlier)), mesh.cut_facets
+        value = function(mesh, earlier)
+        # The next edit will be near the last cuts, whatever is asked of the uncut mesh meanwhile.
+        if not earlier or mesh is not mesh.uncut:
+            latest[function] = value, mesh.cut_facets
         return value
 
     return result

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from genmesh.base.arrays import BoolArray, IntArray, mapped, set_keys
+from genmesh.base.arrays import BoolArray, IntArray, mapped, ranks, set_keys
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.topology.pairing import paired_facets
 
@@ -35,7 +35,7 @@ def _merged(count: int, first: IntArray, second: IntArray) -> IntArray:
     parent[np.maximum(first, second)] = np.minimum(first, second)
     while not np.array_equal(onward := parent[parent], parent):
         parent = onward
-    return (np.cumsum(parent == nodes) - 1)[parent]
+    return ranks(parent == nodes)[parent]
 
 
 def lowest_members(labels: IntArray) -> IntArray:

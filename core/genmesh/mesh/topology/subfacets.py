@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from genmesh.base.arrays import IntArray, frozen, mapped, offsets_of, padded, run_starts, set_keys
+from genmesh.base.arrays import (
+    IntArray,
+    frozen,
+    mapped,
+    offsets_of,
+    padded,
+    ranks,
+    run_starts,
+    set_keys,
+)
 from genmesh.mesh.cells import Cells
 from genmesh.mesh.topology.components import lowest_members, subfacet_components
 
@@ -71,7 +80,7 @@ def generalized_subfacets(cells: Cells, twin: IntArray, dim: int) -> Subfacets:
     order = np.argsort(keys, stable=True)
     first = run_starts(keys[order])
     arranged = np.argsort(~first, stable=True)
-    order, parent = order[arranged], (np.cumsum(first) - 1)[arranged]
+    order, parent = order[arranged], ranks(first)[arranged]
     numbers = np.empty_like(order)
     numbers[order] = np.arange(len(order))
     return Subfacets(dim, parent, vertices[order], numbers[labels], split.offsets)
