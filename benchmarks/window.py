@@ -2,6 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -26,8 +27,12 @@ from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from genmesh_viewer.app.registry import VIEWS
+from genmesh_viewer.features.stress import answer
+from genmesh_viewer.features.stress.presets import loaded, pressurise, pull
+from genmesh_viewer.features.stress.settings import REFINE
 from genmesh_viewer.jobs.processes import SPARE
 from genmesh_viewer.jobs.worker import Worker
+from genmesh_viewer.model.elasticity.body import OPTIONS
 from genmesh_viewer.model.options import FIRST_VIEW
 from genmesh_viewer.model.state import State
 from genmesh_viewer.qt.viewport import Viewport
@@ -46,6 +51,24 @@ def _enter(window: Window, view: str) -> float:
     """Show a view and wait for its answer. Returns the seconds that it took."""
     start = partial(window.controller.do, lambda state: state.set(FIRST_VIEW, view))
     return longest_stall(window, start)[1]
+
+
+@contextmanager
+def _loaded(windows: tuple[Window, ...], answered: bool) -> Iterator[None]:
+    """In the Stress view, pulled and with pressure in the fracture. First order will do."""
+
+    def load(state: State) -> State:
+        state = loaded(state, lambda mesh, body: pull(mesh, body) | pressurise(mesh, body))
+        return state.set(OPTIONS["order"], 1).set(REFINE, False)
+
+    states = [window.controller.state for window in windows]
+    with nullcontext() if answered else patch.object(Worker, "submit"):
+        for window in windows:
+            (longest_stall if answered else shown)(window, partial(window.controller.perform, load))
+            assert bool(answer.shown(window.controller.state)) == answered
+        yield
+    for window, state in zip(windows, states, strict=True):
+        shown(window, partial(window.controller.do, lambda _, state=state: state))
 
 
 def _click_times(windows: tuple[Window, ...], seed: int) -> list[float]:
@@ -165,15 +188,24 @@ def _memory_rows(window: Window) -> Iterator[Row]:
 
 
 def click_rows(large: Window, views: Iterable[str]) -> Iterator[Row]:
-    """In each view, with its answer on screen if it has one. Stress has no loads, and so none."""
+    """In each view, with its answer on screen if it has one. Stress is timed before it has, too."""
+
+    def row(where: str, seed: int) -> Row:
+        less, more = _click_times((small, large), seed)
+        return within(f"one click in {where}, 1M tets", more, less, "the same on 100k tets", 1.5)
+
     with opened_window() as small:
         open_mesh(small, 3, "100k")
         for seed, view in enumerate(views):
             for window in (small, large):
                 _enter(window, view)
-            less, more = _click_times((small, large), seed)
-            job = f"one click in {VIEWS[view].title}, 1M tets"
-            yield within(job, more, less, "the same on 100k tets", 1.5)
+            if view != "stress":
+                yield row(VIEWS[view].title, seed)
+                continue
+            for answered, when in ((False, "before"), (True, "after")):
+                with _loaded((small, large), answered):
+                    found = row(f"Stress, {when} its answer", seed)
+                yield found
 
 
 def rows() -> Iterator[Row]:

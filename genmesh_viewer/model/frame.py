@@ -32,9 +32,18 @@ class Frame:
     def drawn(self, points: FloatArray) -> NDArray[np.float32]:
         """Points as VTK takes them. They are kept for as long as that very array lives."""
         if id(points) not in self._drawn:
-            self._drawn[id(points)] = np.ascontiguousarray(self.to_display(points), np.float32)
+            self._drawn[id(points)] = self._in_single(points)
             weakref.finalize(points, self._drawn.pop, id(points), None)
         return self._drawn[id(points)]
+
+    def _in_single(self, points: FloatArray) -> NDArray[np.float32]:
+        if not np.array_equal(self.axes, np.eye(3)):
+            return np.ascontiguousarray(self.to_display(points), np.float32)
+        # Column by column, as numpy is slow to loop over rows of three.
+        drawn = np.empty(points.shape, np.float32)
+        for axis, middle in enumerate(self.centre):
+            np.multiply(points[:, axis] - middle, 1 / self.radius, out=drawn[:, axis])
+        return drawn
 
     def to_mesh(self, points: FloatArray) -> FloatArray:
         return points @ self.axes * self.radius + self.centre

@@ -28,6 +28,7 @@ from genmesh_viewer.picture.subdivision import (
     contour_segments,
     steps_for,
     subdivided,
+    true_points,
 )
 
 Sampler = Callable[[Subdivision], FloatArray]
@@ -79,11 +80,17 @@ def sampling(fine: Subdivision, mesh: Mesh, field: NodalField | HybridField) -> 
         return fine.welding() @ field.sampling(mesh, fine.cells, fine.places(mesh))
     # The corners are nodes, so on a large mesh next to nothing need be located.
     points, cells, slots = _at_corners(fine, mesh)
-    others = np.delete(np.arange(len(fine.elements)), points)
     entries = np.ones(len(cells)), field.unknowns[cells, slots], np.arange(len(cells) + 1)
     corners = sparse.csr_array(entries, (len(cells), len(field.coefficients)))
-    if not len(others):
+    if len(points) == len(fine.elements):
         return corners
+    if fine.weights is None:
+        patch, lenses = fine.patch, np.arange(len(points), len(fine.elements))
+        places = true_points(patch, mesh, lenses)
+        places += fine.bulges[lenses] if isinstance(fine.bulges, np.ndarray) else 0.0
+        located = field.sampling(mesh, patch.cells[fine.elements[lenses]], places)
+        return sparse.csr_array(sparse.vstack([corners, located], format="csr"))
+    others = np.delete(np.arange(len(fine.elements)), points)
     located = field.sampling(mesh, fine.cells[others], fine.places(mesh)[others])
     order = np.empty(len(fine.elements), np.int64)
     order[np.r_[points, others]] = np.arange(len(order))
@@ -93,6 +100,9 @@ def sampling(fine: Subdivision, mesh: Mesh, field: NodalField | HybridField) -> 
 def _at_corners(fine: Subdivision, mesh: Mesh) -> tuple[IntArray, IntArray, IntArray]:
     """The points that are corners of cells, ascending, those cells, and which of their corners."""
     corners, cells = fine.patch.corners, mesh.cells
+    if fine.weights is None and len(cells.shapes) == 1 and (size := cells.shapes[0].corners):
+        owner = corners // size
+        return np.arange(len(corners)), owner, corners - size * owner
     if fine.weights is None:
         owner = cells.corner_cells[corners]
         return np.arange(len(corners)), owner, corners - cells.offsets[owner]
@@ -106,21 +116,25 @@ def _at_corners(fine: Subdivision, mesh: Mesh) -> tuple[IntArray, IntArray, IntA
     return points[slots >= 0], owner[slots >= 0], slots[slots >= 0]
 
 
-def drawn_parts(state: State, degree: int) -> tuple[Subdivision, Subdivision]:
-    """The body and the sides of the fracture, cut finely enough for a field of some degree."""
+def drawn_parts(state: State, degree: int, nodal: bool = False) -> tuple[Subdivision, Subdivision]:
+    """The body and the sides of the fracture, cut finely enough for a field of some degree.
+
+    A `nodal` one has one value at each generalized vertex, so if it is linear, cells share those.
+    """
     body, sides = parts.body(state), parts.sides(state.mesh)
     steps = steps_for(body, sides, state.mesh, degree)
     base = state.document.base
-    fine = sliced_body(state, steps) or subdivided(body, steps)
-    return bent(fine, base), bent(subdivided(sides, max(steps, 1)), base)
+    shared = nodal and degree == 1 and steps <= 1
+    fine = sliced_body(state, steps) or subdivided(body, 0 if shared else steps)
+    return bent(fine, base), bent(subdivided(sides, 0 if shared else max(steps, 1)), base)
 
 
 def field_picture(
     state: State, field: Piecewise, *, height: float, edges: bool, contours: bool
 ) -> Picture:
     """A `curved_picture` of one field, with colours that span what is drawn of it."""
-    mesh = state.document.base
-    ends = Range.of(*(sampled(fine, mesh, field) for fine in drawn_parts(state, field.degree)))
+    mesh, nodal = state.document.base, isinstance(field, NodalField)
+    ends = Range.of(*(sampled(f, mesh, field) for f in drawn_parts(state, field.degree, nodal)))
     return curved_picture(
         state,
         lambda fine: ends.scaled(sampled(fine, mesh, field)),
@@ -129,6 +143,7 @@ def field_picture(
         height=height,
         edges=edges,
         contours=contours,
+        nodal=nodal,
     )
 
 
@@ -141,6 +156,7 @@ def curved_picture(
     height: float = 0.0,
     edges: bool = True,
     contours: bool = False,
+    nodal: bool = False,
 ) -> Picture:
     """A picture with no title or caption yet, of values from -1 to 1, the ends of `scale`."""
     mesh, rise, gap = state.mesh, rise_of(state, height), state[GAP]
@@ -152,7 +168,7 @@ def curved_picture(
     def place(patch: Patch) -> FloatArray:
         return raised(subdivided(patch, 0)) if relief else patch.opened(gap)
 
-    body, sides = drawn_parts(state, degree)
+    body, sides = drawn_parts(state, degree, nodal)
     lit = relief or not frame_of(mesh).flat
     coloured = {"body": body, **({"fracture": sides} if mesh.dim == 3 else {})}
     drawn = [Coloured(name, f, raised(f), sampler(f)) for name, f in coloured.items()]

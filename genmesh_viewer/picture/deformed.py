@@ -129,7 +129,8 @@ class Deformed:
 
 
 def in_space(vectors: FloatArray) -> FloatArray:
-    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+    missing = 3 - vectors.shape[1]
+    return np.pad(vectors, ((0, 0), (0, missing))) if missing else vectors
 
 
 def deformed(state: State, mesh: Mesh, field: NodalField, origin: MeshMap | None) -> Deformed:
@@ -196,15 +197,17 @@ def _at_rest(state: State) -> Layer:
     return replace(outline, name="at rest", **style)  # type: ignore[arg-type]
 
 
-def with_targets(state: State, picture: Picture, solved: Mesh, moves: FloatArray) -> Picture:
+def with_targets(
+    state: State, picture: Picture, solved: Mesh, moves: FloatArray, factor: float
+) -> Picture:
     """With the state's own facets to click, moved like the generalized vertices of some cut."""
-    labels, moves = solved.subfacets(0).labels, in_space(moves)
+    labels = solved.subfacets(0).labels
 
     def place(patch: Patch) -> FloatArray:
-        return patch.rest + np.column_stack([patch.sample(along, labels) for along in moves.T])
+        return patch.rest + factor * in_space(patch.sample(moves, labels))
 
     hiding = hiding_of(state)
     smooth = state[SLICED] and can_slice(state) and not (hiding.dug or hiding.restored)
-    targets = (sliced_targets if smooth else parts.targets)(state, place)
+    targets = sliced_targets(state, place, solved) if smooth else parts.targets(state, place)
     targets[0] = replace(targets[0], translucent=state[SEE_THROUGH] and solved.dim == 3)
     return replace(picture, targets=targets, place=place, deformed=True)

@@ -61,7 +61,7 @@ def _fractures(
         colours = tuple(
             palette.mixed(colour, palette.PAPER, 0.1 if solid else 0.4) for colour in colours
         )
-    shown = distinct(owner)[:_MOST_NAMED]
+    shown = np.flatnonzero(np.bincount(owner))[:_MOST_NAMED]
     keys = tuple(Key(sides.mark, colours[i], document.fractures[i].name) for i in shown)
     paint = Categories(owner, colours)
     style = {"edges": palette.INK, "edge_opacity": 0.45, "width": 2.6, "size": 14}
@@ -70,7 +70,8 @@ def _fractures(
 
 @derived
 def _owners(sides: Patch, document: Document) -> IntArray:
-    return document.fracture_of(sides.facets)
+    mesh = document.mesh
+    return document.fracture_of(mesh.cut_facets).take(parts.cut_of_sides(mesh))
 
 
 def _vertices(state: State, place: Placement) -> tuple[list[Layer], tuple[Key, ...]]:
@@ -102,7 +103,8 @@ def _split_copies(mesh: Mesh, hiding: Hiding) -> tuple[Patch, IntArray]:
     split, copies = split_vertices(mesh)
     labels, corners = mesh.generalized_vertices.of_split()
     vertices = mesh.cells.vertices[corners]
-    drawn = among(side_table(mesh).vertices, vertices)
+    drawn = among(side_table(mesh).present, labels)
+    drawn = among(vertices[drawn], vertices)
     if not drawn.all():
         others = mesh.cells.corners_at(distinct(vertices[~drawn]))
         shown = visible_cells(mesh.uncut, hiding)[mesh.cells.corner_cells[others]]

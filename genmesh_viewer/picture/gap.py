@@ -67,7 +67,7 @@ def _moves(
     """The generalized vertices that move (ascending), their vertices and shifts."""
     vertices, table = mesh.generalized_vertices, side_table(mesh)
     labels, corners = vertices.of_split()
-    on_sides = among(table.labels, labels)
+    on_sides = among(table.present, labels)
     moved, parents = labels[on_sides], mesh.cells.vertices[corners[on_sides]]
     shifts, fresh = np.zeros((len(moved), 3)), np.arange(len(moved))
     facets, rows = mesh.cut_pairs.ravel(), table.labels

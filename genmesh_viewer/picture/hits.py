@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from genmesh.base.arrays import FloatArray, IntArray, owners, spans
+from genmesh.base.arrays import FloatArray, IntArray, distinct, owners, spans
 from genmesh.geometry.measures import dots, lengths
 from genmesh.geometry.polytopes.triangles import triangulated
 from genmesh_viewer.model.camera import Pixel, Projection
@@ -74,18 +74,25 @@ def _on_slice(
     target: Target, fine: Subdivision, projection: Projection, pixel: Pixel
 ) -> Hit | None:
     assert target.heights is not None
-    drawn = fine.spread(target.points) + fine.bulges
     if not len(fine.simplices):
         return None
-    triangles = fine.simplices[_boxes_round(drawn, *fine.rows(), projection, pixel)]
-    seen = _from(pixel, projection, drawn[triangles.ravel()])
-    if not (found := _nearest_over_origin(seen, np.arange(len(seen)).reshape(-1, 3), None)):
+    patch = target.patch
+    if isinstance(fine.bulges, np.ndarray):
+        drawn = fine.spread(target.points) + fine.bulges
+        near = _boxes_round(drawn, *fine.rows(), projection, pixel)
+    else:
+        # A piece of the section lies within its cell, which is under the cursor if a facet is.
+        elements = _boxes_round(target.points, patch.indices, patch.offsets, projection, pixel)
+        near = fine.simplices_in(distinct(patch.cells[elements]))
+    part = fine.at(fine.simplices[near])
+    drawn = part.spread(target.points) + part.bulges
+    if not (found := _nearest_over_origin(_from(pixel, projection, drawn), part.simplices, None)):
         return None
-    row, point = triangles[found[0]], projection.to_mesh(pixel, found[1])
-    true = (fine.spread(target.patch.rest) + fine.bulges)[row]
+    row, point = part.simplices[found[0]], projection.to_mesh(pixel, found[1])
+    true = (part.spread(patch.rest) + part.bulges)[row]
     shares = np.linalg.lstsq((drawn[row[1:]] - drawn[row[0]]).T, point - drawn[row[0]])[0]
-    level = np.abs(fine.spread(target.heights)[row]).max() <= 1e-9 * np.ptp(target.heights)
-    hit = _hit(target, int(fine.elements[row[0]]), projection, pixel, found[1])
+    level = np.abs(part.spread(target.heights)[row]).max() <= 1e-9 * np.ptp(target.heights)
+    hit = _hit(target, int(part.elements[row[0]]), projection, pixel, found[1])
     return replace(hit, in_section=true[0] + shares @ (true[1:] - true[0])) if level else hit
 
 
@@ -114,7 +121,12 @@ def _boxes_round(
     codes = (right + 1 | (below + 1) * 4).take(indices)
     if len(indices) == 3 * (len(offsets) - 1):
         return np.flatnonzero(codes[::3] | codes[1::3] | codes[2::3] == 15)
-    return np.flatnonzero(np.bitwise_or.reduceat(codes, offsets[:-1]) == 15)
+    # Few have neighbouring points on both sides in x, and reducing every row is slow.
+    crossing = (codes[1:] ^ codes[:-1]) & 1
+    crossing[offsets[1:-1] - 1] = 0
+    some = distinct(np.searchsorted(offsets, np.flatnonzero(crossing.view(bool)), "right") - 1)
+    entries, starts = spans(offsets, some)
+    return some.compress(np.bitwise_or.reduceat(codes[entries], starts[:-1]) == 15)
 
 
 def _near_line(target: Target, projection: Projection, pixel: Pixel) -> tuple[float, Hit | None]:

@@ -23,6 +23,8 @@ COLOURS = {"load": "#D55E00", "moved": "#CC79A7", "held": palette.INK, "sliding"
 _ARROW, _POINT_ARROW, _CONE = 0.1, 0.17, 0.045
 """Lengths, in radii of the mesh."""
 _APART = {2: 0.12, 3: 0.2}
+_MANY = 50_000
+"""Cells."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +38,36 @@ class Marks:
     tails: FloatArray
 
 
-def with_loads(
-    picture: Picture, mesh: Mesh, body: Body, shape: Deformed | None = None, factor: float = 0.0
-) -> Picture:
-    """With the marks of the cells in sight. A body that is refused has none."""
-    found = _placed(shape, body) if shape else [(m, 0 * m.points) for m in _marks(mesh, body)]
+@dataclass(frozen=True, eq=False)
+class _Marking:
+    marks: list[Marks]
+    of_cuts: bool
+    """Whether other cuts may give other marks."""
+
+
+def with_loads(picture: Picture, shape: Deformed, body: Body, factor: float) -> Picture:
+    """With the marks of the cells in sight, moved along with them."""
+    return _with_marks(picture, _placed(shape, body), factor)
+
+
+def with_loads_at_rest(picture: Picture, mesh: Mesh, body: Body, awaited: bool) -> Picture:
+    """With the marks of a body that has no answer. One that is refused has none.
+
+    Finding them takes seconds on a large mesh. So those of earlier cuts serve there if none is on
+    the fracture, or if an answer is `awaited`, which will bring its own.
+    """
+    latest = _latest(mesh.uncut, body)
+    if not latest or len(mesh) <= _MANY or (latest[0].of_cuts and not awaited):
+        latest[:] = [_marking(mesh, body)]
+    return _with_marks(picture, [(m, 0 * m.points) for m in latest[0].marks], 0.0)
+
+
+@derived
+def _latest(base: Mesh, body: Body) -> list[_Marking]:
+    return []
+
+
+def _with_marks(picture: Picture, found: list[tuple[Marks, FloatArray]], factor: float) -> Picture:
     for kind, colour in COLOURS.items():
         if own := [(m, moves) for m, moves in found if m.kind == kind and len(m.cells)]:
             tails = np.vstack([m.points + m.tails + factor * moves for m, moves in own])
@@ -54,7 +81,7 @@ def with_loads(
 @derived
 def _placed(shape: Deformed, body: Body) -> list[tuple[Marks, FloatArray]]:
     found = []
-    for m in _marks(shape.mesh, body):
+    for m in _marking(shape.mesh, body).marks:
         kept = shape.shown[m.cells]
         seen = Marks(m.kind, m.cells[kept], m.points[kept], m.vectors[kept], m.tails[kept])
         found.append((seen, shape.moves(seen.cells, seen.points)))
@@ -62,14 +89,20 @@ def _placed(shape: Deformed, body: Body) -> list[tuple[Marks, FloatArray]]:
 
 
 @derived
-def _marks(mesh: Mesh, body: Body) -> list[Marks]:
+def _marking(mesh: Mesh, body: Body) -> _Marking:
     if not any(getattr(body, kind) for kind in LOADS):
-        return []
+        return _Marking([], False)
     try:
         problem = pose(mesh, body.materials(), body.loads(), body.model, 1)
-        return [*_supports(problem), *_surface_loads(problem), *_forces(problem)]
+        marks = [*_supports(problem), *_surface_loads(problem), *_forces(problem)]
     except MeshError:
-        return []
+        return _Marking([], True)
+    inside = (
+        condition.place == "fracture" or (mesh.uncut_twin[condition.site.facets] >= 0).any()
+        for kind in (problem.supports, problem.tractions, problem.pressures, problem.forces)
+        for condition in kind
+    )
+    return _Marking(marks, any(inside))
 
 
 def _spots(mesh: Mesh, site: Site) -> tuple[IntArray, FloatArray, FloatArray]:

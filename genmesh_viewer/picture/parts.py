@@ -1,23 +1,19 @@
 """The patches and layers that most views share, cached on the mesh."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from genmesh import Mesh
 from genmesh.base.arrays import (
-    NO_INDICES,
     IntArray,
     distinct,
     equal_pairs,
     following,
-    positions,
     set_keys,
     spans,
 )
 from genmesh.base.caching import derived
-from genmesh.fracture.sides import front_corners, plus_and_minus
-from genmesh.fracture.table import among, side_places, side_table
+from genmesh.fracture.sides import front_corners, plus_and_minus, unopened_facets
+from genmesh.fracture.table import side_places, side_table
 from genmesh.geometry.measures import dots, inward_normals
 from genmesh.remesh.second_order import nodes_between
 from genmesh.spaces.lagrange.curved import curvature
@@ -30,6 +26,7 @@ from genmesh_viewer.picture.gap import opening_of
 from genmesh_viewer.picture.layers import Categories, Layer, Lines, Markers, segments
 from genmesh_viewer.picture.patch import Patch, cell_patch, facet_patch, tabled_patch
 from genmesh_viewer.picture.picture import Key, Placement, Target
+from genmesh_viewer.picture.skin import Skin
 
 SHOW_EDGES = Toggle("fracture.edges", "Edges", "Draw the edges of the cells", True)
 """For every picture of the mesh itself. A picture of a field has a switch of its own."""
@@ -59,34 +56,12 @@ def _body(mesh: Mesh, hiding: Hiding, shrink: float) -> Patch:
         return cell_patch(mesh, np.flatnonzero(visible_cells(mesh.uncut, hiding)), shrink)
     if shrink:
         return facet_patch(mesh, _facets_near_surface(mesh.uncut, hiding), shrink=shrink)
-    facets, *columns = _skin(mesh.uncut, hiding)
-    ids, places = _inner_skin(mesh.uncut, hiding)
-    cut = positions(ids, mesh.cut_facets)
-    whole = np.delete(np.arange(len(facets)), places[cut[cut >= 0]])
-    cells, corners, vertices = (column.take(whole, axis=0) for column in columns)
-    numbering = mesh.generalized_vertices
-    labels = numbering.first_of(vertices)
-    split = np.flatnonzero(among(numbering.further, vertices))
-    labels.flat[split] = numbering.at(corners.flat[split])
-    # Only a cut facet can be a lens.
-    opening = replace(opening_of(mesh), lenses=NO_INDICES)
-    return tabled_patch(mesh, facets[whole], cells, corners, vertices, labels, opening)
+    return _skin(mesh.uncut, hiding).patch(mesh)
 
 
 @derived
-def _skin(base: Mesh, hiding: Hiding) -> tuple[IntArray, IntArray, IntArray, IntArray]:
-    """The facets in sight, their cells, their corners and their vertices."""
-    facets, split = exposed_facets(base, hiding), base.cells.facets
-    return facets, split.cell[facets], split.corners[facets], base.cells.facet_vertices(facets)
-
-
-@derived
-def _inner_skin(base: Mesh, hiding: Hiding) -> tuple[IntArray, IntArray]:
-    """The ids of the interior facets in sight, ascending, and their places among those in sight."""
-    facets = exposed_facets(base, hiding)
-    ids = np.minimum(facets, base.twin[facets])
-    places = np.argsort(ids)[np.count_nonzero(ids < 0) :]
-    return ids[places], places
+def _skin(base: Mesh, hiding: Hiding) -> Skin:
+    return Skin(base, exposed_facets(base, hiding))
 
 
 @derived
@@ -103,8 +78,14 @@ def _facets_near_surface(base: Mesh, hiding: Hiding) -> IntArray:
 @derived
 def sides(mesh: Mesh) -> Patch:
     """Both sides of every cut facet."""
-    table = side_table(mesh)
-    return tabled_patch(mesh, mesh.cut_pairs.ravel(), *table.columns)
+    return tabled_patch(mesh, mesh.cut_pairs.ravel(), side_table(mesh), opening_of(mesh))
+
+
+@derived
+def cut_of_sides(mesh: Mesh) -> IntArray:
+    """For each element of `sides`, the place of its facet among the cut ones."""
+    flat = np.flatnonzero(~np.repeat(unopened_facets(mesh), 2))
+    return np.append(flat, side_places(mesh, sides(mesh).facets[len(flat) :])) // 2
 
 
 def minus_side(patch: Patch, mesh: Mesh, flip: bool = False) -> IntArray:
@@ -214,5 +195,4 @@ def _front(mesh: Mesh) -> tuple[Patch, IntArray]:
     """The patch of the sides, and the points in it of each ridge of the front."""
     patch, vertices = sides(mesh), mesh.subfacets(0)
     ends = vertices.at(front_corners(mesh)[:, 1:].ravel())
-    labels = side_table(mesh).labels
-    return patch, np.searchsorted(distinct(labels[labels >= 0]), ends)
+    return patch, np.searchsorted(side_table(mesh).present, ends)

@@ -21,6 +21,7 @@ from genmesh.base.arrays import (
 )
 from genmesh.base.caching import derived
 from genmesh.fracture.counts import split_vertices
+from genmesh.fracture.table import SideTable
 from genmesh.geometry.measures import cell_centres, lengths, row_centres
 from genmesh_viewer.picture.gap import Opening, opening_of
 from genmesh_viewer.picture.layers import Layer, Lines, Markers, Paint, Surface
@@ -45,6 +46,8 @@ class Patch:
     """In a patch of facets, the split facet of each element. In a patch of cells, the split
     facet that starts at each entry of `indices`."""
     of_cells: bool = False
+    spaced_like: "Patch | None" = None
+    """One that differs in a few elements, and whose spacing serves."""
 
     @derived
     def opened(self, gap: float) -> FloatArray:
@@ -52,12 +55,17 @@ class Patch:
 
     def sample(self, values: FloatArray, labels: IntArray) -> FloatArray:
         """A field at the points, from its values by label and the label of each corner."""
-        return _with_means(values[labels[self.corners]].reshape(-1, 1), self.lens_rows)[:, 0]
+        found = values.take(labels.take(self.corners), axis=0)
+        if values.ndim > 1:
+            return _with_means(found, self.lens_rows)
+        return _with_means(found[:, None], self.lens_rows)[:, 0]
 
     @cached_property
     def spacing(self) -> float:
         """The typical edge length. Polygons count by area, as they do to the eye, so that the
         coarse part of a graded mesh keeps its edges however many fine cells there are."""
+        if self.spaced_like:
+            return self.spaced_like.spacing
         if self.dim < 2 or not len(self.cells):
             return self.median_edge
         # A sample could miss the few large polygons, so only a patch of very many is sampled.
@@ -117,27 +125,17 @@ def facet_patch(
     return _with_lenses(mesh, opening, facets, cells, corners, rows, rest, shifts)
 
 
-def tabled_patch(
-    mesh: Mesh,
-    facets: IntArray,
-    cells: IntArray,
-    table: IntArray,
-    vertices: IntArray,
-    labels: IntArray,
-    opening: Opening | None = None,
-) -> Patch:
-    """`facet_patch` for facets whose cells, corners, vertices and labels are at hand."""
-    opening = opening or opening_of(mesh)
-    used = np.zeros(labels.max(initial=0) + 2, bool)
-    used[labels] = True
-    present = np.flatnonzero(used[:-1])
-    numbers = np.empty(len(used), np.int32)
+def tabled_patch(mesh: Mesh, facets: IntArray, table: SideTable, opening: Opening) -> Patch:
+    """`facet_patch` for facets whose table is at hand. Its lenses come last."""
+    present = table.present
+    numbers = np.empty(present.max(initial=0) + 2, np.int64)
     numbers[present], numbers[-1] = np.arange(len(present)), -1
-    rows, entries = numbers.take(labels).astype(np.int64), np.empty(len(present) + 1, np.int64)
+    rows, entries = numbers.take(table.labels), np.empty(len(present) + 1, np.int64)
     entries[rows.ravel()] = np.arange(rows.size)
-    corners, rest = table.take(entries[:-1]), mesh.points.take(vertices.take(entries[:-1]), axis=0)
+    corners = table.corners.take(entries[:-1])
+    rest = mesh.points.take(table.vertices.take(entries[:-1]), axis=0)
     shifts = opening.shift_of(present)
-    return _with_lenses(mesh, opening, facets, cells, corners, rows, rest, shifts)
+    return _with_lenses(mesh, opening, facets, table.cells, corners, rows, rest, shifts)
 
 
 def _with_lenses(
@@ -159,8 +157,10 @@ def _with_lenses(
         blades[:, 0], blades[:, 1] = len(corners) + fan, lens_rows[fan, slot]
         if mesh.dim == 3:
             blades[:, 2] = following(lens_rows)[fan, slot]
-        rows = np.vstack([rows.compress(lens < 0, axis=0), blades])
-        facets, cells = (np.r_[each[lens < 0], each[at[fan]]] for each in (facets, cells))
+        order = np.append(np.flatnonzero(lens < 0), at[fan])
+        rows = rows.take(order, axis=0)
+        rows[len(rows) - len(blades) :] = blades
+        facets, cells = (each.take(order) for each in (facets, cells))
         rest, shifts = _with_means(rest, lens_rows), np.vstack([shifts, opening.bulges[lens[at]]])
     return Patch(mesh.dim - 1, corners, lens_rows, rest, shifts, *flattened(rows), cells, facets)
 

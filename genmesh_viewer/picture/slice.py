@@ -47,9 +47,9 @@ def field_targets(state: State, place: Placement, body: Subdivision) -> list[Tar
     return targets
 
 
-def sliced_targets(state: State, place: Placement) -> list[Target]:
-    """For a picture in which the body and the sides both end at the plane."""
-    body, sides = sliced(state.mesh, hiding_of(state), 1), parts.sides(state.mesh)
+def sliced_targets(state: State, place: Placement, drawn: Mesh) -> list[Target]:
+    """For a picture of some cut of the state's mesh, whose body and sides both end at the plane."""
+    body, sides = sliced(drawn, hiding_of(state), 1), parts.sides(drawn)
     targets = Target(body.patch, place(body.patch), sliced=body), Target(sides, place(sides))
     return [_with_heights(state, target) for target in targets]
 

@@ -1,13 +1,22 @@
 """Patches cut into small simplices, on which a curved field is drawn as a linear one."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
 
 from genmesh import Mesh
-from genmesh.base.arrays import NO_INDICES, BoolArray, FloatArray, IntArray, offsets_of, owners
+from genmesh.base.arrays import (
+    NO_INDICES,
+    BoolArray,
+    FloatArray,
+    IntArray,
+    mapped,
+    offsets_of,
+    owners,
+    spans,
+)
 from genmesh.base.caching import derived
 from genmesh.geometry.measures import row_centres
 from genmesh.geometry.polytopes.triangles import triangulated
@@ -46,6 +55,26 @@ class Subdivision:
         """Values at the points of the patch, carried linearly to these."""
         return values if self.weights is None else np.asarray(self.weights @ values)
 
+    def simplices_in(self, cells: IntArray) -> IntArray:
+        """Which simplices lie in some cells, ascending."""
+        order, owner = self._by_cell
+        ends = np.searchsorted(owner, np.column_stack([cells, cells + 1]).ravel())
+        return np.sort(order[spans(ends, 2 * np.arange(len(cells)))[0]])
+
+    @cached_property
+    def _by_cell(self) -> tuple[IntArray, IntArray]:
+        owner = self.patch.cells[self.elements[self.simplices[:, 0]]]
+        order = np.argsort(owner)
+        return order, owner[order]
+
+    def at(self, simplices: IntArray) -> "Subdivision":
+        """Just some simplices, given by their points, of one whose points are means."""
+        assert self.weights is not None
+        points, own = simplices.ravel(), np.arange(simplices.size).reshape(simplices.shape)
+        bulges = self.bulges[points] if isinstance(self.bulges, np.ndarray) else 0.0
+        weights = self.weights[points]
+        return Subdivision(self.patch, self.elements[points], own, NO_INDICES, weights, bulges)
+
     def welding(self) -> sparse.csr_array:
         """The matrix that averages values over those points that are one point of the patch."""
         if self.weights is None:
@@ -74,11 +103,15 @@ class Subdivision:
         return self.simplices.ravel(), np.arange(len(self.simplices) + 1) * (self.patch.dim + 1)
 
 
-def true_points(patch: Patch, mesh: Mesh) -> FloatArray:
-    points = mesh.points[mesh.cells.vertices[patch.corners]]
-    if not len(patch.lens_rows):
-        return points
-    return np.vstack([points, row_centres(points, patch.lens_rows)])
+def true_points(patch: Patch, mesh: Mesh, some: IntArray | None = None) -> FloatArray:
+    """Where the points of a patch, or some of them, lie in the mesh."""
+    some = np.arange(len(patch.rest)) if some is None else some
+    real = some < len(patch.corners)
+    points = mesh.points.take(mesh.cells.vertices[patch.corners.take(some, mode="clip")], axis=0)
+    if not real.all():
+        rows = mapped(patch.corners, patch.lens_rows[some[~real] - len(patch.corners)])
+        points[~real] = row_centres(mesh.points, mapped(mesh.cells.vertices, rows))
+    return points
 
 
 def steps_for(body: Patch, sides: Patch, mesh: Mesh, degree: int) -> int:
@@ -108,7 +141,10 @@ def subdivided(patch: Patch, steps: int) -> Subdivision:
     coarse, element, on_edge = _fans(patch)
     if not steps:
         elements = np.zeros(len(patch.rest), np.int64)
-        elements[patch.indices] = owners(patch.offsets)
+        if len(coarse) == len(patch.cells):
+            elements[coarse] = element[:, None]
+        else:
+            elements[patch.indices] = owners(patch.offsets)
         return Subdivision(patch, elements, coarse, NO_INDICES)
     shares, (simplices, edges) = lattice(patch.dim, steps) / steps, _pattern(patch.dim, steps)
     count, first = len(coarse) * len(shares), np.arange(len(coarse))[:, None, None] * len(shares)
@@ -164,8 +200,10 @@ def contour_segments(
     its range has none there.
     """
     heights = (values + 1) * bands / 2 - 0.500001
-    at = heights.take(triangles.T)
-    lowest, highest = (np.floor(end).astype(np.int64) for end in (at.min(axis=0), at.max(axis=0)))
+    a, b, c = np.floor(heights).astype(np.int32).take(triangles).T
+    crossed = np.flatnonzero((a != b) | (a != c))
+    triangles, at = triangles.take(crossed, axis=0), np.array([x.take(crossed) for x in (a, b, c)])
+    lowest, highest = at.min(axis=0), at.max(axis=0)
     starts = offsets_of(highest - lowest)
     which = owners(starts)
     levels = (lowest[which] + 1 + np.arange(len(which)) - starts[which])[:, None]

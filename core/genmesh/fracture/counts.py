@@ -10,7 +10,7 @@ from genmesh.mesh.groups import Group
 from genmesh.mesh.incremental import Earlier, incremental
 from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.node_sets import spanned_facets
-from genmesh.mesh.topology.components import cell_components, components
+from genmesh.mesh.topology.components import cell_components, components, lowest_members
 from genmesh.mesh.topology.pairing import branching_facets, find_facets
 
 
@@ -51,7 +51,7 @@ def _fragments(
         parted, labels, count = earlier.value
         more = distinct(np.r_[parted, mesh.cut_facets])
         # Where the cells round an edit are still joined as they were, so are all the others.
-        local, twin, facets = mesh.uncut.part(mesh.cells.around(earlier.touched))
+        local, twin, facets = mesh.uncut.part(cells := mesh.cells.around(earlier.touched))
         ids = np.minimum(facets, mesh.uncut_twin[facets])
         old, new = (
             cell_components(local, np.where(positions(cut, ids) < 0, twin, -1))
@@ -59,6 +59,17 @@ def _fragments(
         )
         if np.array_equal(old, new):
             return more, labels, count
+        # What no joined facet leads out of is a whole piece. The rest must not have come apart.
+        leaving = (twin < 0) & (ids >= 0) & (positions(more, ids) < 0)
+        leads_out = np.bincount(new[local.facets.cell[leaving]], minlength=new.max() + 1) > 0
+        former = old[lowest_members(new)]
+        if np.bincount(former[leads_out]).max(initial=0) <= 1:
+            order = np.lexsort((~leads_out, former))
+            freed = order[~run_starts(former[order])]
+            places = positions(np.sort(freed), new)
+            labels = labels.copy()
+            labels[cells[places >= 0]] = count + places[places >= 0]
+            return more, labels, count + len(freed)
     return mesh.cut_facets, mesh.pieces(), int(mesh.pieces().max(initial=-1)) + 1
 
 

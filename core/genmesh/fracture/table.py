@@ -1,6 +1,7 @@
 """The corners of the cut facets as one compact table, which an edit changes in a few rows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,9 +26,12 @@ class SideTable:
     """The generalized vertices."""
     numbering: Vertices
 
-    @property
-    def columns(self) -> tuple[IntArray, IntArray, IntArray, IntArray]:
-        return self.cells, self.corners, self.vertices, self.labels
+    @cached_property
+    def present(self) -> IntArray:
+        """Its labels, each once, ascending."""
+        used = np.zeros(self.labels.max(initial=0) + 2, bool)
+        used[self.labels] = True
+        return np.flatnonzero(used[:-1])
 
     def holding(self, vertices: IntArray) -> IntArray:
         """The cut facets, by their places in the mesh's list, that have any of some vertices."""
@@ -45,9 +49,10 @@ class SideTable:
 
 def among(some: IntArray, values: IntArray) -> BoolArray:
     """Which values are among some vertices, by a table. -1 is not."""
-    flags = np.zeros(some.max(initial=0) + 3, bool)
-    flags[some + 1] = True
-    return flags.take(values + 1, mode="clip")
+    flags = np.zeros(max(some.max(initial=0), values.max(initial=0)) + 2, bool)
+    flags[some] = True
+    flags[-1] = False
+    return flags.take(values)
 
 
 @incremental

@@ -1,6 +1,6 @@
 """The two sides of a fracture or of a bare screen, as the Boundary view draws them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,8 @@ def of_fracture(mesh: Mesh, open_rim: bool, hiding: Hiding) -> TwoSided:
         rows = np.flatnonzero(np.repeat(shown[::2] | shown[1::2], 2))
         columns = [column.take(rows, axis=0) for column in columns]
     facets, cells, corners, vertices, labels = columns
-    patch = tabled_patch(mesh, facets, cells, corners, vertices, labels, opening)
+    table = replace(table, cells=cells, corners=corners, vertices=vertices, labels=labels)
+    patch = tabled_patch(mesh, facets, table, opening)
     return TwoSided(extrinsic_inflation(mesh), patch, side_places(mesh, patch.facets))
 
 

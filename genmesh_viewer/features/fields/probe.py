@@ -121,7 +121,7 @@ def _text(point: FloatArray, values: FloatArray) -> str:
 def _element(mesh: Mesh, pointer: Pointer, hit: Hit) -> tuple[FloatArray, FloatArray]:
     """The points of the element that was hit: in the mesh, and on screen from the cursor."""
     pixels = pointer.projection.to_screen(hit.outline)[:, :2] - np.array(pointer.pixel)
-    return true_points(hit.target.patch, mesh)[hit.row], pixels
+    return true_points(hit.target.patch, mesh, hit.row), pixels
 
 
 def _shares(pixels: FloatArray) -> FloatArray:

@@ -42,7 +42,7 @@ from genmesh_viewer.picture.deformed import (
     with_targets,
 )
 from genmesh_viewer.picture.fracture import fracture_picture
-from genmesh_viewer.picture.load_marks import with_loads
+from genmesh_viewer.picture.load_marks import with_loads, with_loads_at_rest
 from genmesh_viewer.picture.numbers import written
 from genmesh_viewer.picture.picture import Picture, Scale
 from genmesh_viewer.picture.slice import can_slice
@@ -116,7 +116,7 @@ def draw(state: State) -> Picture:
     if not result or not result.value or len(result.job.mesh) != len(state.mesh):
         caption = result.error or "Every node is held" if result and fresh else f"{request.label}…"
         bare = fracture_picture(state.set(parts.SHOW_EDGES, state[SHOW_EDGES]))
-        picture = with_loads(bare, state.mesh, request.body)
+        picture = with_loads_at_rest(bare, state.mesh, request.body, awaited=not fresh)
         return replace(picture, title="Modes", caption=caption)
     modes, mesh, body = result.value, result.job.mesh, request_of(result.job).body
     index = _chosen(state, modes)
@@ -126,8 +126,8 @@ def draw(state: State) -> Picture:
     picture = deformed_picture(
         state, shape, factor, lambda part: _sizes(part, shape.peak), scale, state[SHOW_EDGES]
     )
-    picture = with_targets(state, picture, mesh, factor * modes.shapes[:, index])
-    picture = with_loads(picture, mesh, body, shape, factor)
+    picture = with_targets(state, picture, mesh, modes.shapes[:, index], factor)
+    picture = with_loads(picture, shape, body, factor)
     model = f"{body.model.replace('-', ' ')}, " * (mesh.dim == 2)
     elements = elements_text(mesh, modes.method)
     caption = f"Free vibration; {model}{elements}. The error is not estimated"

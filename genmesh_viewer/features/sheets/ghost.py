@@ -9,8 +9,9 @@ from genmesh_viewer.model.state import State
 from genmesh_viewer.model.visibility import Hiding, hiding_of, visible_cells
 from genmesh_viewer.picture import palette, parts
 from genmesh_viewer.picture.layers import Layer, Lines
-from genmesh_viewer.picture.patch import Patch, facet_patch
+from genmesh_viewer.picture.patch import Patch
 from genmesh_viewer.picture.picture import Key, Placement, Target
+from genmesh_viewer.picture.skin import Skin
 
 _MOST_WIRES = 6000
 """A glass surface of more facets than this is drawn without their edges."""
@@ -47,5 +48,10 @@ def ghost(state: State, place: Placement) -> tuple[list[Layer], list[Target], tu
 
 @derived
 def _hidden_surface(mesh: Mesh, hiding: Hiding) -> Patch:
-    hidden = ~visible_cells(mesh.uncut, hiding)
-    return facet_patch(mesh, mesh.outer_facets[hidden[mesh.cells.facets.cell[mesh.outer_facets]]])
+    return _hidden_skin(mesh.uncut, hiding).patch(mesh)
+
+
+@derived
+def _hidden_skin(base: Mesh, hiding: Hiding) -> Skin:
+    shown = visible_cells(base, hiding)[base.cells.facets.cell[base.outer_facets]]
+    return Skin(base, base.outer_facets[~shown])

@@ -1,6 +1,6 @@
 """The intensity factors on screen: at the fronts, in a table and a chart, and saved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -102,19 +102,24 @@ def _with_lines(
 
 def headline(found: Shown) -> str:
     """The factors of the one tip, or else the greatest one that can be relied on."""
-    rows = [
-        (not front.doubts[i], abs(k), mode, front, i)
-        for front in found.fronts
-        for (i, mode), k in np.ndenumerate(front.k)
-    ]
+    rows = [row for front in found.fronts for row in _greatest(front)]
     if not rows:
         return ""
     trusted, _, mode, front, i = max(rows, key=lambda row: row[:2])
     texts = [k_text(k, float(front.errors[i])) for k in front.k[i]]
     text = f"K_{_MODES[mode]} reaches {texts[mode]}"
-    if len(rows) == len(_MODES):
+    if sum(map(len, found.fronts)) == 1:
         text = f"K_I = {texts[0]},  K_II = {texts[1]}"
     return text if trusted else f"{text} (unreliable)"
+
+
+def _greatest(front: Front) -> Iterator[tuple[bool, float, int, Front, int]]:
+    """Its greatest factor, a reliable one if it has any: which it is, its size, mode and point."""
+    trusted = np.array([not doubts for doubts in front.doubts])
+    rows = np.flatnonzero(trusted if trusted.any() else ~trusted)
+    if len(rows):
+        row, mode = divmod(int(np.abs(front.k[rows]).argmax()), len(_MODES))
+        yield bool(trusted.any()), abs(front.k[rows[row], mode]), mode, front, int(rows[row])
 
 
 def factor_controls(state: State, found: Shown) -> list[Control]:

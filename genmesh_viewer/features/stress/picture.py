@@ -29,7 +29,7 @@ from genmesh_viewer.picture.deformed import (
     with_targets,
 )
 from genmesh_viewer.picture.fracture import fracture_picture
-from genmesh_viewer.picture.load_marks import with_loads
+from genmesh_viewer.picture.load_marks import with_loads, with_loads_at_rest
 from genmesh_viewer.picture.numbers import written
 from genmesh_viewer.picture.picture import Key, Picture
 
@@ -37,7 +37,8 @@ from genmesh_viewer.picture.picture import Key, Picture
 def draw(state: State) -> Picture:
     if not (found := answer.shown(state)):
         waiting = "Finding the stress…" if answer.job(state) else "Press a preset, such as Pull"
-        picture = with_loads(fracture_picture(state), state.mesh, body_of(state))
+        awaited = bool(answer.job(state)) and not answer.error_of(state)
+        picture = with_loads_at_rest(fracture_picture(state), state.mesh, body_of(state), awaited)
         return replace(picture, title="Stress", caption=answer.error_of(state) or waiting)
     stress, name = found.stress, state[settings.COLOUR]
     shape = deformed(
@@ -55,14 +56,14 @@ def draw(state: State) -> Picture:
     picture = deformed_picture(state, shape, factor, values, scale, state[settings.EDGES])
     if found.solved:
         moves = _at_vertices(shape, stress, found.solved)
-        picture = with_targets(state, picture, found.solved, factor * moves)
+        picture = with_targets(state, picture, found.solved, moves, factor)
     picture = with_fronts(state, picture, found, shape, factor)
     if stress.overlap.any():
         part, style = _crossing(shape, stress), {"width": 4.0, "lift": 4.0, "lit": False}
         layer = fine_layer("overlap", part.fine, part.moved(factor), palette.ALARM, **style)
         key = Key(part.fine.patch.mark, palette.ALARM, "sides cross: no contact")
         picture = picture.adding(layer, key)
-    picture = with_loads(picture, stress.mesh, found.body, shape, factor)
+    picture = with_loads(picture, shape, found.body, factor)
     title = ":  ".join(filter(None, [TITLES[name], headline(found)]))
     return replace(picture, title=title, caption=_caption(state, found, factor))
 

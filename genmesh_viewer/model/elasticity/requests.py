@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from genmesh import Mesh, MeshError, elasticity
-from genmesh.base.arrays import FloatArray
+from genmesh.base.arrays import FloatArray, positions
 from genmesh.base.wording import counted
 from genmesh.cracks.crack import Crack
 from genmesh.fracture.named import Fracture
@@ -130,7 +130,8 @@ def named_fronts(fronts: Sequence[Front], fractures: Sequence[Fracture]) -> list
     """The fronts under the names of the document's fractures, and not of the mesh's groups."""
     named = []
     for front in fronts:
-        own = (f for f in fractures if f.enabled and np.isin(front.facets, f.facets).mean() > 0.5)
+        shares = ((f, np.mean(positions(f.facets, front.facets) >= 0)) for f in fractures)
+        own = (f for f, share in shares if f.enabled and share > 0.5)
         named.append(replace(front, name=next((f.name for f in own), front.name)))
     return named
 

@@ -51,6 +51,13 @@ def test_any_sequence_of_cuts_and_uncuts_equals_a_fresh_computation(make, seed):
     assert len(counts) > 1, "pieces came loose"
 
 
+def test_a_cell_that_comes_loose_is_counted_without_a_search_of_the_whole_mesh():
+    base = grid("triangle", 8)
+    assert piece_count(base) == 1
+    loose = base.with_cuts(np.arange(*base.cells.facets.offsets[[70, 71]]))
+    assert piece_count(loose) == 2 and "_pieces" not in vars(loose)
+
+
 def test_long_flat_rows_have_their_owners():
     sizes = np.random.default_rng(0).integers(0, 4, 150_000)
     expected = np.repeat(np.arange(len(sizes)), sizes)

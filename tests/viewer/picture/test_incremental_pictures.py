@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,11 +10,12 @@ from genmesh.checks.point_contacts import point_contacts
 from genmesh_viewer.app.compose import compose
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.boundary.view import CLIP, SHOW_NORMALS
+from genmesh_viewer.features.stress.presets import loaded, pressurise
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.extent import fracture_measure, measure_of
-from genmesh_viewer.model.state import State
+from genmesh_viewer.model.state import Result, State
 from genmesh_viewer.model.visibility import exposed_facets, hiding_of
-from genmesh_viewer.picture import parts
+from genmesh_viewer.picture import load_marks, parts
 from genmesh_viewer.picture.curved_field import sampled
 from genmesh_viewer.picture.patch import facet_patch
 from genmesh_viewer.picture.subdivision import subdivided
@@ -58,6 +60,13 @@ def test_a_picture_after_edits_is_the_one_made_afresh(make):
         assert fracture_measure(base, fracture) == pytest.approx(measure_of(base, fracture.facets))
 
 
+def by_element(patch, mesh):
+    """All that a patch holds, whatever the order of its points."""
+    labels = np.r_[mesh.subfacets(0).at(patch.corners), np.full(len(patch.lens_rows), -1)]
+    at_points = (column[patch.indices] for column in (labels, patch.rest, patch.shifts))
+    return patch.offsets, patch.cells, patch.facets, *at_points
+
+
 @pytest.mark.parametrize("make", MESHES[1:])
 def test_patches_from_tables_are_those_read_from_the_mesh(make):
     for state, _ in edits(make(), 9):
@@ -68,8 +77,24 @@ def test_patches_from_tables_are_those_read_from_the_mesh(make):
             (parts.body(state), skin[~mesh.is_cut(skin)]),
         ):
             plain = facet_patch(mesh, facets)
-            for name in plain.__dataclass_fields__:
-                assert np.array_equal(getattr(patch, name), getattr(plain, name)), name
+            assert len(patch.rest) == len(plain.rest) and len(patch.corners) == len(plain.corners)
+            assert all(map(np.array_equal, by_element(patch, mesh), by_element(plain, mesh)))
+
+
+@pytest.mark.parametrize("many", [0, 10**6])
+def test_a_click_on_a_large_loaded_body_poses_no_problem_while_an_answer_is_to_come(
+    many, monkeypatch
+):
+    def arrows(state):
+        return len(compose(VIEWS["stress"], state).layer("load").points)
+
+    monkeypatch.setattr(load_marks, "_MANY", many)
+    monkeypatch.setattr(load_marks, "pose", pose := Mock(wraps=load_marks.pose))
+    first, _, _, last = (loaded(state, pressurise) for state, _ in edits(grid("tetra", 3), 4))
+    assert (arrows(first) == arrows(last)) == (not many) and pose.call_count == 1 + bool(many)
+    cancelled = {"stress": Result(VIEWS["stress"].job(last), error="Cancelled")}
+    assert arrows(first) != arrows(replace(last, results=cancelled))
+    assert pose.call_count == 2
 
 
 @pytest.mark.parametrize("steps", [0, 1, 2])

@@ -122,12 +122,6 @@ class Vertices(Subfacets):
         further = self._used + mapped(self._copies.copy, place)
         return np.where(place < 0, mapped(self._unsplit, uses), further)
 
-    def first_of(self, vertices: IntArray) -> IntArray:
-        """The first copy of some vertices in use, -1 staying -1."""
-        if self._unsplit is self._cells.vertices:
-            return vertices.copy()
-        return positions(self._cells.used_vertices, vertices)
-
     @derived
     def of_split(self) -> tuple[IntArray, IntArray]:
         """Every copy of each split vertex, ascending, and its lowest corner."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from genmesh.base.arrays import FloatArray
+from genmesh.spaces.lagrange.nodal import NodalField
 from genmesh.spaces.piecewise import Piecewise
 from genmesh_viewer.features.fields import computed
 from genmesh_viewer.features.fields.options import EDGES, HEIGHT, NAME, PROBE_TOOL
@@ -50,8 +51,9 @@ def draw(state: State) -> Picture:
         return np.asarray(sampling(fine, state.document.base, film.space) @ frame)
 
     height, scale = state[HEIGHT] / 2, Range(-limit, limit).scale
+    degree, nodal = film.space.degree, isinstance(film.space, NodalField)
     picture = curved_picture(
-        state, sampler, film.space.degree, scale, height=height, edges=state[EDGES]
+        state, sampler, degree, scale, height=height, edges=state[EDGES], nodal=nodal
     )
     drift = np.ptp(film.energies) / (film.energies[0] or 1.0)
     advice = "Click" if state[TOOL] == PROBE_TOOL else "Press Q, then click"
