@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -47,6 +47,11 @@ def _resident_gigabytes(process: int | str = "self", field: str = "VmRSS") -> fl
     return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e9
 
 
+def _no_jobs() -> AbstractContextManager[object]:
+    """Not a mock, which would keep every job, and so every click's mesh and picture, in memory."""
+    return patch.object(Worker, "submit", lambda *_: None)
+
+
 def _enter(window: Window, view: str) -> float:
     """Show a view and wait for its answer. Returns the seconds that it took."""
     start = partial(window.controller.do, lambda state: state.set(FIRST_VIEW, view))
@@ -62,7 +67,7 @@ def _loaded(windows: tuple[Window, ...], answered: bool) -> Iterator[None]:
         return state.set(OPTIONS["order"], 1).set(REFINE, False)
 
     states = [window.controller.state for window in windows]
-    with nullcontext() if answered else patch.object(Worker, "submit"):
+    with nullcontext() if answered else _no_jobs():
         for window in windows:
             (longest_stall if answered else shown)(window, partial(window.controller.perform, load))
             assert bool(answer.shown(window.controller.state)) == answered
@@ -79,7 +84,7 @@ def _click_times(windows: tuple[Window, ...], seed: int) -> list[float]:
     """
     states, times = [w.controller.state for w in windows], [list[float]() for _ in windows]
     edits = [len(window.controller.history.past) for window in windows]
-    with patch.object(Worker, "submit"):
+    with _no_jobs():
         for pixels in zip(*(spots(w.viewports[0], _CLICKS, seed) for w in windows), strict=True):
             for window, at, taken in zip(windows, pixels, times, strict=True):
                 work = partial(shown, window, partial(click, window.viewports[0], at))
