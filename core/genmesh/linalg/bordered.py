@@ -41,7 +41,7 @@ class Bordered:
         """`solve` is the old matrix's, and `rows` are the added ones of the new matrix."""
         self._solve = solve
         self._former, self._removed = border.former, border.removed
-        self._added = added = np.flatnonzero(border.former < 0)
+        self._added = np.flatnonzero(border.former < 0)
         common, held = np.flatnonzero(border.former >= 0), len(border.removed)
         self._latter = np.zeros(len(common) + held, np.int64)
         self._latter[border.former[common]] = common
@@ -50,38 +50,38 @@ class Bordered:
         self._near = np.union1d(border.removed, border.former[rows.indices])
         self._near = self._near[self._near >= 0]
         links, corner = self._parted(rows)
-        self._loads = np.hstack([self._near[:, None] == border.removed, -links.T])
+        forces = np.hstack([self._near[:, None] == border.removed, -links.T])
         parts = []
         for start in range(0, max(len(border), 1), _COLUMNS):
             progress(start / max(len(border), 1), "Updating")
             loads = np.zeros((len(self._latter), min(_COLUMNS, len(border) - start)))
-            loads[self._near] = self._loads[:, start : start + _COLUMNS]
+            loads[self._near] = forces[:, start : start + _COLUMNS]
             parts.append(solve(loads))
-        self._responses = parts[0] if len(parts) == 1 else np.hstack(parts)
-        works = self._loads.T @ self._responses[self._near]
-        self._compliance = cho_factor(works[:held, :held])
-        self._extensions = self._holding(works[:held, held:])
-        """As weights of the responses."""
-        self._extensions[held:] = np.eye(len(added))
-        self._energies = corner - works[held:] @ self._extensions
+        responses = parts[0] if len(parts) == 1 else np.hstack(parts)
+        self._compliance = cho_factor(responses[border.removed, :held])
+        weights = np.eye(len(border))
+        weights[:held, held:] = responses[border.removed, held:]
+        weights[:held] = -cho_solve(self._compliance, weights[:held])
+        # The responses are nearly alike, so their products would cancel to twice as many digits.
+        self._shapes = responses @ weights
+        """Old vectors: for each removed unknown one that cancels a 1 there, then the extensions."""
+        self._energies = corner + links @ self._shapes[self._near, held:]
         self._complement = cho_factor(self._energies)
 
     def __call__(self, loads: FloatArray, solve: Solve | None = None) -> FloatArray:
         """The solutions for loads of shape (n, k), perhaps with a rougher solve of the old."""
         old = loads.take(self._latter, 0)
         old[self._removed] = 0
-        old = np.asarray((solve or self._solve)(old), np.float64)
-        forces = loads[self._added] + self._extensions.T @ (self._loads.T @ old[self._near])
+        forces = loads[self._added] + self._shapes[:, len(self._removed) :].T @ old
         added = cho_solve(self._complement, forces)
-        weights = self._holding(old[self._removed]) + self._extensions @ added
-        return self._renumbered(take_away(old, self._responses, -weights), added)
+        old = np.asarray((solve or self._solve)(old), np.float64)
+        weights = np.vstack([old[self._removed], added])
+        return self._renumbered(take_away(old, self._shapes, -weights), added)
 
     def columns(self, vectors: FloatArray, weights: FloatArray) -> FloatArray:
         """Combinations of some old vectors, carried over, and then of the extensions."""
-        own, added = np.split(weights, [vectors.shape[1]])
-        responses = self._holding(vectors[self._removed] @ own) + self._extensions @ added
-        (old,) = combined([vectors, self._responses], np.vstack([own, responses]))
-        return self._renumbered(old, added)
+        (old,) = combined([vectors, self._shapes], self._mixing(vectors) @ weights)
+        return self._renumbered(old, weights[vectors.shape[1] :])
 
     def energies(self, vectors: FloatArray, old: FloatArray) -> FloatArray:
         """The products of those columns in the new matrix, given the vectors' in the old one."""
@@ -94,12 +94,7 @@ class Bordered:
         self, vectors: FloatArray, old: FloatArray, matrix: sparse.csr_array, rows: sparse.csr_array
     ) -> FloatArray:
         """The same for another old matrix that has gained `rows`, with no others than `_near`."""
-        # The responses are nearly alike, and their products would cancel to twice as many digits.
-        held = len(self._removed)
-        shapes = self._responses @ np.hstack([self._holding(np.eye(held)), self._extensions])
-        mixing = block_diag(
-            np.vstack([np.eye(vectors.shape[1]), vectors[self._removed]]), np.eye(len(self._added))
-        )
+        shapes, mixing = self._shapes, self._mixing(vectors)
         image = matrix @ shapes
         beside = vectors.T @ image
         products = mixing.T @ np.block([[old, beside], [beside.T, shapes.T @ image]])
@@ -115,10 +110,10 @@ class Bordered:
         links[:, np.searchsorted(self._near, self._removed)] = 0
         return links, rows[:, self._added].toarray()
 
-    def _holding(self, removed: FloatArray) -> FloatArray:
-        """The weights of the responses that cancel some values at the removed unknowns."""
-        reactions = cho_solve(self._compliance, removed)
-        return np.vstack([-reactions, np.zeros((len(self._added), removed.shape[1]))])
+    def _mixing(self, vectors: FloatArray) -> FloatArray:
+        """The carried vectors and the extensions, as weights of the vectors and the shapes."""
+        carried = np.vstack([np.eye(vectors.shape[1]), vectors[self._removed]])
+        return np.asarray(block_diag(carried, np.eye(len(self._added))))
 
     def _renumbered(self, old: FloatArray, added: FloatArray) -> FloatArray:
         new = old.take(self._former, 0)

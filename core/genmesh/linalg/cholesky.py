@@ -12,7 +12,6 @@ from genmesh.base.arrays import FloatArray, IntArray, owners, spans
 from genmesh.base.memory import require_memory, return_free_memory
 from genmesh.linalg.panels import Batch, Panels
 from genmesh.linalg.symbolic import Fronts, analyse
-from genmesh.linalg.threads import in_pairs
 from genmesh.progress import Progress, part_of, silent
 
 _SMALL_FRONT = 110
@@ -29,7 +28,8 @@ def cholesky(matrix: sparse.csr_array, progress: Progress = silent) -> Panels:
     fronts, upper = analyse(matrix, part_of(progress, 0, 0.4))
     pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
     entries = int(pivots @ (pivots + rims))
-    needed = 8 * entries + 16 * int((pivots + rims).max()) ** 2
+    # Padding adds up to a quarter.
+    needed = 10 * entries + 16 * int((pivots + rims).max()) ** 2
     require_memory(needed, f"Solving for {len(fronts.rank):,} unknowns", "Use a coarser mesh.")
     panels = Panels.empty(fronts)
     _Elimination(fronts, upper, panels).run(part_of(progress, 0.4, 1))
@@ -58,9 +58,8 @@ class _Elimination:
         alone, *branches = self._panels.batches()
         costs = (self._pivots + 100.0) * (self._pivots + self._rims) ** 2 + 3e5
         shares, done = costs / costs.sum(), 0.0
-        for batches, (large, updates) in zip(
-            branches, in_pairs(self._small, branches), strict=True
-        ):
+        for batches in branches:
+            large, updates = self._small(batches)
             alone += large
             for parents, rows, matrices in updates:
                 for parent, own, matrix in zip(parents.tolist(), rows, matrices, strict=True):
@@ -121,11 +120,12 @@ class _Elimination:
         inverse = np.linalg.inv(np.linalg.cholesky(dense[:, :width, :width], upper=True)).mT
         beside = inverse @ dense[:, :width, width:]
         batch.panels[:, :width] = inverse
-        np.matmul(beside.mT, -inverse, out=batch.panels[:, width:])
+        below = np.negative(beside.mT, order="C")
+        np.matmul(below, inverse, out=batch.panels[:, width:])
         rows = np.full((count, size - width), -1)
         present = np.arange(size - width) < self._rims[fronts, None]
         rows[present] = self._in_parent[spans(self._fronts.rim_offsets, fronts)[0]]
-        update = -beside.mT @ beside
+        update = below @ beside
         update += dense[:, width:, width:]
         return rows, update
 

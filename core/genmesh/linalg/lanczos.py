@@ -24,6 +24,7 @@ _AGREEMENT = 1e-4
 _WIDTH = 4
 _PATIENCE = 8
 _DENSE_KERNEL = 6
+_ORTHOGONAL = 1e-12
 
 
 def lanczos_pairs(
@@ -184,9 +185,11 @@ class _Search:
         block = block.copy()
         for _ in range(10):
             block = self._outside_kernel(block)
-            overlaps = basis @ (self._mass @ block)
-            block = take_away(block, basis.T, overlaps)
             weighted = self._mass @ block
+            overlaps = basis @ weighted
+            if not (overlaps**2).sum() < _ORTHOGONAL**2 * np.linalg.eigvalsh(block.T @ weighted)[0]:
+                block = take_away(block, basis.T, overlaps)
+                weighted = self._mass @ block
             squares, rotation = np.linalg.eigh(block.T @ weighted)
             largest = squares[-1] + (overlaps**2).sum()
             rotation /= np.sqrt(np.maximum(squares, 1e-16 * largest))

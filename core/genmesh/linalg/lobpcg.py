@@ -91,7 +91,9 @@ def lobpcg_pairs(
         worst = errors[:count].max()
         if worst <= RESIDUAL and np.count_nonzero(active < count) == count:
             # The carried products have drifted a little.
-            energy, weight = (np.einsum("ij,ij->j", old[0], a @ old[0]) for a in (stiffness, mass))
+            energy, weight = side_by_side(
+                partial(_forms, stiffness, old[0]), partial(_forms, mass, old[0])
+            )
             return wanted_first(energy / weight, count), old[0] / np.sqrt(weight)
         least.append(min(least[-1], max(worst, RESIDUAL)))
         if not np.isfinite(worst) or _is_slow(least, worth):
@@ -100,6 +102,10 @@ def lobpcg_pairs(
         # Residuals can be almost dependent, and the carried products would then drift.
         products = _definite((products + products.T) / 2)
         new = new @ orthonormalising(products, products.diagonal(), _DEPENDENT)
+
+
+def _forms(matrix: sparse.csr_array, vectors: FloatArray) -> FloatArray:
+    return np.asarray(np.einsum("ij,ij->j", vectors, matrix @ vectors))
 
 
 def _definite(products: FloatArray) -> FloatArray:

@@ -69,7 +69,8 @@ class MultilevelPairs:
     ) -> tuple[FloatArray, FloatArray]:
         progress(0, "Ordering the unknowns")
         # With neighbours close in memory, sparse products are three times as fast.
-        order = reverse_cuthill_mckee(block.mass + abs(block.stiffness), symmetric_mode=True)
+        graph = max(block.mass, block.stiffness, key=lambda matrix: matrix.nnz)
+        order = reverse_cuthill_mckee(graph, symmetric_mode=True)
         unknowns, count = block.unknowns[order], max(block.count - self.spare, 1)
         # Both are scaled into the range of single precision.
         unit = block.stiffness.diagonal().mean()
@@ -85,14 +86,17 @@ class MultilevelPairs:
         if self.near_null is not None:
             near_null = self.near_null[kept]
         progress(0.05, "Coarsening")
-        cycle = Multilevel(stiffness + _SHIFT * mass, coarse, near_null, np.float32)
+        # A sparse sum keeps room for the entries of both terms, and a copy does not.
+        shifted = (stiffness + _SHIFT * mass).copy()
+        return_free_memory()
+        cycle = Multilevel(shifted, coarse, near_null, np.float32)
+        del shifted
         kernel = block.kernel[order].toarray() * np.sqrt(unit / ratio)
         lower = _coarse_pairs(
             cycle, mass, kernel, 2 * count + _DEFLATED, part_of(progress, 0.1, 0.15)
         )
         width = max(min(lower.width(count), 2 * count + GUARDS), block.count)
         higher = lower.beyond(width)
-
         return_free_memory()
 
         def guess() -> FloatArray:

@@ -7,21 +7,23 @@ A solve works in one array: the loads, and then a *slot* for each row of each pa
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, pairwise
+from math import inf
 
 import numpy as np
 from scipy import sparse
 
-from genmesh.base.arrays import FloatArray, IntArray, offsets_of, owners, run_starts
+from genmesh.base.arrays import FloatArray, IntArray, distinct, offsets_of, owners, run_starts
 from genmesh.linalg.symbolic import Fronts
 from genmesh.linalg.threads import side_by_side
 
-_SIZE_RATIO = 1.3
-_BATCHED_ENTRIES = 20_000
+_CALL = 15_000
+"""So many entries take about as long as the calls for one more batch."""
+_BATCHED_ENTRIES = 100_000
 _SAMPLE = 4096
+_FEW = 1000
 _MOST_COPIED = 30_000_000
 _RANGE = 1e8
 
@@ -57,9 +59,7 @@ class Panels:
     @classmethod
     def empty(cls, fronts: Fronts) -> Panels:
         size, pivots, rims = len(fronts.rank), np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
-        alone = np.where(pivots * (pivots + rims) > _BATCHED_ENTRIES, np.arange(len(pivots)), -1)
-        classes = (np.log([pivots + 4, rims + 16]) / np.log(_SIZE_RATIO)).astype(np.int64)
-        keys = np.array([*classes, alone, fronts.heights, fronts.branches()])
+        keys = _classes(fronts)
         order = np.lexsort(keys)
         first = np.r_[0, np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1, len(order)]
         widths, depths = (np.maximum.reduceat(each[order], first[:-1]) for each in (pivots, rims))
@@ -112,24 +112,37 @@ class Panels:
         """The solutions for loads of shape (n,) or (n, k), in the precision of the panels."""
         trunk, *others = self.branches
         gather, count = trunk[0].gather, loads.size // len(loads)
-        work = np.empty((gather.shape[1], count), gather.dtype)
-        work[: len(loads)] = loads.reshape(len(loads), count)
-        # Loads on a few unknowns, as at an edit, reach only the fronts above those.
-        local = bool(np.count_nonzero(loads[:_SAMPLE]) * 8 < loads[:_SAMPLE].size)
+        shape, rows = (gather.shape[1], count), loads.reshape(len(loads), count)
         one, other = (list(chain(*others[side::2])) for side in (0, 1))
-
-        def on_halves(sweep: Callable[[list[_Level]], None]) -> None:
-            if others:
-                side_by_side(partial(sweep, one), partial(sweep, other))
-
-        on_halves(partial(_forward, work, local))
-        _forward(work, local, trunk)
+        shared = inf if others else 0
+        seldom = np.count_nonzero(rows[:_SAMPLE]) * 8 < rows[:_SAMPLE].size
+        if seldom and len(loaded := distinct(np.flatnonzero(rows != 0) // count)) <= _FEW:
+            work = np.zeros(shape, gather.dtype)
+            work[self.slots[loaded]] = rows[loaded]
+            _forward_from(self.slots[loaded], work, [*one, *other, *trunk])
+        else:
+            work = np.empty(shape, gather.dtype)
+            work[: len(rows)] = rows
+            side_by_side(partial(_forward, work, one), partial(_forward, work, other), shared)
+            _forward(work, trunk)
         _backward(work, trunk)
-        on_halves(partial(_backward, work))
+        side_by_side(partial(_backward, work, one), partial(_backward, work, other), shared)
         return work.take(self.slots, 0).reshape(loads.shape)
 
 
-def _forward(work: FloatArray, local: bool, levels: list[_Level]) -> None:
+def _classes(fronts: Fronts) -> IntArray:
+    """Keys that the fronts of a batch share, as rows that end with the height and the branch."""
+    pivots, rims = np.diff(fronts.offsets), np.diff(fronts.rim_offsets)
+    entries, branches = pivots * (pivots + rims), fronts.branches()
+    level = branches * (fronts.heights[-1] + 1) + fronts.heights
+    # This ratio of sizes within a batch balances the padding against the number of batches.
+    ratios = 1 + np.cbrt(_CALL / np.bincount(level, entries)[level])
+    sizes = (np.log([pivots + 4, rims + 16]) / np.log(ratios)).astype(np.int64)
+    alone = np.where(entries > _BATCHED_ENTRIES, np.arange(len(pivots)), -1)
+    return np.array([*sizes, alone, fronts.heights, branches])
+
+
+def _forward(work: FloatArray, levels: list[_Level]) -> None:
     for level in levels:
         loads = level.gather @ work
         for batch in level.batches:
@@ -137,11 +150,22 @@ def _forward(work: FloatArray, local: bool, levels: list[_Level]) -> None:
             own = loads[: fronts * width].reshape(fronts, width, work.shape[1])
             loads = loads[fronts * width :]
             product = work[batch.slots].reshape(fronts, height, work.shape[1])
-            if local and 8 * len(hit := np.flatnonzero(own.any(axis=(1, 2)))) <= fronts:
-                product[:] = 0
-                product[hit] = batch.panels[hit] @ own[hit]
-            else:
-                np.matmul(batch.panels, own, out=product)
+            np.matmul(batch.panels, own, out=product)
+
+
+def _forward_from(loaded: IntArray, work: FloatArray, levels: list[_Level]) -> None:
+    """The same for loads in a few slots, as at an edit, which reach only the fronts above those."""
+    reached = np.zeros(len(work), bool)
+    reached[loaded] = True
+    for batch in chain.from_iterable(level.batches for level in levels):
+        _, height, width = batch.panels.shape
+        if len(hit := distinct(np.flatnonzero(reached[batch.slots]) // height)):
+            pivots, rims = batch.rows[hit, :width], batch.rows[hit, width:]
+            panels = batch.panels if len(hit) == len(batch.panels) else batch.panels[hit]
+            product = panels @ work[pivots]
+            work[pivots] = product[:, :width]
+            np.add.at(work, rims, product[:, width:])
+            reached[rims] = True
 
 
 def _backward(work: FloatArray, levels: list[_Level]) -> None:

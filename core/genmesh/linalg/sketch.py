@@ -29,7 +29,7 @@ def sketched(
     clumps = sparse.csr_array(standard_aggregation(sparse.csr_array(pattern))[0], dtype=float)
     if not 0 < clumps.nnz >= 2 * clumps.shape[1]:
         return np.zeros((len(mass), 0))
-    coarse = sparse.csr_array(clumps.T) @ (stiffness @ clumps)
+    coarse = sparse.csr_array(clumps.T) @ stiffness @ clumps
     return relaxed(
         stiffness, None, clumps @ sketched(coarse, mass @ clumps, count, 2 * sweeps), sweeps
     )

@@ -47,7 +47,8 @@ class Fronts:
     def branches(self) -> IntArray:
         """The *branch* of each front: 0 for the trunk, and from 1 for like sets of whole subtrees.
 
-        Those come in pairs, since they can be worked on side by side.
+        They come in pairs, for a solve to take side by side. Each is small enough that the updates
+        of all its leaves can wait at once.
         """
         parents, pivots = self.parents.tolist(), np.diff(self.offsets)
         entries = pivots * (pivots + np.diff(self.rim_offsets))

@@ -1,15 +1,17 @@
 """How the processor's cores are used."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from functools import cache
 from math import inf
 from typing import Any, TypeVar
 
 _SHARED = 1_000_000
+_SECOND: ContextVar[ThreadPoolExecutor | None] = ContextVar("second core", default=None)
 
-Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 
@@ -22,27 +24,49 @@ def side_by_side(
     """
     if work < _SHARED:
         return first(), second()
-    with ThreadPoolExecutor(1) as pool:
+    with _second_core() as pool:
         other = pool.submit(second)
-        return first(), other.result()
-
-
-def in_pairs(work: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
-    """The value of some array work on each item, two at a time."""
-    with ThreadPoolExecutor(2) as pool:
-        yield from pool.map(work, items)
+        try:
+            return first(), other.result()
+        finally:
+            wait([other])
 
 
 def in_batches(work: Callable[[slice], Value], count: int, size: int) -> Iterator[Value]:
-    """The same on each batch of a range."""
+    """The value of some array work on each batch of a range, two at a time."""
     batches = [slice(start, start + size) for start in range(0, count, size)]
-    return map(work, batches) if len(batches) <= 2 else in_pairs(work, batches)
+    if len(batches) <= 2:
+        yield from map(work, batches)
+        return
+    # This thread takes its share, since the allocator keeps some memory for each other one.
+    with _second_core() as pool:
+        others = deque(pool.submit(work, batch) for batch in batches[1::2])
+        try:
+            for batch in batches[::2]:
+                yield work(batch)
+                if others:
+                    yield others.popleft().result()
+        finally:
+            wait([other for other in others if not other.cancel()])
 
 
-def one_thread() -> AbstractContextManager[object]:
-    """One BLAS thread: numpy's pool and scipy's would otherwise fight over many small products."""
-    limit: AbstractContextManager[object] = _controller().limit(limits=1, user_api="blas")
-    return limit
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """One BLAS thread: numpy's pool and scipy's would otherwise fight over many small products.
+
+    Meanwhile `side_by_side` keeps the thread that it starts.
+    """
+    with _controller().limit(limits=1, user_api="blas"), _second_core() as pool:
+        before = _SECOND.set(pool)
+        try:
+            yield
+        finally:
+            _SECOND.reset(before)
+
+
+def _second_core() -> AbstractContextManager[ThreadPoolExecutor]:
+    kept = _SECOND.get()
+    return nullcontext(kept) if kept else ThreadPoolExecutor(1)
 
 
 @cache

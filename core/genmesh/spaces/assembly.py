@@ -30,4 +30,5 @@ def upper_triangle(unknowns: IntArray, upper: NDArray[Any], count: int) -> spars
 
 def mirrored(half: sparse.csr_array, middle: NDArray[Any]) -> sparse.csr_array:
     """The symmetric matrix with an upper triangle and a diagonal."""
-    return sparse.csr_array(half + half.T + sparse.diags_array(middle, dtype=half.dtype))
+    half = half + sparse.diags_array(middle / 2, dtype=half.dtype, format="csr")
+    return sparse.csr_array(half + half.T)

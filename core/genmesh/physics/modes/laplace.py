@@ -251,5 +251,5 @@ def _constants(
     loose = np.delete(np.arange(len(measures)), pieces[fixed])
     # Rounded, so that equal pieces keep their order whatever the last digits are.
     shares = (measures[loose] / measures.max()).astype(np.float32)
-    entries = one * measures[pieces] ** -0.5, (np.arange(len(pieces)), pieces)
+    entries = one * (measures**-0.5)[pieces], pieces, np.arange(len(pieces) + 1)
     return sparse.csr_array(entries)[:, loose[np.argsort(-shares, stable=True)]]

@@ -80,11 +80,8 @@ class Update:
         return Modes(values, vectors, pencil, mesh_notes(pencil.mesh), pencil.mesh)
 
     def _columns(self, which: slice) -> FloatArray:
-        """Some Ritz vectors, with the signs of the old modes that they are most like."""
-        weights = self._weights[:, which]
-        own = weights[: self._old.vectors.shape[1]]
-        signs = np.where(own.max(axis=0) < -own.min(axis=0), -1, 1)
-        return self._bordered.columns(self._old.vectors, weights * signs)
+        """Some Ritz vectors."""
+        return self._bordered.columns(self._old.vectors, self._weights[:, which])
 
     def _from_these(self, block: Block, progress: Progress) -> tuple[FloatArray, FloatArray]:
         zeros, known = block.kernel.shape[1], min(len(self._values), len(self._old.values))

@@ -1,6 +1,7 @@
 """Piecewise linear functions, with one unknown at each generalized vertex."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.threads import in_batches
+from genmesh.linalg.threads import in_batches, side_by_side
 from genmesh.mesh.mesh import Mesh
 from genmesh.spaces.assembly import mirrored, upper_triangle
 from genmesh.spaces.lagrange.simplices import column_dots, simplex_geometry
@@ -26,17 +27,21 @@ class P1(VertexSpace):
         self._measures, self._gradients = simplex_geometry(mesh)
 
     def stiffness(self) -> sparse.csr_array:
-        return self._assemble(self._stiffness_entries)
+        return mirrored(*self._summed(self._stiffness_entries))
 
     def mass(self) -> sparse.csr_array:
-        return self._assemble(self._mass_entries)
+        return mirrored(*self._summed(self._mass_entries))
 
     def matrices(self) -> tuple[sparse.csr_array, sparse.csr_array]:
         """As the two parts of one complex matrix, they are sorted into their rows only once."""
-        both = self._assemble(lambda at: self._stiffness_entries(at) + 1j * self._mass_entries(at))
-        stiffness, mass = both.real.copy(), both.imag.copy()
-        stiffness.eliminate_zeros()
-        return stiffness, mass
+        half, middle = self._summed(
+            lambda at: self._stiffness_entries(at) + 1j * self._mass_entries(at)
+        )
+        return side_by_side(
+            partial(mirrored, half.real, middle.real),
+            partial(mirrored, half.imag, middle.imag),
+            10 * half.nnz,
+        )
 
     def _stiffness_entries(self, cells: slice) -> FloatArray:
         """Each cell's diagonal and then its upper triangle, shape (entries, cells)."""
@@ -49,7 +54,10 @@ class P1(VertexSpace):
         shares = np.repeat([2.0, 1.0], [corners, corners * (corners - 1) // 2])
         return np.outer(shares, self._measures[cells] / (corners * (corners + 1)))
 
-    def _assemble(self, entries: Callable[[slice], NDArray[Any]]) -> sparse.csr_array:
+    def _summed(
+        self, entries: Callable[[slice], NDArray[Any]]
+    ) -> tuple[sparse.csr_array, NDArray[Any]]:
+        """The upper triangle and the diagonal."""
         table, size = self._vertices.local_to_global, len(self)
 
         def summed(cells: slice) -> tuple[sparse.csr_array, NDArray[Any]]:
@@ -65,4 +73,4 @@ class P1(VertexSpace):
             # Equal parts are summed, as in a merge sort, so that the work stays n log n.
             while len(halves) > 1 and halves[-2].nnz < 2 * halves[-1].nnz:
                 halves.append(halves.pop() + halves.pop())
-        return mirrored(sum(halves[1:], halves[0]), middle)
+        return sum(halves[1:], halves[0]), middle

@@ -59,7 +59,9 @@ class Scatter(Request):
             proper = _KEPT.solved(mesh, right, part_of(progress, 0.7, 0.8)) if self.naive else None
             scene = scene_of(result, proper, remarks_on(mesh))
             slices = slice_of(result, self.place, part_of(progress, 0.8, 1.0))
-            yield replace(scene, slice=next(slices))
+            first = next(slices)
+        yield replace(scene, slice=first)
+        with one_thread():
             return replace(scene, slice=next(slices))
 
 
