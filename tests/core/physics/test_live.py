@@ -202,6 +202,22 @@ def test_flat_cells_that_spoil_the_border_get_a_new_factor(thickness):
         np.testing.assert_allclose(modes.values, eigenmodes(flat.cut(slit), 6).values, 1e-9)
 
 
+@pytest.mark.parametrize(("power", "height", "factors"), [(1, 1, 1), (4, 1, 2), (1, 0.01, 2)])
+def test_modes_through_a_border_have_small_residuals(monkeypatch, power, height, factors):
+    square, live, made, factorize = grid("triangle", 40), LiveModes(), [], factored.factorize
+    monkeypatch.setattr(factored, "factorize", lambda *a: made.append(a) or factorize(*a))
+    whole = replace(square, points=square.points**power * [1, height, 1])
+    mesh = whole.with_cuts(crack(square, -1, 0.11).cut_facets)
+    list(live.solve(whole, 6))
+    *_, (modes, _) = live.solve(mesh, 6)
+    values, vectors = modes.values[1:], modes.vectors[:, 1:]
+    stiffness, mass = stiffness_matrix(mesh), mass_matrix(mesh)
+    residuals = stiffness @ vectors - mass @ vectors * values
+    energies = (residuals * spsolve(stiffness + values[0] * mass, residuals)).sum(axis=0)
+    assert np.sqrt(energies / values).max() < 1e-8
+    assert len(made) == factors
+
+
 def test_an_estimate_in_a_boundary_layer_is_an_upper_bound():
     square, live = grid("triangle", 30), LiveModes()
     layered = replace(square, points=square.points**4)

@@ -11,7 +11,7 @@ from genmesh.base.arrays import FloatArray
 from genmesh.linalg.deflation import RoughPairs
 from genmesh.linalg.eigenpairs import Block, Method, from_cold
 from genmesh.linalg.factorization import Solve, factorize, rounded
-from genmesh.linalg.lanczos import inverted_pairs, wanted_first
+from genmesh.linalg.lanczos import RESIDUAL, inverted_pairs, wanted_first
 from genmesh.linalg.rounding import form_noise
 from genmesh.linalg.threads import one_thread
 from genmesh.physics.modes.laplace import Modes, laplace_modes
@@ -33,6 +33,10 @@ _HIGHER = 24
 """The spare modes of a prepared factor are as many as are wanted, and so many more."""
 _STEPS = 7
 _AGREEMENT = 1e-7
+_MARGIN = 10
+"""A cold solve may leave so many times the residual that was asked for, and that of rounding."""
+_SCREEN = RESIDUAL / 4
+"""A residual that is no larger when weighted by the diagonal is not worth a solve to measure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +118,7 @@ class Factored:
                 inverse, self.shift, block.mass, wanted, block.kernel, attempt.rest(), spare
             )
             if solve is not self.solve:
-                values[:wanted] = _confirmed(block, values[:wanted], vectors[:, :wanted])
+                values[:wanted] = _confirmed(block, inverse, values[:wanted], vectors[:, :wanted])
             return wanted_first(values, wanted), vectors
 
         return laplace_modes(pencil, pencil.unknowns.fixed, count + SPARE, progress, method)
@@ -128,15 +132,24 @@ class Factored:
         )
 
 
-def _confirmed(block: Block, values: FloatArray, vectors: FloatArray) -> FloatArray:
-    """The Rayleigh quotients. Raises `LinAlgError` if Lanczos's values disagree with them.
+def _confirmed(block: Block, solve: Solve, values: FloatArray, vectors: FloatArray) -> FloatArray:
+    """The Rayleigh quotients. Raises `LinAlgError` if inexact solves have spoilt the pairs.
 
-    Inexact solves shift a value in proportion to their error, but a quotient only by its square.
+    Those shift a value and a vector in proportion to their error, but a quotient by its square.
     """
-    quotients = np.einsum("ij,ij->j", vectors, block.stiffness @ vectors)
-    allowed = _AGREEMENT * values + form_noise(block.stiffness, vectors)
-    if not (np.abs(quotients - values) <= allowed).all():
-        raise np.linalg.LinAlgError("The solves are too inexact.")
+    vectors = np.ascontiguousarray(vectors)
+    residuals, noise = block.stiffness @ vectors, form_noise(block.stiffness, vectors)
+    quotients = np.einsum("ij,ij->j", vectors, residuals)
+    if not (np.abs(quotients - values) <= _AGREEMENT * values + noise).all():
+        raise np.linalg.LinAlgError("The solves are too inexact for the values.")
+    residuals -= block.mass @ vectors * quotients
+    squares = np.einsum("i,ij,ij->j", 1 / block.stiffness.diagonal(), residuals, residuals)
+    if (doubted := squares > _SCREEN**2 * quotients).any():
+        loads = residuals[:, doubted]
+        loads -= block.mass @ (block.kernel @ (block.kernel.T @ loads))
+        squares[doubted] = np.abs(np.einsum("ij,ij->j", loads, solve(loads)))
+    if not (squares <= (_MARGIN * (RESIDUAL + noise / quotients)) ** 2 * quotients).all():
+        raise np.linalg.LinAlgError("The solves are too inexact for the modes.")
     return np.asarray(quotients)
 
 
