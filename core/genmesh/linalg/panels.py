@@ -110,6 +110,8 @@ class Panels:
 
     def __call__(self, loads: FloatArray) -> FloatArray:
         """The solutions for loads of shape (n,) or (n, k), in the precision of the panels."""
+        if np.iscomplexobj(loads):
+            raise TypeError("A real factor takes no complex loads.")
         trunk, *others = self.branches
         gather, count = trunk[0].gather, loads.size // len(loads)
         shape, rows = (gather.shape[1], count), loads.reshape(len(loads), count)

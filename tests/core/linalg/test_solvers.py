@@ -72,6 +72,15 @@ def test_a_factor_in_many_branches_solves_alike(make, monkeypatch):
     assert np.array_equal(cholesky(matrix)(pointed), factor(pointed))
 
 
+def test_loads_on_few_unknowns_may_be_of_any_real_type_and_shape():
+    matrix = shifted(delaunay(2, 2000, 0))
+    factor, loads = cholesky(matrix), np.eye(matrix.shape[0], 3, -100)
+    for given in loads.astype(int), loads.astype(np.float32), loads[:, 0], 0 * loads, loads[:, :0]:
+        np.testing.assert_allclose(matrix @ factor(given), given, atol=1e-8)
+    with pytest.raises(TypeError, match="complex"):
+        factor(1j * loads)
+
+
 def test_separators_of_a_square_are_about_one_line_and_part_it():
     matrix = mass_matrix(grid("triangle", 100))
     front, parents = bisect(matrix)
