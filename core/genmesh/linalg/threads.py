@@ -1,16 +1,21 @@
 """How the processor's cores are used."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from contextvars import ContextVar
 from functools import cache
 from math import inf
+from threading import RLock, get_ident
 from typing import Any, TypeVar
 
 _SHARED = 1_000_000
-_SECOND: ContextVar[ThreadPoolExecutor | None] = ContextVar("second core", default=None)
+_KEPT: dict[tuple[int, int], ThreadPoolExecutor] = {}
+"""By process and thread. A fork would wait for a thread that it lacks, and a kept one on itself."""
+_LIMITS: list[Any] = []
+"""The first knows how many threads BLAS had. The last solve to end gives those back."""
+_LOCK = RLock()
 
 Value = TypeVar("Value")
 
@@ -56,16 +61,26 @@ def one_thread() -> Iterator[None]:
 
     Meanwhile `side_by_side` keeps the thread that it starts.
     """
-    with _controller().limit(limits=1, user_api="blas"), _second_core() as pool:
-        before = _SECOND.set(pool)
+    owner = os.getpid(), get_ident()
+    if owner in _KEPT:
+        yield
+        return
+    with ThreadPoolExecutor(1) as pool:
+        with _LOCK:
+            _LIMITS[1:] = [_controller().limit(limits=1, user_api="blas")]
+            _KEPT[owner] = pool
         try:
             yield
         finally:
-            _SECOND.reset(before)
+            with _LOCK:
+                del _KEPT[owner]
+                if not _KEPT:
+                    _LIMITS[0].restore_original_limits()
+                    _LIMITS.clear()
 
 
 def _second_core() -> AbstractContextManager[ThreadPoolExecutor]:
-    kept = _SECOND.get()
+    kept = _KEPT.get((os.getpid(), get_ident()))
     return nullcontext(kept) if kept else ThreadPoolExecutor(1)
 
 
