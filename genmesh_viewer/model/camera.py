@@ -43,6 +43,10 @@ class Camera:
         """Drawn back from the fit, so that a body may move. A zoom that was chosen stays."""
         return replace(self, zoom=_ROOMY) if self.zoom == 1 else self
 
+    def moved_like(self, before: Camera, after: Camera) -> Camera:
+        """With whatever was changed from one camera to another."""
+        return replace(self, **{k: x for k, x in vars(after).items() if x != getattr(before, k)})
+
     def framing(self, frame: Frame, points: FloatArray) -> Camera:
         """Centred on some points of the mesh, with room round them."""
         shown = frame.to_display(points)

@@ -240,7 +240,8 @@ class Controller(QObject):
             self._solver.cancel()
             self._jobs.clear()
             if new.identity is old.identity and self.projection:
-                state = replace(state, camera=self.projection().onto(frame_of(new.base)))
+                kept = self.projection().onto(frame_of(new.base))
+                state = replace(state, camera=kept.moved_like(self.state.camera, state.camera))
         if not self._task and WATCHED in state.results:
             state = replace(state, results={k: r for k, r in state.results.items() if k != WATCHED})
         self.state = state

@@ -16,11 +16,13 @@ from genmesh_viewer.model.visibility import PLANE_FLIPPED, SEE_THROUGH, seen_thr
 
 _SMALL, _SMALL_IN_SPACE = 0.1, 0.35
 """A crack that spans less than this share of the view's radius is zoomed in on."""
+_SPECK = 0.015
+"""The same for a line that has just been cut: too small to have been drawn with the mouse."""
 _OBLIQUE = 0.4
 """The camera turns to a flat crack if the cosine between them is less."""
 
 
-def framed(state: State, cracks: Sequence[Placed]) -> State:
+def framed(state: State, cracks: Sequence[Placed], just_cut: bool = False) -> State:
     """With a volume opened on some cracks. The camera moves only if it shows them badly."""
     base, camera = state.document.base, state.camera
     rows = base.cells.facet_vertices(np.concatenate([facets_of(base, c.name) for c in cracks]))
@@ -41,6 +43,7 @@ def framed(state: State, cracks: Sequence[Placed]) -> State:
     shown = frame.to_display(points)
     reach = lengths((shown - camera.focus) @ axes[:2].T).min() * camera.zoom
     least = _SMALL if frame.flat else _SMALL_IN_SPACE
+    least = _SPECK if just_cut and base.dim < 3 else least
     if reach > 1 or lengths(np.ptp(shown, axis=0)) * camera.zoom < least:
         camera = camera.framing(frame, points)
     return replace(state, camera=camera)

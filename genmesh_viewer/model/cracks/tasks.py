@@ -84,7 +84,7 @@ def _shown(state: State, task: Task, names: set[str], notice: str = "") -> Task:
         if notice:
             said = notice, after.notice, *(crack.outcome.warning for crack in cracks)
             after = after.saying(" ".join(filter(None, said)))
-        return framed(after, cracks) if cracks else after
+        return framed(after, cracks, just_cut=True) if cracks else after
 
     job = Job(task.job.label, _or_refusal, (task.job.function, *task.job.arguments))
     return Task(job, finish, replaces_mesh=True, edits=True)

@@ -24,6 +24,7 @@ from genmesh import cracks
 from genmesh_viewer.features.marking.knife.curves import STROKE
 from genmesh_viewer.features.marking.knife.settings import chosen_crack
 from genmesh_viewer.features.marking.knife.sheets import SHEET
+from genmesh_viewer.model.cracks.tasks import cutting
 from meshes import grid
 
 pytestmark = pytest.mark.small_window
@@ -136,3 +137,19 @@ def test_a_table_is_chosen_in_the_file_dialog(open_window, qtbot, tmp_path):
     window.findChild(QFileDialog).accept()
     settle(window, qtbot)
     assert [(name, size) for name, _, size in table_text(window, "fractures")] == [("slit", "0.5")]
+
+
+def test_the_camera_turns_to_a_disc_that_it_would_see_from_behind(open_window, qtbot):
+    window = open_window(grid("tetra", 3))
+    disc = cracks.Disc((0.5, 0.5, 0.5), (0, 1, 1), 0.3)
+    window.controller.do(lambda state: cutting(state, [("crack", disc)], None))
+    settle(window, qtbot)
+    assert window.viewports[0].projection.toward_viewer @ (0, 1, 1) > 0.5
+
+
+def test_the_camera_stays_after_a_short_stroke(open_window, qtbot):
+    window = open_window(grid("triangle", 6))
+    press(window, Qt.Key.Key_D)
+    stroke(window, (0.41, 0.45), (0.44, 0.45), (0.47, 0.45))
+    settle(window, qtbot)
+    assert 0 < cut_measure(window) < 0.07 and state(window).camera.zoom == 1
