@@ -43,6 +43,9 @@ def followed(state: State, result: Result, earlier: Result | None) -> tuple[Stat
         new = _charted(state, new, trace, True)
     elif earlier and _comparable(result, earlier):
         new, _ = _turned(state, result, earlier.value, _orthonormal(earlier))
+    rough = earlier and not earlier.final and earlier.job.mesh is result.job.mesh
+    if earlier and rough and _comparable(result, earlier):
+        new = _signed_like(replace(result, value=new), earlier)
     if not result.final:
         origin = Origin(final, trace, state[CHOSEN], None if picked else match)
         return state, replace(result, value=replace(new, origin=origin))
@@ -65,6 +68,16 @@ def _turned(
     likeness = np.abs(now @ target) / np.maximum(sizes, np.finfo(float).tiny)
     found = old.values[shown] > 0 and likeness.max() > _ALIKE
     return result.value.combined(turn), int(likeness.argmax()) if found else None
+
+
+def _signed_like(result: Result, rough: Result) -> Spectrum:
+    """A mode that the edit has made anew takes its sign from its provisional picture."""
+    now, before = spectrum.probed(result), spectrum.probed(rough)
+    sizes = np.outer(np.linalg.norm(now, axis=1), np.linalg.norm(before, axis=1))
+    likeness = now @ before.T / np.maximum(sizes, np.finfo(float).tiny)
+    flipped = -likeness.min(axis=1) > np.maximum(likeness.max(axis=1), _ALIKE)
+    new: Spectrum = result.value
+    return new.combined(np.diag(np.where(flipped, -1.0, 1.0))) if flipped.any() else new
 
 
 def _charted(state: State, new: Spectrum, old: Spectrum | Trace, edited: bool) -> Spectrum:

@@ -6,6 +6,7 @@ import pytest
 import genmesh
 from genmesh_viewer.app.registry import VIEWS
 from genmesh_viewer.features.modes import spectrum
+from genmesh_viewer.features.modes.settings import COUNT
 from genmesh_viewer.model.document import Document
 from genmesh_viewer.model.edits.history import History
 from genmesh_viewer.model.recipe.passage import Passage
@@ -113,3 +114,16 @@ def test_provisional_modes_are_neither_charted_nor_followed_from(remeshed):
     assert MODES.draw(state).title.startswith("Mode 2")
     ((values, chosen),) = state.results["modes"].value.trail
     assert (values.tolist(), chosen) == (first.tolist(), 1)
+
+
+def test_a_mode_unlike_any_earlier_one_keeps_the_sign_of_its_provisional_picture():
+    # The earlier list is too short to have a say in the higher modes.
+    state = MODES.completed(oblong().set(COUNT, 2)).set(COUNT, 8)
+    final = solved(state)
+    for sign in (1, -1):
+        rough = replace(final, value=final.value.combined(sign * np.eye(8)), final=False)
+        seen = MODES.with_result(state, rough)
+        after = MODES.with_result(seen, final)
+        assert spectrum.probed(after.results["modes"]) == pytest.approx(
+            spectrum.probed(seen.results["modes"])
+        )
