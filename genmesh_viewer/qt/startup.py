@@ -81,7 +81,7 @@ def run_window(
     QTimer.singleShot(_SETTLED_MILLISECONDS, window, lambda: SPARE.keep(True))
     window.destroyed.connect(lambda: SPARE.keep(False))
     if name:
-        window.files.open(name, cuts)
+        window.start_on(name, cuts)
     if block is None:
         block = not QThread.currentThread().loopLevel() and not _ipython_runs_qt()
     if not block:

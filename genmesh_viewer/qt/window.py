@@ -1,9 +1,12 @@
 """The main window, which only wires the parts together."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QMessageBox, QWidget
 
+from genmesh_viewer.app.cuts import NO_CUTS, Cuts
 from genmesh_viewer.app.lessons.player import bookmark_of
 from genmesh_viewer.model.options import PRESENTING, SPLIT
 from genmesh_viewer.model.state import ColourChoice, State
@@ -11,6 +14,7 @@ from genmesh_viewer.qt import plain_text, preferences, theme
 from genmesh_viewer.qt.autosave import Autosave
 from genmesh_viewer.qt.bars import Bars
 from genmesh_viewer.qt.controller import Controller
+from genmesh_viewer.qt.curtain import Curtain
 from genmesh_viewer.qt.docks import add_docks
 from genmesh_viewer.qt.faults import Faults
 from genmesh_viewer.qt.files import Files
@@ -40,6 +44,7 @@ class Window(Shell):
         self.faults.raised.connect(self.autosave.flush)
         self._leaving = False
         self._awaited: object = None
+        self._coming = ""
         self._presentation = Presentation(self)
         # Before the panels hear of a change, since they size their tables by the type.
         self.controller.changed.connect(self._present)
@@ -82,8 +87,9 @@ class Window(Shell):
         self._presentation.follow(state[PRESENTING], bookmark_of(state) is not None)
 
     def _refresh(self) -> None:
+        name = self._coming or self.saving.name
         # Qt shows its mark of changes in place of [*], and reads a doubled one as plain text.
-        self.setWindowTitle(f"{self.saving.name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – genmesh-viewer")
         self.setWindowModified(self.saving.unsaved)
         self._grid.setColumnStretch(1, int(self.controller.scene.state[SPLIT]))
 
@@ -95,6 +101,18 @@ class Window(Shell):
             self.controller.do(lambda state: choice.then(state, colour))
 
         ask_colour(self, choice.title, choice.colour, chosen)
+
+    def start_on(self, name: str, cuts: Cuts = NO_CUTS) -> None:
+        """Open a file, with nothing to be seen meanwhile of the mesh that the window holds."""
+
+        def await_file(coming: str = "") -> None:
+            self._coming = coming
+            self.status.counts.setVisible(not coming)
+            self._refresh()
+
+        await_file(Path(name).name)
+        Curtain(self._coming, self.controller, self).lifted.connect(await_file)
+        self.files.open(name, cuts)
 
     def hand_back(self) -> None:
         """A caller waits for this mesh, so closing loses nothing unless it has a project too."""

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 
 import genmesh
@@ -54,3 +55,19 @@ def test_cells_of_no_region_are_said_to_be_so(open_window):
     window = open_window(replace(grid("quad", 2), groups=groups))
     names = [key.text for key in window.viewports[0].picture.legend]
     assert names[:3] == ["region 1", "region 2", "in no region"]
+
+
+@pytest.mark.small_window
+@pytest.mark.parametrize("name", ["example:star", "missing.vtu"])
+def test_the_first_example_is_hidden_until_a_file_is_read_or_fails(open_window, qtbot, name):
+    window = open_window(grid("quad", 2))
+    window.start_on(name)
+    qtbot.wait(1)
+    viewport = window.viewports[0]
+    middle = viewport.mapTo(window, viewport.rect().center())
+    assert window.childAt(middle).text() == f"Opening {name}…"
+    assert window.windowTitle().startswith(name) and not window.status.counts.isVisible()
+    qtbot.waitUntil(lambda: window.childAt(middle) is viewport, timeout=60_000)
+    assert (state(window).document.title == "test") == (name == "missing.vtu")
+    assert window.windowTitle().startswith(state(window).document.title)
+    assert window.status.counts.isVisible()
