@@ -21,6 +21,7 @@ MARGIN = 8
 _BACKING = (*palette.rgb(palette.PAPER), 215)
 _LINE = 20
 _NUMBERS = 12
+_BETWEEN_NUMBERS = 14
 BAR = 220
 _SMOOTHING = 2
 """Pillow draws shapes with hard edges, so they are drawn this much larger and reduced."""
@@ -163,13 +164,18 @@ def _numbered_bar(card: Card, x: float, y: float, scale: Scale) -> None:
     card.bar(x, y, scale.colours)
 
     def apart(first: tuple[float, str], second: tuple[float, str]) -> bool:
-        needed = (text_width(first[1], 11) + text_width(second[1], 11)) / 2 + 7
+        needed = (text_width(first[1], 11) + text_width(second[1], 11)) / 2 + _BETWEEN_NUMBERS
         return abs(first[0] - second[0]) * BAR >= needed
 
     ends, ticks = ((0.0, scale.low), (1.0, scale.high)), scale.ticks
-    while not all(map(apart, ticks, ticks[1:])):
+    # A minus must not crowd out just one of a pair.
+    crowded = {t[1].lstrip("−") for t in ticks if not all(apart(t, end) for end in ends)}
+    while True:
+        shown = [tick for tick in ticks if tick[1].lstrip("−") not in crowded]
+        if all(map(apart, shown, shown[1:])):
+            break
         ticks = ticks[next((i for i, tick in enumerate(ticks) if tick[1] == "0"), 0) % 2 :: 2]
-    for place, text in (*ends, *(t for t in ticks if all(apart(t, end) for end in ends))):
+    for place, text in (*ends, *shown):
         at = x + BAR * place
         card.line(at, y + 2, at, y + 8, palette.INK, 1)
         card.text(at - text_width(text, 11) / 2, y + 16, text, palette.INK, 11)
