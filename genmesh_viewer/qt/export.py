@@ -37,7 +37,7 @@ from genmesh_viewer.app.registry import EXPORTS
 from genmesh_viewer.jobs.worker import Worker
 from genmesh_viewer.model.edits.refinement import can_refine, refining
 from genmesh_viewer.model.options import FLIP_SIDES, Toggle
-from genmesh_viewer.model.state import Job, Result, State
+from genmesh_viewer.model.state import Job, Result, State, Task
 from genmesh_viewer.qt import plain_text
 from genmesh_viewer.qt.controller import Controller
 from genmesh_viewer.qt.fields import Field
@@ -237,7 +237,14 @@ class ExportDialog(QDialog):
     def _write(self, path: Path) -> None:
         seen = (self._coming or _WAITING).warnings
         controller, promise = self._controller, f"{path.name} will be written once it ends."
-        controller.after_edits(lambda: controller.do(lambda s: exporting(s, path, seen)), promise)
+        meant = controller.state.document.identity
+
+        def unless_replaced(state: State) -> State | Task:
+            if state.document.identity is not meant:
+                return state.saying(f"{path.name} was not written, as another mesh was opened.")
+            return exporting(state, path, seen)
+
+        controller.after_edits(lambda: controller.do(unless_replaced), promise)
         self.accept()
 
 

@@ -59,7 +59,7 @@ def in_batches(work: Callable[[slice], Value], count: int, size: int) -> Iterato
 def one_thread() -> Iterator[None]:
     """One BLAS thread: numpy's pool and scipy's would otherwise fight over many small products.
 
-    Meanwhile `side_by_side` keeps the thread that it starts.
+    Meanwhile `side_by_side` keeps the thread that it starts. A generator must not yield inside.
     """
     owner = os.getpid(), get_ident()
     if owner in _KEPT:

@@ -9,9 +9,7 @@ from genmesh.mesh.mesh import Mesh
 from genmesh.mesh.shapes import SECOND_ORDER, Shape
 from genmesh.mesh.source import ExtraNodes
 from genmesh.remesh.edges import edge_key
-from genmesh.spaces.lagrange.curved import (
-    shape_of,
-)
+from genmesh.spaces.lagrange.curved import shape_of
 
 EDGES = {
     shape.name: np.array([row for row in rows if len(row) == 2])

@@ -330,6 +330,17 @@ def test_exporting_waits_for_a_crack_that_is_being_cut(window, qtbot, tmp_path):
     assert len(genmesh.read(tmp_path / "cut.vtu")) == len(state(window).mesh) > 16
 
 
+def test_an_export_that_waits_never_takes_another_mesh(window, qtbot, tmp_path):
+    window.controller.do(lambda state: for_name(state, tmp_path / "cut.vtu")[0])
+    draw_a_crack(window, qtbot)
+    ExportDialog(window.controller, window)._write(tmp_path / "cut.vtu")
+    qtbot.waitUntil(lambda: "will be written once it ends" in state(window).notice)
+    window.controller.before_replacing = lambda opened, go: go()
+    window.controller.do(lambda s: replace(s, document=replace(s.document, identity=object())))
+    qtbot.waitUntil(lambda: "cut.vtu was not written" in state(window).notice)
+    assert not (tmp_path / "cut.vtu").exists()
+
+
 def test_closing_asks_about_growth(window, qtbot):
     window.controller.do(lambda state: growing(loaded(state, pull), 1))
     assert not window.close()
