@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from genmesh_viewer.app.registry import shown_views
 from genmesh_viewer.model.controls import (
     Button,
     Buttons,
@@ -46,6 +45,7 @@ from genmesh_viewer.qt.table import TableView
 Row = tuple[QWidget, Callable[[Any], object]]
 """A widget, and how to make it show a newer version of its control."""
 
+_NO_ROWS = ("camera", "time", "notice")
 _OWN_KEYS = (
     ((QLineEdit, QAbstractSpinBox), (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)),
     ((QAbstractButton,), (Qt.Key.Key_Space,)),
@@ -66,7 +66,6 @@ class Panel(Column):
         self._invalid: dict[str, str] = {}
         self.setMinimumWidth(self.sizeHint().width() * 9 // 10)
         self.verticalScrollBar().rangeChanged.connect(self._scroll)
-        self._views = shown_views(controller.state)
         self._later = QTimer(self, singleShot=True, interval=0)
         self._later.timeout.connect(self.refresh)
         controller.changed.connect(self._keep_up)
@@ -75,10 +74,14 @@ class Panel(Column):
         return QSize(self._letters * self.fontMetrics().horizontalAdvance("0"), 400)
 
     def _keep_up(self) -> None:
-        """The rows of another view take as long as a large picture, so they get their own turn."""
-        state = self._controller.scene.state
-        earlier, self._views = self._views, shown_views(state)
-        if is_large(state) and self._views != earlier:
+        """New rows take as long as a large picture, so they get their own turn."""
+        scene = self._controller.scene
+        changed = is_large(scene.state) and scene.state.differs(self._shown, ignoring=_NO_ROWS)
+        if changed and any(
+            (_kind(control), 1) not in self._rows
+            for control in scene.controls(self._controls)
+            if not isinstance(control, Invalid)
+        ):
             self._later.start()
         else:
             self.refresh()
@@ -86,7 +89,7 @@ class Panel(Column):
     def refresh(self) -> None:
         state, shown = self._controller.scene.state, self._shown
         self._shown = state
-        if not state.differs(shown, ignoring=("camera", "time", "notice")):
+        if not state.differs(shown, ignoring=_NO_ROWS):
             return
         self._revealed = ""
         with self.rearranging():
