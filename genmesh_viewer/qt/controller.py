@@ -265,7 +265,8 @@ class Controller(QObject):
         self._showing.follow(state, self.projection)
 
     def _tick(self) -> None:
-        if self.turns.taken:
+        # Frames that are slower than the clock would otherwise keep backstage busy for good.
+        if self.turns.taken or self.backstage.busy:
             return
         earlier, self._last_tick = self._last_tick, time.monotonic()
         self._show(replace(self.state, time=self.state.time + self._last_tick - earlier))

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 from pyvistaqt import QtInteractor
@@ -71,6 +71,8 @@ class Viewport(QtInteractor):
         self._coming: deque[Tool] = deque()
         self._headroom = HEADROOM
         self._laid_out: object = None
+        self._resized = QTimer(self, singleShot=True, interval=0)
+        self._resized.timeout.connect(self._restage)
         Moves(self)
         controller.changed.connect(self.refresh)
         controller.backstage.moved_on.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
@@ -307,5 +309,9 @@ class Viewport(QtInteractor):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_headroom()
-        self._restage()
+        if is_large(self._state):
+            # A split resizes each viewport more than once, in the turn that brings a new picture.
+            self._resized.start()
+        else:
+            self._restage()
         super().resizeEvent(event)

@@ -341,6 +341,19 @@ def test_an_export_that_waits_never_takes_another_mesh(window, qtbot, tmp_path):
     assert not (tmp_path / "cut.vtu").exists()
 
 
+def test_no_frame_is_asked_for_while_work_is_in_hand(window, qtbot):
+    free, controller = threading.Event(), window.controller
+    controller.backstage.run("slow", lambda: free.wait(10), lambda _: None)
+    before = controller.state.time
+    controller._tick()
+    during = controller.state.time
+    free.set()
+    settle(window, qtbot)
+    controller._tick()
+    assert before == during < controller.state.time
+    settle(window, qtbot)
+
+
 def test_closing_asks_about_growth(window, qtbot):
     window.controller.do(lambda state: growing(loaded(state, pull), 1))
     assert not window.close()
