@@ -1,6 +1,7 @@
 """Products with a few long columns. They wait for memory, so each makes one pass over it."""
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg.blas import dgemm
 
 from genmesh.base.arrays import FloatArray
@@ -16,6 +17,11 @@ def take_away(block: FloatArray, columns: FloatArray, weights: FloatArray) -> Fl
     by_rows = columns.flags.c_contiguous
     tall = columns.T if by_rows else columns
     return np.asarray(dgemm(-1, weights.T, tall, 1, block.T, trans_b=not by_rows, overwrite_c=1).T)
+
+
+def forms(matrix: sparse.csr_array, vectors: FloatArray) -> FloatArray:
+    """v·Av for each column v."""
+    return np.asarray(np.einsum("ij,ij->j", vectors, matrix @ vectors))
 
 
 def combined(parts: list[FloatArray], *weights: FloatArray) -> list[FloatArray]:

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.linalg import solve_triangular
 
 from genmesh.base.arrays import FloatArray
-from genmesh.linalg.dense import take_away
+from genmesh.linalg.dense import forms, take_away
 from genmesh.linalg.factorization import STIFFENING, Solve, factorize, stiffened
 from genmesh.linalg.rounding import EPSILON, HARMLESS, beyond_precision, form_noise
 from genmesh.progress import Progress, part_of, silent
@@ -57,7 +57,7 @@ def _checked(
     stiffness: sparse.csr_array, mass: sparse.csr_array, values: FloatArray, vectors: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Rayleigh quotients, and the share by which they miss the values, stiffening apart."""
-    quotients = np.einsum("ij,ij->j", vectors, stiffness @ vectors)
+    quotients = forms(stiffness, vectors)
     noise = form_noise(stiffness, vectors) + np.abs(values) * form_noise(mass, vectors)
     misses = np.abs(quotients - values) - 2 * STIFFENING / EPSILON * noise
     return quotients, misses / np.abs(values)

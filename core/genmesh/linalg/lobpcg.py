@@ -14,7 +14,7 @@ from scipy.linalg import block_diag
 
 from genmesh.base.arrays import FloatArray
 from genmesh.linalg.deflation import GAP
-from genmesh.linalg.dense import combined, take_away
+from genmesh.linalg.dense import combined, forms, take_away
 from genmesh.linalg.lanczos import RESIDUAL, wanted_first
 from genmesh.linalg.ritz import orthonormalising
 from genmesh.linalg.threads import side_by_side
@@ -92,7 +92,7 @@ def lobpcg_pairs(
         if worst <= RESIDUAL and np.count_nonzero(active < count) == count:
             # The carried products have drifted a little.
             energy, weight = side_by_side(
-                partial(_forms, stiffness, old[0]), partial(_forms, mass, old[0])
+                partial(forms, stiffness, old[0]), partial(forms, mass, old[0])
             )
             return wanted_first(energy / weight, count), old[0] / np.sqrt(weight)
         least.append(min(least[-1], max(worst, RESIDUAL)))
@@ -102,10 +102,6 @@ def lobpcg_pairs(
         # Residuals can be almost dependent, and the carried products would then drift.
         products = _definite((products + products.T) / 2)
         new = new @ orthonormalising(products, products.diagonal(), _DEPENDENT)
-
-
-def _forms(matrix: sparse.csr_array, vectors: FloatArray) -> FloatArray:
-    return np.asarray(np.einsum("ij,ij->j", vectors, matrix @ vectors))
 
 
 def _definite(products: FloatArray) -> FloatArray:

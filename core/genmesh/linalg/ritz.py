@@ -28,17 +28,21 @@ def ritz_pairs(block: Block, basis: FloatArray) -> tuple[FloatArray, FloatArray]
         partial(products, block.stiffness),
         block.mass.nnz * basis.shape[1],
     )
-    whiten = orthonormalising(gram - overlaps.T @ overlaps, gram.diagonal(), _DEPENDENT)
-    found, rotation = np.linalg.eigh(whiten.T @ energies @ whiten)
+    found, best = lowest_weights(energies, gram - overlaps.T @ overlaps, gram.diagonal())
     values, weights = np.full(block.count, np.inf), np.zeros((len(gram), block.count))
     values[: len(found)] = found[: block.count]
-    weights[:, : len(found)] = whiten @ rotation[:, : block.count]
+    weights[:, : len(found)] = best[:, : block.count]
     return values, take_away(basis @ weights, block.kernel.toarray(), overlaps @ weights)
 
 
-def lowest_weights(energies: FloatArray, gram: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The Ritz values of columns with these products, and the weights of the Ritz vectors."""
-    whiten = orthonormalising(gram, gram.diagonal(), _DEPENDENT)
+def lowest_weights(
+    energies: FloatArray, gram: FloatArray, squares: FloatArray | None = None
+) -> tuple[FloatArray, FloatArray]:
+    """The Ritz values of columns with these products, and the weights of the Ritz vectors.
+
+    `squares` are the columns' before a part was taken out of them, if one was.
+    """
+    whiten = orthonormalising(gram, gram.diagonal() if squares is None else squares, _DEPENDENT)
     values, rotation = np.linalg.eigh(whiten.T @ energies @ whiten)
     return values, whiten @ rotation
 

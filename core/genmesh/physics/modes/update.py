@@ -8,6 +8,7 @@ from genmesh.base.arrays import FloatArray
 from genmesh.linalg.bordered import Border, Bordered
 from genmesh.linalg.deflation import RoughPairs
 from genmesh.linalg.eigenpairs import Block
+from genmesh.linalg.lanczos import wanted_first
 from genmesh.linalg.lobpcg import lobpcg_pairs
 from genmesh.linalg.multilevel_pairs import stirred
 from genmesh.linalg.ritz import lowest_weights, ritz_pairs
@@ -100,7 +101,7 @@ class Update:
         pencil = block.stiffness, block.mass
         values, vectors = lobpcg_pairs(*pencil, wanted, kernel, guess, roughly, progress)
         rest = slice(len(values), block.count)
-        values = np.r_[values, np.maximum(pairs.values[rest], values.max())]
+        values = wanted_first(np.r_[values, pairs.values[rest]], len(values))
         return values[: block.count], np.hstack([vectors[:, : block.count], pairs.vectors[:, rest]])
 
 
